@@ -1,0 +1,137 @@
+"""What a reader finds in a file: the literature, exactly as reported."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from databank.numerics.arrays import Floats
+from databank.numerics.curves import split_liquid, split_vle
+from databank.quantities.units import Dimension, unit
+from databank.records import Kind
+
+Quantity = Literal["t", "p", "x", "y", "value"]
+VALUE_DIMENSION: dict[Kind, Dimension] = {
+    "he": "molar energy",
+    "ve": "molar volume",
+    "virial": "molar volume",
+    "mixture_density": "density",
+    "liquid_density": "density",
+}
+
+
+@dataclass(frozen=True)
+class Citation:
+    text: str | None = None
+    doi: str | None = None
+    year: int | None = None
+    mrl: int | None = None
+    authors: tuple[str, ...] = ()
+    title: str | None = None
+    journal: str | None = None
+    volume: str | None = None
+    pages: str | None = None
+
+
+@dataclass(frozen=True)
+class Substance:
+    """A compound as its source names it. A name may be a CAS number or an InChIKey."""
+
+    names: tuple[str, ...]
+    inchikey: str | None = None
+    inchi: str | None = None
+    cas: str | None = None
+    formula: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """One quantity at every point: printed digits that `float` can read, or None."""
+
+    unit: str  # as `units.spelling` gives it
+    values: tuple[str | None, ...]
+    uncertainties: tuple[float | None, ...] | None = None  # standard, in the column's unit
+    component: int = 1  # whose composition this is
+
+    def numbers(self) -> Floats:
+        return np.array([np.nan if value is None else float(value) for value in self.values])
+
+    def take(self, rows: Sequence[int]) -> Self:
+        stated = self.uncertainties
+        return replace(
+            self,
+            values=tuple(self.values[row] for row in rows),
+            uncertainties=stated and tuple(stated[row] for row in rows),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportedSet:
+    kind: Kind
+    citation: Citation
+    components: tuple[Substance, ...]
+    label: str  # where it stands in the file
+    columns: Mapping[Quantity, Column]  # a constant condition is repeated at each point
+    rows: tuple[str, ...]  # where each point stands in the file
+    scale: str | None = None
+    ice_point: float | None = None  # the kelvins of 0 °C, if the source states them
+    psat: tuple[str | None, str | None] = (None, None)  # stated, each as 'digits unit'
+    saturated: bool = False
+    y_calculated: bool = False
+    method: str | None = None
+    purity: str | None = None
+    notes: Mapping[str, str] = field(default_factory=dict)
+
+    def curves(self) -> list[Self]:
+        """This table as one set for each isotherm or isobar in it."""
+        if len(self.components) == 1 or self.kind == "virial":
+            return [self]
+        t, p = self._in_si("t", "temperature"), self._in_si("p", "pressure")
+        x = self.columns["x" if "x" in self.columns else "y"].numbers()
+        parts = (split_vle if self.kind == "vle" else split_liquid)(t, p, np.nan_to_num(x, nan=-1))
+        return [self.take(rows) for rows in parts]
+
+    def take(self, rows: Sequence[int]) -> Self:
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        filled = {name: column for name, column in columns.items() if any(column.values)}
+        return replace(self, columns=filled, rows=tuple(self.rows[row] for row in rows))
+
+    def _in_si(self, quantity: Quantity, dimension: Dimension) -> Floats:
+        if quantity not in self.columns:
+            return np.full(len(self.rows), np.nan)
+        column = self.columns[quantity]
+        return unit(column.unit, dimension).to_si(column.numbers())
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A part of a file that the bank does not take. The summary counts them by `category`."""
+
+    label: str
+    category: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    sets: tuple[ReportedSet, ...]
+    skipped: tuple[Skipped, ...] = ()
+    warnings: tuple[str, ...] = ()
+    citation: Citation | None = None  # where the whole file is one document
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a table that does not say it itself."""
+
+    components: tuple[str, ...] = ()
+    t: str | None = None
+    p: str | None = None
+    columns: str | None = None
+
+
+def bare_doi(text: str | None) -> str | None:
+    bare = re.sub(r"^(https?://(dx\.)?doi\.org/|doi:?\s*)", "", (text or "").strip(), flags=re.I)
+    return bare or None

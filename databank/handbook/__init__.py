@@ -1,0 +1,1 @@
+"""Everything taken from the `chemicals` and `thermo` packages, which are imported late."""

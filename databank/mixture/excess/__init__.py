@@ -1,0 +1,1 @@
+"""Heats of mixing and excess volumes: reduction, tests and rating."""

@@ -1,0 +1,1 @@
+"""Vapor-liquid equilibrium: reduction, tests and rating."""

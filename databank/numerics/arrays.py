@@ -1,0 +1,86 @@
+"""Array types, and the layout that lets one kernel serve many sets."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """The points of many sets, laid end to end along the last axis.
+
+    Nothing is padded, so a long set costs the others nothing, and a set's numbers do not depend
+    on its neighbours. Every set has at least one point.
+    """
+
+    counts: Ints
+
+    @classmethod
+    def of(cls, counts: Sequence[int]) -> Self:
+        return cls(np.array(counts, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    @cached_property
+    def starts(self) -> Ints:
+        return np.cumsum(self.counts) - self.counts
+
+    def slices(self) -> Iterator[slice]:
+        for start, count in zip(self.starts.tolist(), self.counts.tolist(), strict=True):
+            yield slice(start, start + count)
+
+    def spread(self, by_set: NDArray[Any]) -> NDArray[Any]:
+        """Repeat each set's value for each of its points."""
+        return np.repeat(by_set, self.counts, axis=-1)
+
+    def sum(self, by_point: NDArray[Any]) -> Floats:
+        return np.add.reduceat(by_point, self.starts, axis=-1, dtype=np.float64)
+
+    def mean(self, by_point: NDArray[Any]) -> Floats:
+        return self.sum(by_point) / self.counts
+
+    def max(self, by_point: Floats) -> Floats:
+        return np.maximum.reduceat(by_point, self.starts, axis=-1)
+
+    def min(self, by_point: Floats) -> Floats:
+        return np.minimum.reduceat(by_point, self.starts, axis=-1)
+
+    def take(self, sets: Ints) -> tuple["Ragged", Ints]:
+        """The layout of the chosen sets (repeats allowed), and where their points stand now."""
+        chosen = Ragged(self.counts[sets])
+        shift = chosen.spread(self.starts[sets] - chosen.starts)
+        return chosen, np.arange(len(shift)) + shift
+
+
+@dataclass(frozen=True)
+class PointArrays:
+    """A record whose array fields all have points along their last axis."""
+
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        values = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: value for name, value in values if isinstance(value, np.ndarray)}
+
+    def take(self, rows: Ints | Flags | slice) -> Self:
+        return replace(self, **{name: array[..., rows] for name, array in self._arrays().items()})
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        joined = {
+            name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
+            for name in parts[0]._arrays()
+        }
+        return replace(parts[0], **joined)
+
+
+def both(first: Floats) -> Floats:
+    """The mole fractions of components 1 and 2, shape (2, points)."""
+    return np.array([first, 1 - first])

@@ -1,0 +1,116 @@
+"""Levenberg-Marquardt and linear least squares, for many independent sets at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from databank.numerics.arrays import Flags, Floats, Ints, Ragged
+
+MAX_STEPS = 100
+COST_TOLERANCE = 1e-10
+STEP_TOLERANCE = 1e-9
+DIFFERENCE_STEP = 1e-7
+FIRST_DAMPING = 1e-3
+MAX_DAMPING = 1e10
+RIDGE = 1e-13
+
+# Parameters (parameters, points) to residuals (points) or (kinds, points).
+Residuals = Callable[[Floats], Floats]
+# Sets drop out as they converge, so a problem is given as: rows of the batch to their residuals.
+Problem = Callable[[Ints], Residuals]
+
+
+@dataclass(frozen=True)
+class Solution:
+    parameters: Floats  # (parameters, sets)
+    cost: Floats  # the sum of squared residuals
+    converged: Flags
+    normal: Floats  # JᵀJ, (sets, parameters, parameters)
+
+
+def least_squares(
+    problem: Problem, start: Floats, layout: Ragged, *, free: Flags | None = None
+) -> Solution:
+    """Minimise each set's sum of squares. Parameters that are not `free` keep their start."""
+    size, n_sets = start.shape
+    parameters = start.astype(np.float64)
+    free = np.ones(start.shape, dtype=bool) if free is None else free
+    cost = np.full(n_sets, np.inf)
+    converged = np.zeros(n_sets, dtype=bool)
+    normal = np.zeros((n_sets, size, size))
+    damping = np.full(n_sets, FIRST_DAMPING)
+    active = np.arange(n_sets)
+
+    # A trial step may overflow. Its cost is then not finite, and it is rejected.
+    with np.errstate(all="ignore"):
+        for _ in range(MAX_STEPS):
+            if not active.size:
+                break
+            part, rows = layout.take(active)
+            residuals = problem(rows)
+            here = parameters[:, active]
+            residual, jacobian = _linearise(residuals, part.spread(here))
+            jacobian *= part.spread(free[:, active])[:, None]
+            before = part.sum((residual**2).sum(axis=0))
+            normal[active], gradient = normal_equations(jacobian, residual, part)
+            step = -solve_damped(normal[active], gradient, damping[active])
+
+            trial = np.atleast_2d(residuals(part.spread(here + step)))
+            after = part.sum((trial**2).sum(axis=0))
+            better = after < before
+            parameters[:, active] = np.where(better, here + step, here)
+            cost[active] = np.where(better, after, before)
+            damping[active] *= np.where(better, 0.2, 8.0)
+
+            flat = np.abs(before - after) <= COST_TOLERANCE * before
+            still = (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(here))).all(axis=0)
+            sound = np.isfinite(before) & np.isfinite(gradient).all(axis=0)
+            converged[active] = (flat | still) & sound
+            active = active[~converged[active] & sound & (damping[active] < MAX_DAMPING)]
+    return Solution(parameters, np.where(np.isfinite(cost), cost, np.inf), converged, normal)
+
+
+def linear_least_squares(
+    basis: Floats, target: Floats, layout: Ragged, *, free: Flags | None = None
+) -> Solution:
+    """Fit `target` (points) by `basis` (terms, points). Terms that are not `free` are zero."""
+    if free is not None:
+        basis = basis * layout.spread(free)
+    normal, projection = normal_equations(basis[:, None], target[None], layout)
+    parameters = solve_damped(normal, projection, np.zeros(len(layout)))
+    cost = layout.sum(((layout.spread(parameters) * basis).sum(axis=0) - target) ** 2)
+    return Solution(parameters, cost, np.isfinite(cost), normal)
+
+
+def normal_equations(jacobian: Floats, residual: Floats, layout: Ragged) -> tuple[Floats, Floats]:
+    """JᵀJ (sets, parameters, parameters) and Jᵀr (parameters, sets)."""
+    size = len(jacobian)
+    normal = np.empty((len(layout), size, size))
+    for i in range(size):
+        row = layout.sum((jacobian[i] * jacobian[i:]).sum(axis=1)).T
+        normal[:, i, i:] = normal[:, i:, i] = row
+    return normal, layout.sum((jacobian * residual).sum(axis=1))
+
+
+def solve_damped(normal: Floats, right: Floats, damping: Floats) -> Floats:
+    """Solve (JᵀJ + damping · diag JᵀJ) step = right; a parameter with no effect gets no step."""
+    normal = np.where(np.isfinite(normal).all(axis=(1, 2), keepdims=True), normal, 0.0)
+    scale = np.sqrt(np.diagonal(normal, axis1=1, axis2=2))
+    scale = np.where(scale > 0, scale, 1.0)
+    scaled = normal / scale[:, :, None] / scale[:, None, :]
+    scaled += (damping + RIDGE)[:, None, None] * np.eye(normal.shape[1])
+    step: Floats = (np.linalg.solve(scaled, (right.T / scale)[..., None])[..., 0] / scale).T
+    return step
+
+
+def _linearise(residuals: Residuals, parameters: Floats) -> tuple[Floats, Floats]:
+    residual = np.atleast_2d(residuals(parameters))
+    jacobian = np.empty((len(parameters), *residual.shape))
+    for i in range(len(parameters)):
+        kept = parameters[i].copy()
+        step = DIFFERENCE_STEP * (1 + np.abs(kept))
+        parameters[i] += step
+        jacobian[i] = (residuals(parameters) - residual) / step
+        parameters[i] = kept
+    return residual, jacobian

@@ -1,0 +1,1 @@
+"""Pure compounds: the correlations that make up CDATA."""

@@ -1,0 +1,87 @@
+"""The equations of handbook correlations: vapor pressure in Pa, liquid density in kg/m³.
+
+They are evaluated here from stored constants, so that a bank outlives the library it drew on.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from databank.numerics.arrays import Floats
+
+Constants = Mapping[str, float]
+
+
+def antoine(t: Floats, c: Constants) -> Floats:
+    """ln P = A − B/(T + C)."""
+    return np.exp(c["A"] - c["B"] / (t + c["C"]))
+
+
+def wagner_3_6(t: Floats, c: Constants) -> Floats:
+    """ln(P/Pc) = (Aτ + Bτ^1.5 + Cτ³ + Dτ⁶)/Tr."""
+    return _wagner(t, c, 3, 6)
+
+
+def wagner_25_5(t: Floats, c: Constants) -> Floats:
+    """ln(P/Pc) = (Aτ + Bτ^1.5 + Cτ^2.5 + Dτ⁵)/Tr."""
+    return _wagner(t, c, 2.5, 5)
+
+
+def dippr_101(t: Floats, c: Constants) -> Floats:
+    """ln P = A + B/T + C ln T + D T^E."""
+    return np.exp(c["A"] + c["B"] / t + c["C"] * np.log(t) + c["D"] * t ** c["E"])
+
+
+def ln_polynomial(t: Floats, c: Constants) -> Floats:
+    """ln P = Σ c_k u^k, where u runs from −1 at Tmin to 1 at Tmax."""
+    return np.exp(_polynomial(t, c))
+
+
+def dippr_105(t: Floats, c: Constants) -> Floats:
+    """d = M A/B^[1 + (1 − T/C)^D]."""
+    return c["M"] * c["A"] / np.power(c["B"], 1 + (1 - t / c["C"]) ** c["D"])
+
+
+def ppds_density(t: Floats, c: Constants) -> Floats:
+    """d = dc + Aτ^0.35 + Bτ^(2/3) + Cτ + Dτ^(4/3)."""
+    tau = 1 - t / c["Tc"]
+    return (
+        c["dc"]
+        + c["A"] * tau**0.35
+        + c["B"] * tau ** (2 / 3)
+        + (c["C"] + c["D"] * tau ** (1 / 3)) * tau
+    )
+
+
+def volume_polynomial(t: Floats, c: Constants) -> Floats:
+    """M/d = Σ c_k u^k, where u runs from −1 at Tmin to 1 at Tmax."""
+    return c["M"] / _polynomial(t, c)
+
+
+def _wagner(t: Floats, c: Constants, third: float, fourth: float) -> Floats:
+    tau = 1 - t / c["Tc"]
+    series = c["A"] * tau + c["B"] * tau**1.5 + c["C"] * tau**third + c["D"] * tau**fourth
+    return c["Pc"] * np.exp(series * c["Tc"] / t)
+
+
+def _polynomial(t: Floats, c: Constants) -> Floats:
+    u = (2 * t - c["Tmax"] - c["Tmin"]) / (c["Tmax"] - c["Tmin"])
+    coefficients = np.array([c[f"c{k}"] for k in range(int(c["degree"]) + 1)])
+    # A high polynomial runs wild outside its range: continue along the tangent at its end.
+    inside = np.clip(u, -1, 1)
+    powers = np.vander(inside, len(coefficients), increasing=True)
+    slope = (powers[:, :-1] * (coefficients * np.arange(len(coefficients)))[1:]).sum(axis=1)
+    values: Floats = (powers * coefficients).sum(axis=1) + slope * (u - inside)
+    return values
+
+
+EQUATIONS = {
+    "antoine": antoine,
+    "wagner-3-6": wagner_3_6,
+    "wagner-2.5-5": wagner_25_5,
+    "dippr-101": dippr_101,
+    "ln-polynomial": ln_polynomial,
+    "dippr-105": dippr_105,
+    "ppds-density": ppds_density,
+    "volume-polynomial": volume_polynomial,
+}

@@ -1,0 +1,1 @@
+"""Units, temperature scales and physical constants."""

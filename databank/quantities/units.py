@@ -1,0 +1,186 @@
+"""The units that the literature uses, and their SI values.
+
+Unit text from a file is looked up in a table, never evaluated: a general parser reads `C` as
+coulomb and `mb` as millibarn, and knows no `ata` or `psia`. The tests hold the table equal to pint.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from databank.errors import InputError
+from databank.quantities.constants import ATMOSPHERE, ICE_POINT
+
+if TYPE_CHECKING:
+    from databank.numerics.arrays import Floats
+
+Dimension = Literal[
+    "temperature", "pressure", "composition", "molar energy", "molar volume", "density"
+]
+# What a number is counted in, where turning it into SI takes the molar mass.
+Basis = Literal["mole", "mass", "molality", "mole ratio", "mass ratio", "per mass", "per mole"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI = (value + offset) · factor."""
+
+    factor: float
+    offset: float = 0.0
+    basis: Basis | None = None
+
+    def to_si(self, values: "Floats") -> "Floats":
+        return (values + self.offset) * self.factor
+
+    def from_si(self, values: "Floats") -> "Floats":
+        return values / self.factor - self.offset
+
+
+MM_HG = 133.322387415
+PSI = 6894.757293168361
+OLD_MILLILITRE = 1.000028e-6  # m³: the litre of 1901 to 1964 (recalled value)
+
+# The first spelling of each row is the one that the bank stores.
+UNITS: dict[Dimension, dict[str, Unit]] = {
+    "temperature": {
+        "K|kelvin|degK": Unit(1.0),
+        "degC|C|celsius|oC": Unit(1.0, ICE_POINT),
+        "degF|F|fahrenheit": Unit(1 / 1.8, 459.67),
+        "degR|R|rankine": Unit(1 / 1.8),
+    },
+    "pressure": {
+        "Pa|N/m2": Unit(1.0),
+        "hPa": Unit(1e2),
+        "kPa|kN/m2": Unit(1e3),
+        "MPa|MN/m2": Unit(1e6),
+        "mPa": Unit(1e-3),
+        "bar|bara": Unit(1e5),
+        "mbar|mb": Unit(1e2),
+        "atm": Unit(ATMOSPHERE),
+        "torr": Unit(ATMOSPHERE / 760),
+        "mmHg": Unit(MM_HG),
+        "cmHg": Unit(10 * MM_HG),
+        "inHg": Unit(25.4 * MM_HG),
+        "inHg_60F|inHg60F": Unit(3376.8485),
+        "kgf/cm2|at|ata|kg/cm2|kp/cm2": Unit(98066.5),
+        "psia|psi|lbf/in2": Unit(PSI),
+    },
+    "composition": {
+        "mole fraction|mol/mol|1|-": Unit(1.0, basis="mole"),
+        "mol %|mole %|mole percent": Unit(0.01, basis="mole"),
+        "mass fraction|weight fraction|kg/kg|g/g": Unit(1.0, basis="mass"),
+        "mass %|wt %|weight %|mass percent": Unit(0.01, basis="mass"),
+        "mol/kg": Unit(1.0, basis="molality"),
+        "mole ratio": Unit(1.0, basis="mole ratio"),
+        "mass ratio": Unit(1.0, basis="mass ratio"),
+    },
+    "molar energy": {
+        "J/mol|kJ/kmol": Unit(1.0),
+        "kJ/mol": Unit(1e3),
+        "cal/mol|cal_th/mol|kcal/kmol": Unit(4.184),
+        "kcal/mol": Unit(4184.0),
+        "cal_it/mol": Unit(4.1868),
+        "cal_15/mol": Unit(4.1855),
+        "Btu/lbmol": Unit(2.326),
+    },
+    "molar volume": {
+        "m3/mol": Unit(1.0),
+        "L/mol|dm3/mol|m3/kmol": Unit(1e-3),
+        "cm3/mol|mL/mol|cc/mol": Unit(1e-6),
+        "mL_1901/mol": Unit(OLD_MILLILITRE),
+        "mm3/mol": Unit(1e-9),
+        "ft3/lbmol": Unit(0.3048**3 / 453.59237),
+    },
+    "density": {
+        "kg/m3|g/L|g/dm3": Unit(1.0, basis="mass"),
+        "g/cm3|g/mL|g/cc|kg/L|kg/dm3": Unit(1e3, basis="mass"),
+        "g/mL_1901": Unit(1e-3 / OLD_MILLILITRE, basis="mass"),
+        "lb/ft3": Unit(0.45359237 / 0.3048**3, basis="mass"),
+        "mol/m3": Unit(1.0, basis="mole"),
+        "mol/L|mol/dm3|kmol/m3": Unit(1e3, basis="mole"),
+        "m3/kg": Unit(1.0, basis="per mass"),
+        "cm3/g": Unit(1e-3, basis="per mass"),
+        "m3/mol": Unit(1.0, basis="per mole"),
+        "cm3/mol": Unit(1e-6, basis="per mole"),
+    },
+}
+
+_POWER_OF_TEN = re.compile(r"1e(-?\d{1,2}) (.+)")
+_MEASURE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+
+
+def spelling(text: str, dimension: Dimension) -> str:
+    """The bank's spelling of a unit, which may start with a power of ten: '1e-6 m3/mol'."""
+    if scaled := _POWER_OF_TEN.fullmatch(text):
+        return f"1e{scaled[1]} {spelling(scaled[2], dimension)}"
+    wanted = _normalised(text)
+    spellings = _spellings(dimension)
+    if wanted in spellings:
+        return spellings[wanted]
+    # Case is forgiven only where it cannot matter: mPa is not MPa.
+    alike = {name for typed, name in spellings.items() if typed.lower() == wanted.lower()}
+    if len(alike) == 1:
+        return alike.pop()
+    if wanted.lower() in ("psig", "barg", "kpag", "atg", "atü"):
+        raise InputError(f"{text!r} is a gauge pressure: add the barometer's reading to it first")
+    known = ", ".join(dict.fromkeys(spellings.values()))
+    raise InputError(f"{text!r} is not a known unit of {dimension}; use one of {known}")
+
+
+@cache
+def unit(text: str, dimension: Dimension) -> Unit:
+    name, power = spelling(text, dimension), 1.0
+    if scaled := _POWER_OF_TEN.fullmatch(name):
+        name, power = scaled[2], 10.0 ** int(scaled[1])
+    found = next(found for row, found in UNITS[dimension].items() if row.split("|")[0] == name)
+    return Unit(found.factor * power, found.offset / power, found.basis)
+
+
+def split_measure(text: str, dimension: Dimension) -> tuple[str, str]:
+    """'70 °C' as its printed digits and the bank's spelling of its unit."""
+    parts = _MEASURE.fullmatch(text.replace("−", "-"))
+    if not parts or not parts[2]:
+        example = next(iter(_spellings(dimension).values()))
+        raise InputError(
+            f"{text!r} is not a {dimension}: give a number and a unit, as in {example}"
+        )
+    return parts[1], spelling(parts[2], dimension)
+
+
+def si_magnitude(quantity: Any, dimension: Literal["temperature", "pressure"]) -> "Floats":
+    """Check and strip the unit of a pint quantity, or of text such as '350 K'."""
+    if isinstance(quantity, str):
+        digits, name = split_measure(quantity, dimension)
+        values = unit(name, dimension).to_si(np.array(float(digits)))
+    else:
+        import pint
+
+        if not isinstance(quantity, pint.Quantity):
+            raise InputError(f"the {dimension} has no unit: give a pint quantity, or text")
+        try:
+            si = quantity.m_as("K" if dimension == "temperature" else "Pa")
+        except pint.DimensionalityError:
+            raise InputError(f"{quantity.units} is not a unit of {dimension}") from None
+        values = np.asarray(si, dtype=np.float64)
+    if not np.all(np.isfinite(values) & (values > 0)):
+        raise InputError(f"{quantity} is not a possible absolute {dimension}")
+    return values
+
+
+@cache
+def _spellings(dimension: Dimension) -> dict[str, str]:
+    rows = [row.split("|") for row in UNITS[dimension]]
+    return {_normalised(typed): row[0] for row in rows for typed in row}
+
+
+def _normalised(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").strip()
+    text = re.sub(r"\*\*|\^|[()]", "", text.replace("°", "deg"))
+    # J·mol-1 and kg m-3 are J/mol and kg/m3.
+    text = re.sub(r"[\s·⋅∙.*]+([A-Za-z]+)-1$", r"/\1", text)
+    text = re.sub(r"[\s·⋅∙.*]+([A-Za-z]+)-([23])$", r"/\1\2", text)
+    return re.sub(r"[\s.]+|(?<=\w)-", "", text)

@@ -1,0 +1,6 @@
+"""The tables of the bank. Importing this package registers them all in `metadata`."""
+
+from databank.store.schema import cdata, line, literature, mdata, mixture
+from databank.store.schema.base import metadata
+
+__all__ = ["cdata", "line", "literature", "mdata", "metadata", "mixture"]

@@ -1,0 +1,41 @@
+"""CDATA: the pure compounds' constants, correlations and equations of state."""
+
+import sqlalchemy as sa
+
+from databank.store.schema.base import doubles, point_table, required, system_table
+
+constants = system_table(
+    "constants",
+    required("name", primary_key=True),
+    required("value", sa.Double),
+    required("source"),
+)
+
+correlations = system_table(
+    "correlations",
+    required("property", primary_key=True),
+    required("rank", sa.Integer, primary_key=True),
+    sa.Column("region", sa.Integer),
+    required("equation"),
+    required("constants", sa.JSON),
+    required("t_min_k", sa.Double),
+    required("t_max_k", sa.Double),
+    *doubles("rmsd", "uncertainty"),
+    required("source"),
+    required("used_mrl", sa.JSON),
+    required("not_used_mrl", sa.JSON),
+)
+
+equation_choices = system_table(
+    "equation_choices",
+    required("equation", primary_key=True),
+    required("choice", sa.Integer),
+    required("constants", sa.JSON),
+    required("source"),
+)
+
+screened_points = point_table(
+    "screened_points",
+    required("used", sa.Boolean),
+    *doubles("deviation_percent", "deviation_rmsd"),
+)

@@ -1,0 +1,1 @@
+"""The vapor phase: equations of state, and the choice among them."""

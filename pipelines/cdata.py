@@ -1,0 +1,61 @@
+"""cdata: the constants and correlations of each compound."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from databank.handbook.entries import look_up
+from databank.pure.compound import (
+    Constant,
+    Correlation,
+    EquationChoice,
+    PureCompound,
+    ScreenedPoints,
+)
+from databank.pure.vapor_constants import vapor_constants
+from databank.records import Finding, Note, Outcome
+from databank.settings import Settings
+from databank.store.pure_data import KeptEntry, PureData, load_pure_data
+from databank.store.schema import cdata, line, literature
+from pipelines.stage import OfSystem, Stage
+
+
+def compute(compounds: Sequence[PureData], settings: Settings) -> Iterator[object]:
+    for each in compounds:
+        handbook = each.handbook or look_up(each.identity)
+        if each.handbook is None:
+            yield KeptEntry(each.compound_id, handbook.cas, handbook.as_json())
+        constants = {constant.name: constant for constant in handbook.constants}
+        if "omega" in each.overrides:
+            constants["omega"] = Constant("omega", float(each.overrides["omega"]), "the evaluator")
+        ranked = tuple(replace(c, rank=rank) for rank, c in enumerate(handbook.correlations))
+        compound = PureCompound(each.identity, constants, ranked, overrides=each.overrides)
+        virial_sets = [data for data in each.sets if data.kind == "virial"]
+        for record in (
+            *constants.values(),
+            *ranked,
+            *vapor_constants(compound, virial_sets, settings),
+        ):
+            yield OfSystem(each.system_id, record)
+        for data in each.sets:
+            if data.kind != "virial":
+                yield Outcome(data.set_id, "not_used", None, "CDATA holds handbook correlations")
+
+
+STAGE = Stage(
+    name="cdata",
+    version=1,
+    systems="pure",
+    settings=("cdata", "virial"),
+    load=load_pure_data,
+    compute=compute,
+    tables={
+        KeptEntry: literature.handbook_entries,
+        Constant: cdata.constants,
+        Correlation: cdata.correlations,
+        EquationChoice: cdata.equation_choices,
+        ScreenedPoints: cdata.screened_points,
+        Outcome: line.outcomes,
+        Note: line.notes,
+        Finding: line.findings,
+    },
+)
