@@ -1,29 +1,55 @@
 """A compound's handbook constants and correlations, as records that the bank keeps."""
 
-import json
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cache
-from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any, Self
 
+from databank.handbook import tables
 from databank.handbook.identities import known_identity
-from databank.pure.compound import Constant, Correlation, Identity, Property
+from databank.pure.compound import ESTIMATED, Constant, Correlation, Identity, Property
 
-# Our name for each constant, and the `chemicals` function that gives it.
+# The tables of constants, by the names that `chemicals` gives them.
+TABLES = {
+    "HEOS": "Misc/heos_constants.tsv",
+    "IUPAC": "Critical Properties/IUPACOrganicCriticalProps.tsv",
+    "MATTHEWS": "Critical Properties/Mathews1972InorganicCriticalProps.tsv",
+    "CRC": "Critical Properties/CRCCriticalOrganics.tsv",
+    "PSRK": "Critical Properties/Appendix to PSRK Revision 4.tsv",
+    "PD": "Critical Properties/PassutDanner1973.tsv",
+    "PINAMARTINES": "Critical Properties/DIPPRPinaMartines.tsv",
+    "YAWS": "Critical Properties/Yaws Collection.tsv",
+    "YAWS Tb": "Phase Change/Yaws Boiling Points.tsv",
+    "WILSON_JASPERSON": "Critical Properties/wilson_jasperson_Tc_Pc_predictions.tsv",
+    "FEDORS": "Critical Properties/fedors_Vc_predictions.tsv",
+    "ACENTRIC_DEFINITION": "Critical Properties/omega_Psat_Tc_predictions.tsv",
+    "OPEN_NTBKM": "Phase Change/OpenNotebook Melting Points.tsv",
+    "CRC_ORG": "Misc/Physical Constants of Organic Compounds.csv",
+    "CRC_INORG": "Misc/Physical Constants of Inorganic Compounds.csv",
+    "COMMON_CHEMISTRY": "Misc/common_chemistry_data.tsv",
+    "WEBBOOK": "Misc/webbook_constants.tsv",
+    "WIKIDATA": "Misc/wikidata_properties.tsv",
+    "JOBACK": "Misc/joback_predictions.tsv",
+    "CCCBDB": "Misc/cccbdb.nist.gov Dipoles.csv",
+    "MULLER": "Misc/Muller Supporting Info Dipoles.csv",
+    "POLING": "Misc/Poling Dipole.csv",
+    "PSI4_2022A dipole_moment": "Misc/psi4_dipoles.tsv",
+    "PSI4_2022A RG": "Misc/psi4_radius_of_gyrations.tsv",
+    "CHEMSEP": "Misc/chemsep_radius_of_gyrations.tsv",
+}
+_CRITICAL = "HEOS IUPAC MATTHEWS CRC PSRK PD WEBBOOK PINAMARTINES YAWS JOBACK WILSON_JASPERSON"
+# Our name for each constant: its column, and its tables as `chemicals` ranks them.
 CONSTANTS = {
-    "Tm": "Tm",
-    "Tb": "Tb",
-    "Tc": "Tc",
-    "Pc": "Pc",
-    "Vc": "Vc",
-    "omega": "omega",
-    "dipole": "dipole_moment",
-    "gyration_radius": "RG",
+    "Tm": ("Tm", "OPEN_NTBKM CRC_INORG CRC_ORG COMMON_CHEMISTRY WEBBOOK WIKIDATA JOBACK"),
+    "Tb": ("Tb", "HEOS CRC_ORG CRC_INORG COMMON_CHEMISTRY WEBBOOK YAWS WIKIDATA JOBACK"),
+    "Tc": ("Tc", _CRITICAL),
+    "Pc": ("Pc", _CRITICAL),
+    "Vc": ("Vc", "HEOS IUPAC MATTHEWS CRC PSRK WEBBOOK PINAMARTINES YAWS JOBACK FEDORS"),
+    "omega": ("omega", "HEOS PSRK PD YAWS ACENTRIC_DEFINITION"),
+    "dipole": ("dipole_moment", "CCCBDB MULLER POLING PSI4_2022A"),
+    "gyration_radius": ("RG", "PSI4_2022A CHEMSEP"),
 }
 ESTIMATES = ("JOBACK", "WILSON_JASPERSON", "FEDORS", "PSI4_2022A")
 LN_10 = math.log(10)
@@ -43,7 +69,7 @@ class HandbookEntry:
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         constants = tuple(Constant(**each) for each in stored["constants"])
         correlations = tuple(
-            Correlation(**{**each, "used_mrl": (), "not_used_mrl": ()})
+            Correlation(**{name: v for name, v in each.items() if not isinstance(v, list)})
             for each in stored["correlations"]
         )
         return cls(stored["library"], stored["cas"], constants, correlations)
@@ -54,9 +80,9 @@ class Source:
     """One table of `chemicals`, and how its columns become our constants and range."""
 
     title: str
-    table: str
     property: Property
     equation: str
+    table: str
     constants: Callable[[Any], dict[str, float]]
     limits: Callable[[Any], tuple[float, float]]
     uncertainty: float  # our estimate
@@ -67,7 +93,7 @@ def _wagner(row: Any) -> dict[str, float]:
 
 
 def _dippr(row: Any) -> dict[str, float]:
-    return {name: row[f"C{k}"] for k, name in enumerate("ABCDE", 1) if f"C{k}" in row}
+    return {name: row[f"C{k}"] for k, name in enumerate("ABCDE", 1) if k < 5 or "C5" in row}
 
 
 def _stated(row: Any) -> tuple[float, float]:
@@ -77,40 +103,49 @@ def _stated(row: Any) -> tuple[float, float]:
 # In the order in which `thermo` ranks them.
 SOURCES = (
     Source(
-        "McGarry 1983", "vapor_pressure.Psat_data_WagnerMcGarry", "psat", "wagner-3-6",
+        "McGarry 1983", "psat", "wagner-3-6",
+        "Vapor Pressure/Wagner Original McGarry.tsv",
         _wagner, lambda row: (row["Tmin"], row["Tc"]), 0.005,
     ),
     Source(
-        "Poling et al. 2000, Wagner", "vapor_pressure.Psat_data_WagnerPoling", "psat",
-        "wagner-2.5-5", _wagner, _stated, 0.005,
+        "Poling et al. 2000, Wagner", "psat", "wagner-2.5-5",
+        "Vapor Pressure/Wagner Collection Poling.tsv",
+        _wagner, _stated, 0.005,
     ),
     Source(
-        "Perry's Handbook, 8th edition", "vapor_pressure.Psat_data_Perrys2_8", "psat",
-        "dippr-101", _dippr, _stated, 0.01,
+        "Perry's Handbook, 8th edition", "psat", "dippr-101",
+        "Vapor Pressure/Table 2-8 Vapor Pressure of Inorganic and Organic Liquids.tsv",
+        _dippr, _stated, 0.01,
     ),
     Source(
-        "VDI Heat Atlas", "vapor_pressure.Psat_data_VDI_PPDS_3", "psat", "wagner-2.5-5",
+        "VDI Heat Atlas", "psat", "wagner-2.5-5",
+        "Vapor Pressure/VDI PPDS Boiling temperatures at different pressures.tsv",
         _wagner, lambda row: (row["Tm"], row["Tc"]), 0.01,
     ),
     Source(
-        "Poling et al. 2000, Antoine", "vapor_pressure.Psat_data_AntoinePoling", "psat", "antoine",
+        "Poling et al. 2000, Antoine", "psat", "antoine",
+        "Vapor Pressure/Antoine Collection Poling.tsv",
         lambda row: {"A": row["A"] * LN_10, "B": row["B"] * LN_10, "C": row["C"]}, _stated, 0.01,
     ),
     Source(
-        "Landolt-Börnstein", "vapor_pressure.Psat_data_Landolt_Antoine", "psat", "antoine",
+        "Landolt-Börnstein", "psat", "antoine",
+        "Vapor Pressure/Landolt_antoine_V20.tsv",
         lambda row: {name: row[name] for name in "ABC"}, _stated, 0.03,
     ),
     Source(
-        "NIST WebBook", "miscdata.webbook_data", "psat", "antoine",
+        "NIST WebBook", "psat", "antoine",
+        "Misc/webbook_constants.tsv",
         lambda row: {name: row[f"Antoine{name}"] for name in "ABC"},
         lambda row: (row["AntoineTmin"], row["AntoineTmax"]), 0.03,
     ),
     Source(
-        "Perry's Handbook, 8th edition", "volume.rho_data_Perry_8E_105_l", "liquid_density",
-        "dippr-105", _dippr, _stated, 0.003,
+        "Perry's Handbook, 8th edition", "liquid_density", "dippr-105",
+        "Density/Perry Parameters 105.tsv",
+        _dippr, _stated, 0.003,
     ),
     Source(
-        "VDI Heat Atlas", "volume.rho_data_VDI_PPDS_2", "liquid_density", "ppds-density",
+        "VDI Heat Atlas", "liquid_density", "ppds-density",
+        "Density/VDI PPDS Density of Saturated Liquids.tsv",
         lambda row: {**{name: row[name] for name in ("A", "B", "C", "D", "Tc")}, "dc": row["rhoc"]},
         lambda row: (0.3 * row["Tc"], row["Tc"]), 0.003,
     ),
@@ -123,8 +158,9 @@ REFERENCE_FITS: tuple[tuple[str, Property, str, float], ...] = (
 
 def look_up(compound: Identity) -> HandbookEntry:
     """What the handbooks hold on a compound: nothing, if they do not know it."""
-    known = known_identity(compound.inchikey) if compound.inchikey else None
-    cas = compound.cas or (known.cas if known else None)
+    cas = compound.cas
+    if cas is None and compound.inchikey and (known := known_identity(compound.inchikey)):
+        cas = known.cas
     if cas is None:
         return HandbookEntry(_library(), None, (), ())
     correlations = []
@@ -139,41 +175,36 @@ def look_up(compound: Identity) -> HandbookEntry:
 
 
 def _constants(cas: str) -> Iterator[Constant]:
-    import chemicals
-
-    for name, function in CONSTANTS.items():
-        if methods := getattr(chemicals, f"{function}_methods")(cas):
-            value = getattr(chemicals, function)(cas, method=methods[0])
-            kind = "handbook estimate" if methods[0] in ESTIMATES else "handbook"
-            if value is not None:
-                yield Constant(name, float(value), f"{kind}: {methods[0]}")
+    for name, (column, methods) in CONSTANTS.items():
+        for method in methods.split():
+            row = tables.row(TABLES.get(f"{method} {column}") or TABLES[method], cas)
+            if column in row:
+                kind = f"handbook {ESTIMATED}" if method in ESTIMATES else "handbook"
+                yield Constant(name, row[column], f"{kind}: {method}")
+                break
 
 
 def _tabulated(cas: str) -> Iterator[Correlation]:
     for source in SOURCES:
-        module, name = source.table.split(".")
-        table = getattr(import_module(f"chemicals.{module}"), name)
-        key = int(cas.replace("-", "")) if table.index.dtype.kind == "i" else cas
-        if key not in table.index:
+        row = tables.row(source.table, cas)
+        try:
+            constants, (t_min, t_max) = source.constants(row), source.limits(row)
+        except KeyError:  # no row, or one with gaps
             continue
-        row = table.loc[[key]].iloc[0]
-        constants = {name: float(value) for name, value in source.constants(row).items()}
-        t_min, t_max = map(float, source.limits(row))
-        if all(map(math.isfinite, (t_min, t_max, *constants.values()))):
-            yield Correlation(
-                property=source.property,
-                equation=source.equation,
-                constants=constants,
-                t_min_k=t_min,
-                t_max_k=t_max,
-                source=f"handbook: {source.title}",
-                uncertainty=source.uncertainty,
-            )
+        yield Correlation(
+            property=source.property,
+            equation=source.equation,
+            constants=constants,
+            t_min_k=t_min,
+            t_max_k=t_max,
+            source=f"handbook: {source.title}",
+            uncertainty=source.uncertainty,
+        )
 
 
 def _reference_fits(cas: str) -> Iterator[Correlation]:
     for title, name, equation, uncertainty in REFERENCE_FITS:
-        for form in _reference_file().get(cas, {}).get(title, {}).values():
+        for form in tables.reference_fits().get(cas, {}).get(title, {}).values():
             fit = form["HEOS_FIT"]
             terms = {f"c{k}": value for k, value in enumerate(reversed(fit["coeffs"]))}
             limits = {"Tmin": fit["Tmin"], "Tmax": fit["Tmax"], "degree": len(terms) - 1}
@@ -186,14 +217,6 @@ def _reference_fits(cas: str) -> Iterator[Correlation]:
                 source="handbook: thermo's fit to the reference equation of state",
                 uncertainty=uncertainty,
             )
-
-
-@cache
-def _reference_file() -> Any:
-    # Read as data: thermo's own classes answer differently where CoolProp is installed.
-    package = find_spec("thermo")
-    assert package and package.origin
-    return json.loads((Path(package.origin).parent / "Misc/refprop_correlations.json").read_bytes())
 
 
 @cache

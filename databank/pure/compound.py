@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -10,6 +11,12 @@ from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.pure.equations import EQUATIONS
 
 Property = Literal["psat", "liquid_density", "virial"]
+
+ESTIMATED = "estimate"  # in the heading of a source that rests on no measurement of the property
+# Ours: how fast, per kelvin, the relative uncertainty grows outside a correlation's range. It
+# grows faster beyond a range narrower than REACH_K, and at distances greater than it.
+DRIFT_PER_K = {"psat": 3e-4, "liquid_density": 3e-5, "virial": 1e-3}
+REACH_K = 30.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,10 @@ class Constant:
     value: float
     source: str
 
+    @property
+    def is_estimate(self) -> bool:
+        return ESTIMATED in self.source.split(":")[0]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Correlation:
@@ -44,10 +55,12 @@ class Correlation:
     t_min_k: float
     t_max_k: float
     source: str
-    rank: int = 0  # the look-up takes the lowest that is in range
+    rank: int = 0  # the look-up takes the lowest that is preferred at the temperature
     region: int | None = None  # None unless fitted to the bank's own points
-    rmsd: float | None = None
-    uncertainty: float | None = None  # standard and relative
+    rmsd: float | None = None  # relative
+    uncertainty: float | None = None  # standard and relative; typical of the range
+    uncertainties: tuple[float, ...] = ()  # at even steps from t_min_k to t_max_k, if it varies
+    preferred_k: tuple[float, ...] | None = None  # from and to; () for nowhere, None for its range
     used_mrl: tuple[int, ...] = ()
     not_used_mrl: tuple[int, ...] = ()
 
@@ -58,6 +71,33 @@ class Correlation:
     def outside(self, t: Floats) -> Floats:
         """How far each temperature lies outside the range, in K."""
         return np.maximum(0.0, np.maximum(self.t_min_k - t, t - self.t_max_k))
+
+    def uncertainty_at(self, t: Floats) -> Floats:
+        """Standard and relative, growing outside the range."""
+        outside, width = self.outside(t), self.t_max_k - self.t_min_k
+        drift = DRIFT_PER_K[self.property] * (1 + REACH_K / (width + 1) + outside / REACH_K)
+        return np.hypot(self.uncertainty_within(t), drift * outside)
+
+    def uncertainty_within(self, t: Floats) -> Floats:
+        if self.uncertainties:
+            return np.interp(t, *self._profile)
+        return np.full(t.shape, self.uncertainty or np.nan)
+
+    @cached_property
+    def preferred(self) -> tuple[float, float]:
+        """The range in which it goes before all of a higher rank."""
+        if self.preferred_k is None:
+            return self.t_min_k, self.t_max_k
+        return (self.preferred_k[0], self.preferred_k[1]) if self.preferred_k else (np.inf, -np.inf)
+
+    @cached_property
+    def is_estimate(self) -> bool:
+        return ESTIMATED in self.source.split(":")[0]
+
+    @cached_property
+    def _profile(self) -> tuple[Floats, Floats]:
+        knots = np.linspace(self.t_min_k, self.t_max_k, len(self.uncertainties))
+        return knots, np.array(self.uncertainties)
 
 
 @dataclass(frozen=True)
@@ -107,23 +147,65 @@ class PureCompound:
         return self.constants[name].value if name in self.constants else None
 
     def estimate(self, name: Property, t: Floats, *, smooth: bool = False) -> Estimate:
-        """The first correlation in range at each temperature, else the nearest.
+        """The first correlation that is preferred at each temperature, else the least uncertain.
 
         With `smooth`, one correlation serves all temperatures if any covers them, so that no
         jump between regions falls inside a set.
         """
-        candidates = [each for each in self.correlations if each.property == name]
+        if only := self._one_for_all(name, t, smooth):
+            return Estimate(only(t), only.uncertainty_within(t), np.zeros(t.shape), (only.source,))
         values, uncertainty = np.full(t.shape, np.nan), np.full(t.shape, np.nan)
-        if not candidates:
-            return Estimate(values, uncertainty, np.zeros(t.shape), ())
-        outside = np.array([each.outside(t) for each in candidates])
-        chosen = outside.argmin(axis=0)
-        if smooth and not outside.max(axis=1).all():
-            chosen[:] = outside.max(axis=1).argmin()
-        sources = []
-        for index in sorted(set(chosen.tolist())):
-            correlation, rows = candidates[index], chosen == index
+        outside, sources = np.zeros(t.shape), []
+        for correlation, rows in self.serving(name, t):
             values[rows] = correlation(t[rows])
-            uncertainty[rows] = correlation.uncertainty or np.nan
+            uncertainty[rows] = correlation.uncertainty_at(t[rows])
+            outside[rows] = correlation.outside(t[rows])
             sources.append(correlation.source)
-        return Estimate(values, uncertainty, outside.min(axis=0), tuple(sources))
+        return Estimate(values, uncertainty, outside, tuple(dict.fromkeys(sources)))
+
+    def serving(self, name: Property, t: Floats) -> list[tuple[Correlation, Flags]]:
+        """The correlations that the look-up takes, each with the temperatures that it serves."""
+        candidates = self._candidates[name]
+        chosen, wanting = np.full(t.shape, -1), t <= self._highest(name)
+        for index, each in enumerate(candidates):
+            rows = wanting & (each.preferred[0] <= t) & (t <= each.preferred[1])
+            chosen[rows], wanting = index, wanting & ~rows
+        if candidates and wanting.any():
+            doubt = np.array([_doubt(each, t[wanting]) for each in candidates])
+            chosen[wanting] = np.where(np.isfinite(doubt).any(axis=0), doubt.argmin(axis=0), -1)
+        found = sorted(set(chosen.ravel().tolist()) - {-1})
+        return [(candidates[index], chosen == index) for index in found]
+
+    def _one_for_all(self, name: Property, t: Floats, smooth: bool) -> Correlation | None:
+        """The usual case, found without array arithmetic: the mixture stages ask very often."""
+        low, high = (float(t.min()), float(t.max())) if t.size else (np.nan, np.nan)
+        if not high <= self._highest(name):
+            return None
+        for each in self._candidates[name]:
+            start, end = each.preferred
+            if start <= low and high <= end:
+                return each
+            if not smooth and start <= high and low <= end:
+                return None
+        covering = (c for c in self._candidates[name] if c.t_min_k <= low and high <= c.t_max_k)
+        return next((c for c in covering if not c.is_estimate), None) if smooth else None
+
+    def _highest(self, name: Property) -> float:
+        """There is no liquid above Tc."""
+        return np.inf if name == "virial" else self.constant("Tc") or np.inf
+
+    @cached_property
+    def _candidates(self) -> dict[Property, list[Correlation]]:
+        return {
+            name: [each for each in self.correlations if each.property == name]
+            for name in get_args(Property)
+        }
+
+
+def _doubt(correlation: Correlation, t: Floats) -> Floats:
+    """The uncertainty by which fallbacks are compared; one that is in range goes first."""
+    values = correlation(t)
+    possible = np.isfinite(values) & ((values > 0) | (correlation.property == "virial"))
+    measured = (correlation.outside(t) == 0) & (not correlation.is_estimate)
+    doubt = np.nan_to_num(correlation.uncertainty_at(t), nan=1e6 + correlation.outside(t))
+    return np.where(possible, np.where(measured, -1 / (1 + doubt), doubt), np.inf)

@@ -119,6 +119,8 @@ def upgrade() -> None:
         sa.Column("t_max_k", sa.Double(), nullable=False),
         sa.Column("rmsd", sa.Double(), nullable=True),
         sa.Column("uncertainty", sa.Double(), nullable=True),
+        sa.Column("uncertainties", sa.JSON(), nullable=False),
+        sa.Column("preferred_k", sa.JSON(), nullable=False),
         sa.Column("source", sa.Text(), nullable=False),
         sa.Column("used_mrl", sa.JSON(), nullable=False),
         sa.Column("not_used_mrl", sa.JSON(), nullable=False),

@@ -21,6 +21,8 @@ correlations = system_table(
     required("t_min_k", sa.Double),
     required("t_max_k", sa.Double),
     *doubles("rmsd", "uncertainty"),
+    required("uncertainties", sa.JSON),
+    required("preferred_k", sa.JSON),
     required("source"),
     required("used_mrl", sa.JSON),
     required("not_used_mrl", sa.JSON),
