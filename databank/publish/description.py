@@ -1,0 +1,123 @@
+"""The one description of a table, a figure and a report, from which every format is written."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from databank.numerics.arrays import Flags, Floats, Ints
+from databank.publish.notation import Text
+from databank.publish.rounding import Number
+from databank.publish.stamp import Stamp
+
+
+@dataclass(frozen=True)
+class Link:
+    """Text that leads to another report of the same export, in the formats that can."""
+
+    text: str
+    report: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = Text | Number | Link | int | None
+
+
+@dataclass(frozen=True)
+class Column:
+    title: Text
+    cells: Sequence[Cell]
+    prose: int = 0  # its share of the spare width, if its cells may run over several lines
+
+    @property
+    def is_numeric(self) -> bool:
+        return any(isinstance(cell, Number | int) for cell in self.cells)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its file or sheet: never from users' text
+    caption: Text
+    columns: tuple[Column, ...]
+    notes: tuple[Text, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, caption: Text, *columns: Column, notes: Sequence[Text] = ()) -> Self:
+        """A table without the columns, and the notes, that are empty."""
+        filled = (each for each in columns if any(cell not in (None, "") for cell in each.cells))
+        return cls(name, caption, tuple(filled), tuple(filter(str, notes)))
+
+    @property
+    def rows(self) -> Iterator[tuple[Cell, ...]]:
+        return zip(*(column.cells for column in self.columns), strict=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Measured points, or a curve. Values are in the units that the panel's labels name."""
+
+    label: Text  # empty for none; series with one label share an entry of the legend
+    x: Floats
+    y: Floats
+    style: Literal["points", "line", "dashed", "area"] = "points"  # an area is shaded to zero
+    symbol: int = 0
+    mrl: int | None = None
+    set_id: int | None = None
+    point_no: Ints | None = None
+    used: Flags | None = None  # a point that is not used is drawn open
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    name: str
+    x_label: Text
+    y_label: Text
+    series: tuple[Series, ...]
+    x_limits: tuple[float, float] | None = None
+    y_limits: tuple[float, float] | None = None  # a point beyond them is drawn on the frame
+    zero_line: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    name: str
+    caption: Text
+    panels: tuple[Panel, ...]
+    shared_legend: bool = False  # one legend serves all panels
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Text
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Equation:
+    text: Text
+
+
+Block = Heading | Paragraph | Equation | Table | Figure
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str  # safe as the name of a file
+    title: str
+    subtitle: Text
+    blocks: tuple[Block, ...]
+    stamp: Stamp
+
+    @property
+    def tables(self) -> list[Table]:
+        return [block for block in self.blocks if isinstance(block, Table)]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [block for block in self.blocks if isinstance(block, Figure)]

@@ -1,0 +1,1 @@
+"""One writer for each format. Each takes a description, and knows no thermodynamics."""
