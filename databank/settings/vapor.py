@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 from databank.settings.entry import setting
 
-VAPOR_MODELS = ("auto", "raoult", "ideal-gas", "tsonopoulos")
+VAPOR_MODELS = (
+    *("auto", "raoult", "ideal-gas", "pitzer-curl", "tsonopoulos", "oconnell-prausnitz"),
+    *("nothnagel", "kreglewski", "hayden-oconnell", "virial-b", "virial-c"),
+    *("rk", "rk-chueh-prausnitz", "rk-lu", "peng-robinson"),
+    *("bwr", "bwr-sood-haselden", "bwr-starling"),
+)
 
 
 @dataclass(frozen=True)

@@ -1,32 +1,63 @@
 """Every vapor model, by the name that `--vapor` takes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.numerics.arrays import Floats
 from databank.pure.compound import PureCompound
-from databank.pure.second_virial import tsonopoulos
+from databank.vapor import association, bwr_models, cubic_models, virial_models
 from databank.vapor.interface import IdealGas, Raoult, Vapor
-from databank.vapor.virial import Virial
+from databank.vapor.pair import Pair
+from databank.vapor.sequence import OWN_B, PATHS, matching_rows
 
-CRITICAL = ("Tc", "Pc", "Vc", "omega")
+DECLINED = "none"  # the match of a set whose vapor no model describes
+
+
+def _virial_c(pair: Pair) -> Vapor:
+    """Row 1 names no B12, so it is taken from path B."""
+    row = next(matching_rows(PATHS["B"], pair.compounds, pair.t), None)
+    equation = row.model if row and row.model != OWN_B else None
+    return virial_models.virial_through_c(equation, pair)
+
+
+def _declined(pair: Pair) -> Vapor:
+    association.require_no_hydrogen_fluoride(pair.compounds)
+    raise NotEvaluable("no vapor model: none was matched; force one with `databank override`")
+
+
+MODELS: dict[str, Callable[[Pair], Vapor]] = {
+    "raoult": lambda pair: Raoult(pair.t),
+    "ideal-gas": lambda pair: IdealGas(pair.t),
+    **{
+        name: partial(virial_models.virial_through_b, name)
+        for name in ("pitzer-curl", "tsonopoulos", "oconnell-prausnitz", "kreglewski")
+    },
+    "nothnagel": virial_models.nothnagel,
+    "hayden-oconnell": association.hayden_oconnell,
+    OWN_B: partial(virial_models.virial_through_b, None),
+    "virial-c": _virial_c,
+    "rk": cubic_models.redlich_kwong,
+    "rk-chueh-prausnitz": cubic_models.chueh_prausnitz,
+    "rk-lu": cubic_models.lu,
+    "peng-robinson": cubic_models.peng_robinson,
+    "bwr": bwr_models.original,
+    "bwr-sood-haselden": bwr_models.sood_haselden,
+    "bwr-starling": bwr_models.starling,
+    DECLINED: _declined,
+}
+
+
+def build(model: str, pair: Pair) -> Vapor:
+    # Far below its range a correlation overflows; the vapor then has no root, and says so.
+    with np.errstate(all="ignore"):
+        return MODELS[model](pair)
 
 
 def build_vapor(
     model: str, pair: tuple[PureCompound, PureCompound], overrides: Mapping[str, str], t: Floats
 ) -> Vapor:
     """A pair's vapor at these temperatures, or NotEvaluable if CDATA lacks what it needs."""
-    if model in ("raoult", "ideal-gas"):
-        return Raoult(t) if model == "raoult" else IdealGas(t)
-    if any(name not in compound.constants for compound in pair for name in CRITICAL):
-        raise NotEvaluable(f"{model} needs Tc, Pc, Vc and ω of both compounds")
-    tc, pc, vc, omega = (np.array([c.constants[name].value for c in pair]) for name in CRITICAL)
-    tc12 = np.sqrt(tc.prod())
-    pc12 = 4 * tc12 * (pc * vc / tc).sum() / np.cbrt(vc).sum() ** 3
-    b11, b22, b12 = (
-        tsonopoulos(t, {"Tc": t_c, "Pc": p_c, "omega": w, "a": 0.0, "b": 0.0})
-        for t_c, p_c, w in (*zip(tc, pc, omega, strict=True), (tc12, pc12, omega.mean()))
-    )
-    return Virial(t, np.array([[b11, b12], [b12, b22]]))
+    return build(model, Pair(pair, overrides, t))

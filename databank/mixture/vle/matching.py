@@ -1,28 +1,166 @@
-"""The vapor model of a VLE set."""
+"""The vapor model of a VLE set: the first row of Table 5 that fits and has a vapor root."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import Match, MixtureSet
+from databank.numerics.arrays import Floats, both
+from databank.pure.chemical_class import class_of
+from databank.pure.scope import outside_scope
+from databank.records import Note
 from databank.settings import Settings
-from databank.vapor.models import build_vapor
+from databank.vapor.models import DECLINED, build
+from databank.vapor.pair import Pair
+from databank.vapor.sequence import FOOTNOTES, HEAD, PATHS, Row, in_order, matching_rows, switch
+
+ACID_ROW = "acid"  # our addition, before row 1
+LAST_ROW = "last"
+ENTRIES = ("k12", "b12", "eta12", "virial_form", "cross_rule", "starling")
 
 
-def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match]:
+@dataclass(frozen=True)
+class States:
+    """The mixture points of a set, which its vapor model must reach."""
+
+    data: MixtureSet
+    t: Floats
+    p: Floats
+    x1: Floats
+    y1: Floats
+
+    @classmethod
+    def of(cls, data: MixtureSet) -> "States":
+        points = data.points
+        x1 = np.where(np.isnan(points.x1), points.y1, points.x1)
+        rows = points.usable & (points.t_k > 0) & (points.p_pa > 0) & (x1 > 0) & (x1 < 1)
+        return cls(data, points.t_k[rows], points.p_pa[rows], x1[rows], points.y1[rows])
+
+    @cached_property
+    def is_reducible(self) -> bool:
+        """If not, the reduction says why, and no equation need be tried."""
+        return bool(self.t.size) and not any(
+            self.t.max() >= (each.constant("Tc") or np.inf) or outside_scope(each.identity)
+            for each in self.data.components
+        )
+
+    @cached_property
+    def psat(self) -> Floats:
+        found = np.array([each.estimate("psat", self.t).values for each in self.data.components])
+        return np.where(found > 0, found, np.nan)
+
+    @cached_property
+    def likely_y1(self) -> Floats:
+        """Measured; else what Raoult's law for the heavier component leaves to the lighter."""
+        if np.isfinite(self.y1).all():
+            return self.y1
+        partial = both(self.x1) * np.nan_to_num(self.psat)
+        y = partial / np.maximum(self.p, partial.sum(axis=0))
+        first_is_lighter = np.nan_to_num(self.psat[0]) > np.nan_to_num(self.psat[1])
+        return np.where(np.isnan(self.y1), np.where(first_is_lighter, 1 - y[1], y[0]), self.y1)
+
+    def tried(self, model: str) -> Pair:
+        """The pair with the model's notes, or NotEvaluable with the failure's name."""
+        pair = Pair(self.data.components, self.data.binary_overrides, self.t)
+        if not self.is_reducible:
+            return pair
+        vapor = build(model, pair)
+        lost = ~np.isfinite(vapor.ln_phi_pure(self.psat)) & np.isfinite(self.psat)
+        if lost.any():
+            component, point = np.argwhere(lost)[0]
+            raise NotEvaluable(
+                f"saturation out of reach: {pair.compounds[component].name} has no vapor root at "
+                f"its vapor pressure at {self.t[point]:.2f} K"
+            )
+        lost = ~np.isfinite(vapor.ln_phi(self.p, self.likely_y1)).all(axis=0)
+        if lost.any():
+            t, p = self.t[lost][0], self.p[lost][0]
+            raise NotEvaluable(f"no vapor root: at {t:.2f} K and {p / 1000:.5g} kPa")
+        return pair
+
+
+def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
+    states = States.of(data)
     forced = data.binary_overrides.get("vapor", settings.vapor.model)
+    classes = {class_of(each): each.name for each in in_order(data.components)}
     if forced != "auto":
-        yield Match(data.set_id, forced, None, "Chosen by the evaluator.")
-        return
-    t = data.points.t_k[data.points.usable]
-    try:
-        vapor = build_vapor("tsonopoulos", data.components, data.binary_overrides, t)
-    except NotEvaluable as reason:
-        yield Match(data.set_id, "ideal-gas", None, f"The ideal gas, as a last resort: {reason}.")
-        return
-    psat = np.array([each.estimate("psat", t).values for each in data.components])
-    if np.isnan(vapor.ln_phi_pure(np.nan_to_num(psat, nan=1.0))).any():
-        yield Match(data.set_id, "ideal-gas", None, "The virial equation has no vapor root.")
+        match = Match(data.set_id, forced, None, "Chosen by the evaluator.")
+    elif "hydrogen fluoride" in classes:
+        why = "Hydrogen fluoride associates beyond dimers, and no equation here describes that."
+        match = Match(data.set_id, DECLINED, None, why)
+    elif "acid" in classes:
+        why = (
+            f"{classes['acid']} is a carboxylic acid, whose vapor dimerises even at low pressure. "
+            "This row is our addition to Table 5."
+        )
+        match = Match(data.set_id, "hayden-oconnell", ACID_ROW, why)
     else:
-        yield Match(data.set_id, "tsonopoulos", None, "Tsonopoulos's B, without polar terms.")
+        match, notes = _first_match(states)
+        yield from (match, *(Note(data.set_id, text) for text in notes))
+        return
+
+    # These have no substitute: if the model fails, the reduction declines the set.
+    try:
+        notes = _notes(states, match.vapor_model, states.tried(match.vapor_model))
+    except NotEvaluable as failure:
+        match, notes = replace(match, explanation=f"{match.explanation} It fails ({failure})."), []
+    dimerises = match.vapor_model in ("hayden-oconnell", "nothnagel")
+    for kind in ("hydrogen fluoride", "acid"):
+        if forced != "auto" and kind in classes and not (kind == "acid" and dimerises):
+            notes.append(
+                f"Warning: {classes[kind]} associates in the vapor, which {forced} does not "
+                "describe: γ and the tests may be far wrong even at low pressure."
+            )
+    yield from (match, *(Note(data.set_id, text) for text in notes))
+
+
+def _first_match(states: States) -> tuple[Match, list[str]]:
+    compounds, set_id = states.data.components, states.data.set_id
+    y1 = np.where(np.isnan(states.y1), states.x1, states.y1)
+    path, why = switch(compounds, states.t, states.p, y1)
+    # A set that the B series cannot reach is better served by a cubic than by the ideal gas.
+    rows = (*HEAD, *PATHS[path], *(PATHS["A"] if path == "B" else ()))
+    failures: dict[str, str] = {}
+    for row in matching_rows(rows, compounds, states.t):
+        if row.model in failures:
+            continue
+        try:
+            pair = states.tried(row.model)
+        except NotEvaluable as failure:
+            failures[row.model] = f"Row {row.number}, {row.model}, fails ({failure})."
+            continue
+        before = () if row in HEAD else (f"No row from 1 to 18 serves; {why}: path {path}.",)
+        explanation = " ".join((*before, *failures.values(), _stored(row, states.data)))
+        return Match(set_id, row.model, row.number, explanation), _notes(states, row.model, pair)
+    explanation = " ".join((f"No row serves; {why}: path {path}.", *failures.values()))
+    warning = (
+        "Warning: no equation of state matched, so the vapor is taken as an ideal gas, at up to "
+        f"{states.p.max(initial=0.0) / 1000:.4g} kPa."
+    )
+    notes = [warning] if states.is_reducible else []
+    return Match(set_id, "ideal-gas", LAST_ROW, explanation), notes
+
+
+def _stored(row: Row, data: MixtureSet) -> str:
+    first, second = (
+        f"{equation} for {compound.name}" + (" (second choice)" if choice == 2 else "")
+        for compound, (choice, equation) in zip(
+            in_order(data.components), (row.first, row.second), strict=True
+        )
+    )
+    footnote = f": {FOOTNOTES[row.footnote]}" if row.footnote else ""
+    return f"CDATA offers {first} and {second}{footnote}."
+
+
+def _notes(states: States, model: str, pair: Pair) -> list[str]:
+    if not states.is_reducible:
+        return []
+    notes = list(pair.notes)
+    for name in ENTRIES:
+        if name in pair.overrides:
+            fate = "is used" if name in pair.applied else f"has no place in {model}, and is unused"
+            notes.append(f"The evaluator's {name} = {pair.overrides[name]} {fate}.")
+    return notes

@@ -1,0 +1,183 @@
+"""The constants of each second virial correlation for a compound with no measured B."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from databank.errors import NotEvaluable
+from databank.pure.chemical_class import class_of
+from databank.pure.compound import Correlation, PureCompound
+from databank.pure.hayden_oconnell import ETA, nonpolar_omega
+from databank.pure.second_virial import EQUATIONS, LEAST_POLAR, Constants, reduced_dipole
+from databank.pure.virial_fit import STEPS, fit_constants, kreglewski_start
+from databank.quantities.constants import R
+
+Default = tuple[dict[str, float], str]  # the constants, and where they come from
+Frozen = tuple[tuple[str, float], ...]
+
+TITLES = {
+    "tsonopoulos": "Tsonopoulos",
+    "pitzer-curl": "Pitzer-Curl",
+    "oconnell-prausnitz": "O'Connell-Prausnitz",
+    "nothnagel": "Nothnagel",
+    "kreglewski": "Kreglewski",
+    "hayden-oconnell": "Hayden-O'Connell",
+}
+REDUCED_RANGE = (0.4, 3.0)  # of a default, in Tr; ours
+MAX_GYRATION_RADIUS = 1e-9  # m; Hayden and O'Connell's cubic in it turns down beyond
+
+
+def _carbonyl_terms(mu_r: float) -> tuple[float, float]:
+    return -2.14e-4 * mu_r - 4.308e-21 * mu_r**8, 0.0
+
+
+def _halide_terms(mu_r: float) -> tuple[float, float]:
+    return -2.188e-11 * mu_r**4 - 7.831e-21 * mu_r**8, 0.0
+
+
+# Tsonopoulos's a and b as functions of μr (Tsonopoulos and Heidman 1990, from a transcription).
+POLAR_TERMS: dict[str, Callable[[float], tuple[float, float]]] = {
+    **dict.fromkeys(("ketone", "aldehyde", "nitrile", "ether", "ester"), _carbonyl_terms),
+    "formate": _carbonyl_terms,
+    **dict.fromkeys(("halide", "thiol", "sulfide"), _halide_terms),
+    "alcohol": lambda mu_r: (0.0878, 0.00908 + 0.0006957 * mu_r),
+}
+FIXED_TERMS = {"nonpolar": (0.0, 0.0), "methanol": (0.0878, 0.0525), "water": (-0.0109, 0.0)}
+# O'Connell and Prausnitz's table of η was not found. These were fitted to the CRC Handbook's B.
+ASSOCIATION = {
+    "OKKJLVBELUTLKV-UHFFFAOYSA-N": {"eta": 1.23},  # methanol
+    "LFQSCWFLJHTTHZ-UHFFFAOYSA-N": {"eta": 1.03},  # ethanol
+    "BDERNNFJNOPAEC-UHFFFAOYSA-N": {"eta": 0.59},  # 1-propanol
+    "XEKOWRVHYACXOJ-UHFFFAOYSA-N": {"eta": 0.49},  # ethyl acetate
+    "CSCPPACGZOOCGX-UHFFFAOYSA-N": {"eta": 0.0, "omega": 0.187},  # acetone
+}
+
+
+def needed(compound: PureCompound, purpose: str, *names: str) -> dict[str, float]:
+    """These constants of a compound, or NotEvaluable naming those that CDATA lacks."""
+    if missing := [name for name in names if name not in compound.constants]:
+        raise NotEvaluable(
+            f"no vapor model: {purpose} needs {' and '.join(missing)} of {compound.name}; "
+            "enter them with `databank override`"
+        )
+    return {name: compound.constants[name].value for name in names}
+
+
+def default_correlation(compound: PureCompound, equation: str) -> Correlation:
+    """One equation with its default constants, or NotEvaluable if CDATA lacks what it needs."""
+    constants, origin = DEFAULTS[equation](compound)
+    low, high = (compound.constants["Tc"].value * each for each in REDUCED_RANGE)
+    return Correlation(
+        property="virial",
+        equation=equation,
+        constants=constants,
+        t_min_k=low,
+        t_max_k=high,
+        source=f"estimate: {TITLES[equation]}, {origin}",
+    )
+
+
+def class_default(compound: PureCompound) -> Correlation | None:
+    """The correlation that suits the compound's chemical class, if any can be had."""
+    by_class = {"acid": ("hayden-oconnell",), "hydrogen fluoride": ()}
+    for equation in by_class.get(class_of(compound), ("tsonopoulos", "hayden-oconnell")):
+        try:
+            return default_correlation(compound, equation)
+        except NotEvaluable:
+            continue
+    return None
+
+
+def _pitzer_curl(compound: PureCompound) -> Default:
+    return needed(compound, "Pitzer-Curl", "Tc", "Pc", "omega"), "which has no polar terms"
+
+
+def _tsonopoulos(compound: PureCompound) -> Default:
+    c, kind = needed(compound, "Tsonopoulos", "Tc", "Pc", "omega"), class_of(compound)
+    dipole = compound.constant("dipole")
+    mu_r = reduced_dipole((dipole or 0.0) ** 2, c["Tc"], c["Pc"])
+    if kind in FIXED_TERMS:
+        (a, b), origin = FIXED_TERMS[kind], f"class {kind}"
+    elif dipole is None:
+        a, b, origin = 0.0, 0.0, "without polar terms, for want of a dipole moment"
+    elif mu_r < LEAST_POLAR:
+        a, b, origin = 0.0, 0.0, "without polar terms, as the dipole moment is slight"
+    elif kind in POLAR_TERMS:
+        (a, b), origin = POLAR_TERMS[kind](mu_r), f"class {kind}"
+    else:
+        (a, b), origin = _carbonyl_terms(mu_r), f"class {kind} taken as a ketone (our fallback)"
+    return {**c, "a": a, "b": b}, origin
+
+
+def _hayden_oconnell(compound: PureCompound) -> Default:
+    kind, radius = class_of(compound), compound.constant("gyration_radius")
+    c = needed(compound, "Hayden-O'Connell", "Tc", "Pc")
+    c["eta"] = float(compound.overrides.get("eta", ETA.get(kind, 0.0)))
+    origin = f"class {kind}, η = {c['eta']:g}"
+    if radius is None and kind != "acid" and "omega" in compound.constants:
+        c["w"] = min(max(compound.constants["omega"].value, 0.0), 1.0)
+        origin += ", with ω for want of a radius of gyration (our fallback)"
+    else:
+        radius = needed(compound, "Hayden-O'Connell", "gyration_radius")["gyration_radius"]
+        c["w"] = nonpolar_omega(min(radius, MAX_GYRATION_RADIUS))
+    c["dipole"] = compound.constant("dipole") or 0.0
+    if "dipole" not in compound.constants and kind != "nonpolar":
+        origin += ", with no dipole moment, as none is known"
+    return c, origin
+
+
+def _oconnell_prausnitz(compound: PureCompound) -> Default:
+    title = TITLES["oconnell-prausnitz"]
+    if class_of(compound) == "nonpolar":
+        c = needed(compound, title, "Tc", "Pc", "omega")
+        return {**c, "dipole": 0.0, "eta": 0.0}, "class nonpolar"
+    c = needed(compound, title, "Tc", "Pc", "dipole", "gyration_radius")
+    c |= {"omega": nonpolar_omega(min(c.pop("gyration_radius"), MAX_GYRATION_RADIUS)), "eta": 0.0}
+    if known := ASSOCIATION.get(compound.identity.key):
+        return c | known, "with η fitted to the CRC Handbook's B (our fallback)"
+    return _imitation(compound, "oconnell-prausnitz", c)
+
+
+def _nothnagel(compound: PureCompound) -> Default:
+    c = needed(compound, "Nothnagel", "Tc", "Tb", "Pc")
+    c |= {"b": 0.199 * R * c["Tc"] / c.pop("Pc"), "d": 0.33}
+    if class_of(compound) == "nonpolar":
+        return c, "with the general b and d (recalled)"
+    return _imitation(compound, "nothnagel", c)
+
+
+def _kreglewski(compound: PureCompound) -> Default:
+    c = needed(compound, "Kreglewski", "Tc", "Pc")
+    # A tenth of R Tc/Pc is near the liquid's volume at 0.6 Tc.
+    start = kreglewski_start(c["Tc"], 0.1 * R * c["Tc"] / c["Pc"])
+    return _imitation(compound, "kreglewski", start)
+
+
+def _imitation(compound: PureCompound, equation: str, start: Constants) -> Default:
+    """The published constants were not found, so the equation is fitted to the class's own."""
+    if (model := class_default(compound)) is None:
+        raise NotEvaluable(
+            f"no vapor model: {TITLES[equation]} needs measured B of {compound.name}, or its "
+            "virial_constants from `databank override`"
+        )
+    fitted = _fit_to(equation, tuple(start.items()), model.equation, tuple(model.constants.items()))
+    names = ", ".join(STEPS[equation])
+    return dict(fitted), f"with {names} fitted to {TITLES[model.equation]}'s B (our fallback)"
+
+
+@lru_cache(maxsize=4096)
+def _fit_to(equation: str, start: Frozen, model: str, constants: Frozen) -> Constants:
+    t = dict(constants)["Tc"] * np.linspace(0.55, 0.94, 12)
+    b = EQUATIONS[model](t, dict(constants))
+    return fit_constants(equation, dict(start), tuple(STEPS[equation]), t, b, np.abs(b))
+
+
+DEFAULTS: dict[str, Callable[[PureCompound], Default]] = {
+    "tsonopoulos": _tsonopoulos,
+    "pitzer-curl": _pitzer_curl,
+    "oconnell-prausnitz": _oconnell_prausnitz,
+    "nothnagel": _nothnagel,
+    "kreglewski": _kreglewski,
+    "hayden-oconnell": _hayden_oconnell,
+}
