@@ -18,7 +18,7 @@ BY_FORMULA = {
     "H2O": "water",
     "CH4O": "methanol",
     "H2S": "thiol",
-    **dict.fromkeys(("CO", "CO2", "CS2", "N2O", "F6S"), "nonpolar"),
+    **dict.fromkeys(("CO", "CO2", "COS", "CS2", "N2O", "F6S"), "nonpolar"),
 }
 HALOGENS = ("F", "Cl", "Br", "I")
 
@@ -32,7 +32,7 @@ def chemical_class(identity: Identity) -> str:
     inchi = identity.inchi or ""
     atoms = atoms_of(inchi)
     if atoms is None:
-        return _by_name(identity.name.lower())
+        return "unknown" if "." in inchi else _by_name(identity.name.lower())
     formula = inchi.split("/")[1]
     if formula in BY_FORMULA:
         return BY_FORMULA[formula]

@@ -81,7 +81,11 @@ DIMENSIONS = {
 # unit of pressure too.
 LITRE_ATMOSPHERE = (0.08207, 1.0, 1e-3)
 ENGINEERING = (10.7335, 1 / 1.8, 0.3048**3 / 453.59237)
-UNITS = {"bwr": LITRE_ATMOSPHERE, "bwr-sood-haselden": LITRE_ATMOSPHERE, "bwr-starling": ENGINEERING}
+UNITS = {
+    "bwr": LITRE_ATMOSPHERE,
+    "bwr-sood-haselden": LITRE_ATMOSPHERE,
+    "bwr-starling": ENGINEERING,
+}
 
 
 def entry_name(equation: str) -> str:

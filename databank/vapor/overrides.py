@@ -11,7 +11,7 @@ from databank.overrides import Overridable, choice, number
 from databank.pure.chemical_class import CLASSES
 from databank.pure.equation_constants import BWR_FORMS, CUBICS, NAMES, entry_name, read_constants
 from databank.pure.second_virial import EQUATIONS
-from databank.quantities.units import split_measure, to_si
+from databank.quantities.units import Dimension, split_measure, unit
 from databank.settings.vapor import VAPOR_MODELS
 
 BWR_UNITS = "in atm, L/mol and K"
@@ -32,14 +32,14 @@ def read_b12(text: str) -> tuple[Floats, Floats]:
         value, *at = re.split(r"\s+at\s+", item.strip(), maxsplit=1)
         if not at and ";" in text:
             raise UsageError(f"{item.strip()!r} needs its temperature: '-350 cm3/mol at 323.15 K'")
-        found[_si(at[0], "temperature") if at else np.nan] = _si(value, "molar_volume")
+        found[_si(at[0], "temperature") if at else np.nan] = _si(value, "molar volume")
     t, b12 = np.array(sorted(found.items())).T
     return t, b12
 
 
-def _si(text: str, dimension: str) -> float:
-    digits, unit = split_measure(text, dimension)
-    return float(to_si(np.array([float(number()(digits))]), unit, dimension)[0])
+def _si(text: str, dimension: Dimension) -> float:
+    digits, name = split_measure(text, dimension)
+    return float(unit(name, dimension).to_si(np.array(float(number()(digits)))))
 
 
 def _b12(text: str) -> str:
