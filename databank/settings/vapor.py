@@ -6,7 +6,7 @@ from databank.settings.entry import setting
 
 VAPOR_MODELS = (
     *("auto", "raoult", "ideal-gas", "pitzer-curl", "tsonopoulos", "oconnell-prausnitz"),
-    *("nothnagel", "kreglewski", "hayden-oconnell", "virial-b", "virial-c"),
+    *("nothnagel", "kreglewski", "hayden-oconnell", "virial-b", "virial-pressure", "virial-c"),
     *("rk", "rk-chueh-prausnitz", "rk-lu", "peng-robinson"),
     *("bwr", "bwr-sood-haselden", "bwr-starling"),
 )

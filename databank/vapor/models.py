@@ -11,16 +11,24 @@ from databank.pure.compound import PureCompound
 from databank.vapor import association, bwr_models, cubic_models, virial_models
 from databank.vapor.interface import IdealGas, Raoult, Vapor
 from databank.vapor.pair import Pair
-from databank.vapor.sequence import OWN_B, PATHS, matching_rows
+from databank.vapor.sequence import IN_PRESSURE, OWN_B, PATHS, matching_rows
+from databank.vapor.virial import VirialInPressure
 
 DECLINED = "none"  # the match of a set whose vapor no model describes
 
 
-def _virial_c(pair: Pair) -> Vapor:
-    """Row 1 names no B12, so it is taken from path B."""
+def _path_b_equation(pair: Pair) -> str | None:
+    """The B that path B would give both compounds; None if each keeps its own."""
     row = next(matching_rows(PATHS["B"], pair.compounds, pair.t), None)
-    equation = row.model if row and row.model != OWN_B else None
-    return virial_models.virial_through_c(equation, pair)
+    return row.model if row and row.model != OWN_B else None
+
+
+def _virial_c(pair: Pair) -> Vapor:
+    return virial_models.virial_through_c(_path_b_equation(pair), pair)
+
+
+def _virial_in_pressure(pair: Pair) -> Vapor:
+    return VirialInPressure(pair.t, virial_models.second_virials(_path_b_equation(pair), pair))
 
 
 def _declined(pair: Pair) -> Vapor:
@@ -38,6 +46,7 @@ MODELS: dict[str, Callable[[Pair], Vapor]] = {
     "nothnagel": virial_models.nothnagel,
     "hayden-oconnell": association.hayden_oconnell,
     OWN_B: partial(virial_models.virial_through_b, None),
+    IN_PRESSURE: _virial_in_pressure,
     "virial-c": _virial_c,
     "rk": cubic_models.redlich_kwong,
     "rk-chueh-prausnitz": cubic_models.chueh_prausnitz,

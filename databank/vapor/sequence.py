@@ -12,7 +12,8 @@ Entry = tuple[int, str]  # first or second choice, and the stored equation
 VIRIAL_C, STARLING, SOOD, BWR = "virial-c", "bwr-starling", "bwr-sood-haselden", "bwr"
 LU, CHUEH, PENG, RK = "rk-lu", "rk-chueh-prausnitz", "peng-robinson", "rk"
 PITZER, OCONNELL, TSONOPOULOS = "pitzer-curl", "oconnell-prausnitz", "tsonopoulos"
-NOTHNAGEL, KREGLEWSKI, OWN_B = "nothnagel", "kreglewski", "virial-b"
+NOTHNAGEL, KREGLEWSKI = "nothnagel", "kreglewski"
+OWN_B, IN_PRESSURE = "virial-b", "virial-pressure"
 NONPOLAR, ANY_CUBIC, ANY_B = "nonpolar tsonopoulos", "any cubic", "any B correlation"
 
 
@@ -100,6 +101,9 @@ PATHS = {
         Row("21D", (1, ANY_B), (1, ANY_B), OWN_B, "h"),
     ),
 }
+# Ours, for a set whose own path has no vapor root: any of these is nearer than the ideal gas.
+RESCUE = Row("rescue", (1, ANY_B), (1, ANY_B), IN_PRESSURE)
+AFTER_PATH = {"A": (RESCUE,), "B": (*PATHS["A"], RESCUE), "C": (RESCUE,), "D": (RESCUE,)}
 
 
 def matching_rows(

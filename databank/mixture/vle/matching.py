@@ -15,7 +15,17 @@ from databank.records import Note
 from databank.settings import Settings
 from databank.vapor.models import DECLINED, build
 from databank.vapor.pair import Pair
-from databank.vapor.sequence import FOOTNOTES, HEAD, PATHS, Row, in_order, matching_rows, switch
+from databank.vapor.sequence import (
+    AFTER_PATH,
+    FOOTNOTES,
+    HEAD,
+    PATHS,
+    RESCUE,
+    Row,
+    in_order,
+    matching_rows,
+    switch,
+)
 
 ACID_ROW = "acid"  # our addition, before row 1
 LAST_ROW = "last"
@@ -121,10 +131,8 @@ def _first_match(states: States) -> tuple[Match, list[str]]:
     compounds, set_id = states.data.components, states.data.set_id
     y1 = np.where(np.isnan(states.y1), states.x1, states.y1)
     path, why = switch(compounds, states.t, states.p, y1)
-    # A set that the B series cannot reach is better served by a cubic than by the ideal gas.
-    rows = (*HEAD, *PATHS[path], *(PATHS["A"] if path == "B" else ()))
-    failures: dict[str, str] = {}
-    for row in matching_rows(rows, compounds, states.t):
+    failures: dict[str, str] = {}  # by model
+    for row in matching_rows((*HEAD, *PATHS[path], *AFTER_PATH[path]), compounds, states.t):
         if row.model in failures:
             continue
         try:
@@ -134,7 +142,13 @@ def _first_match(states: States) -> tuple[Match, list[str]]:
             continue
         before = () if row in HEAD else (f"No row from 1 to 18 serves; {why}: path {path}.",)
         explanation = " ".join((*before, *failures.values(), _stored(row, states.data)))
-        return Match(set_id, row.model, row.number, explanation), _notes(states, row.model, pair)
+        notes = _notes(states, row.model, pair)
+        if row is RESCUE:
+            notes.append(
+                "Warning: no equation of Table 5 has a vapor root at every point, so the virial "
+                "series in pressure is used (our fallback); enter k12 with `databank override`."
+            )
+        return Match(set_id, row.model, row.number, explanation), notes
     explanation = " ".join((f"No row serves; {why}: path {path}.", *failures.values()))
     warning = (
         "Warning: no equation of state matched, so the vapor is taken as an ideal gas, at up to "
