@@ -4,10 +4,38 @@ from dataclasses import dataclass
 
 from databank.settings.entry import setting
 
+LETTERS = tuple("ABCDE")
+
 
 @dataclass(frozen=True)
 class ExcessSettings:
-    min_points: int = setting(5, "The fewest mixture points that an HE or VE set needs")
+    min_points: int = setting(5, "The fewest mixture compositions that an HE or VE set needs")
+    max_terms: int = setting(8, "The most Legendre terms of one set's series")
+    he_floor: float = setting(50.0, "A smaller largest |HE| counts as this much, J/mol")
+    ve_floor: float = setting(1e-7, "A smaller largest |VE| counts as this much, m³/mol")
+    outlier_limit: float = setting(6.0, "An outlier is this many standard errors off the rest")
+    outlier_floor: float = setting(0.02, "An outlier is also off by this much of the largest value")
+    scatter_limit: float = setting(0.04, "The scatter test's limit, over the largest value")
+    same_t: float = setting(0.03, "A pure density serves mixtures within this many K of it")
+    same_p: float = setting(6e4, "A pure density serves mixtures within this many Pa of it")
+    cdata_max_p: float = setting(5e5, "CDATA's saturated densities serve up to this pressure, Pa")
+    pure_density_limit: float = setting(
+        0.01, "The end-point test's limit on the relative gap between own and CDATA's densities"
+    )
+    like_t: float = setting(10.5, "HE or VE sets within this many K are compared")
+    like_p: float = setting(2e6, "HE or VE sets within this many Pa are compared")
+    agreement: float = setting(0.08, "Two papers agree within this much of the largest value")
+    drift_per_k: float = setting(0.015, "What each K between two sets adds to that allowance")
+    he_reach: float = setting(80.0, "How far in temperature a measured HE is carried, K")
+    heat_capacity: float = setting(4.0, "The standard size of an unmeasured CpE, J/(mol K)")
+    helmholtz_limit: float = setting(
+        3.0, "The Gibbs-Helmholtz test's limit, in standard uncertainties"
+    )
+    helmholtz_min_span: float = setting(8.0, "The least distance between its VLE sets, K")
+    helmholtz_g_error: float = setting(
+        0.004, "The standard error of GE/RT that a VLE set's own scatter does not show"
+    )
+    helmholtz_he_error: float = setting(0.03, "The relative standard error of a calorimeter's HE")
 
 
 @dataclass(frozen=True)
@@ -15,8 +43,33 @@ class ExcessRatingSettings:
     scatter_grades: tuple[float, ...] = setting(
         (0.005, 0.015, 0.04, 0.1), "The largest scatter, over the largest value, for A, B, C and D"
     )
+    gap_grades: tuple[float, ...] = setting(
+        (0.21, 0.35, 0.7, 1.0), "The widest stretch of x1 without a point for A, B, C and D"
+    )
+    point_grades: tuple[int, ...] = setting(
+        (9, 6, 5, 0), "The fewest mixture points for A, B, C and D"
+    )
+    outlier_share: float = setting(0.1, "A larger share of outliers costs a letter")
+    borrowed_density_limit: float = setting(
+        0.1, "VE from CDATA's densities is C at best; D if they may move it by this fraction"
+    )
 
 
 @dataclass(frozen=True)
 class MdataSettings:
-    min_rating: str = setting("C", "The worst letter that enters MDATA", choices=tuple("ABCDE"))
+    min_rating: str = setting("C", "The worst letter that enters MDATA", choices=LETTERS)
+    letter_factors: tuple[float, ...] = setting(
+        (1.0, 2.0, 4.0, 8.0, 16.0), "The standard error of each letter, over that of A"
+    )
+    p_error: float = setting(0.002, "The relative standard error in P of a set rated A")
+    x_error: float = setting(0.0005, "The standard error in x1 of a VLE set rated A")
+    excess_error: float = setting(0.005, "That of HE or VE, over the set's largest value")
+    full_set: int = setting(20, "A set with more points weighs no more than one with this many")
+    full_paper: int = setting(5, "Likewise for one paper's sets of one property")
+    max_reduced_t: float = setting(0.95, "HE and VE above this T/Tc of a component stay out")
+    folds: int = setting(5, "The folds of the cross-validation")
+    min_gain: float = setting(2.0, "The fall in cross-validated χ² that one more constant must win")
+    max_constants: int = setting(24, "The most constants of one binary")
+    max_p_deviation: float = setting(0.05, "A VLE set further from the rest is not used (RMS δP/P)")
+    max_excess_deviation: float = setting(0.25, "Likewise for HE or VE, over the largest value")
+    he_from_vle_span: float = setting(20.0, "VLE sets this many K apart support HE on their own")

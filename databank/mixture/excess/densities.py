@@ -1,0 +1,109 @@
+"""VE from mixture densities:  VE = Σ xi Mi (1/ρ − 1/ρi).
+
+VE is a small difference of large volumes, so it is seldom good unless the authors measured the
+pure liquids too (Smith et al. 1982, section 4).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from databank.errors import NotEvaluable
+from databank.mixture.records import MixtureSet
+from databank.numerics.arrays import Floats, both
+from databank.pure.compound import PureCompound
+from databank.quantities.constants import ATMOSPHERE
+from databank.records import Points
+from databank.settings.excess import ExcessSettings
+
+INTERPOLATION_REACH = 20.0  # K
+CDATA_REACH = 5.0  # K beyond a correlation's range
+CDATA_UNCERTAINTY = 0.002  # where the correlation states none; ours
+
+
+@dataclass(frozen=True)
+class PureDensity:
+    value: float  # kg/m³
+    source: str
+    own: bool = True
+    uncertainty: float = 0.0  # relative, of a borrowed value
+
+
+def pure_densities(
+    data: MixtureSet, same_paper: Sequence[MixtureSet], limits: ExcessSettings
+) -> tuple[PureDensity, PureDensity]:
+    """Each component's density at the set's T and P: the authors' if they give one."""
+    first, second = (_pure_density(data, index, same_paper, limits) for index in (0, 1))
+    return first, second
+
+
+def excess_volume(data: MixtureSet, pure: Sequence[PureDensity]) -> tuple[Floats, Floats]:
+    """VE at each point, and the standard uncertainty that borrowed densities give it."""
+    if unknown := [each.name for each in data.components if not each.identity.molar_mass]:
+        raise NotEvaluable(f"no molar mass: name {unknown[0]} by its CAS number or InChIKey")
+    masses = both(data.points.x1) * [[each.identity.molar_mass] for each in data.components]
+    volumes = masses / [[each.value] for each in pure]
+    density = np.where(data.points.value > 0, data.points.value, np.nan)
+    borrowed = np.hypot(*(volumes * [[each.uncertainty] for each in pure]))
+    return masses.sum(axis=0) / density - volumes.sum(axis=0), borrowed
+
+
+def cdata_density(
+    compound: PureCompound, t: float, p: float, limits: ExcessSettings
+) -> PureDensity | None:
+    """CDATA's saturated density, where it can stand for the liquid at this T and P."""
+    if p > limits.cdata_max_p or t < (compound.constant("Tm") or 0) - CDATA_REACH:
+        return None
+    estimate = compound.estimate("liquid_density", np.array([t]))
+    if not estimate.values[0] > 0 or estimate.extrapolated[0] > CDATA_REACH:
+        return None
+    uncertainty = float(np.nan_to_num(estimate.uncertainty[0], nan=CDATA_UNCERTAINTY))
+    return PureDensity(
+        float(estimate.values[0]), f"CDATA's ({estimate.sources[0]})", False, uncertainty
+    )
+
+
+def _pure_density(
+    data: MixtureSet, index: int, same_paper: Sequence[MixtureSet], limits: ExcessSettings
+) -> PureDensity:
+    compound, t, p = data.components[index], data.conditions.t_k, data.conditions.p_pa or ATMOSPHERE
+    assert t
+    ends = _measured(data.points, data.points.x1 == 1 - index)
+    if ends.size:
+        return PureDensity(float(np.median(ends[2])), "the set's own end point")
+
+    found = [
+        _measured(each.points, True)
+        for each in data.own_pure_sets[index]
+        if each.kind == "liquid_density"
+    ] + [
+        _measured(each.points, each.points.x1 == (1 - index) ^ (each.swapped != data.swapped))
+        for each in same_paper
+    ]
+    own = np.concatenate([ends, *found], axis=1)
+    own_t, _, density = own[:, np.abs(own[1] - p) <= limits.same_p]
+    if (here := np.abs(own_t - t) <= limits.same_t).any():
+        return PureDensity(float(np.median(density[here])), "the same paper's")
+    near = np.abs(own_t - t) <= INTERPOLATION_REACH
+    if len(set(np.round(own_t[near]))) >= 3 and own_t[near].min() < t < own_t[near].max():
+        value = np.polyfit(own_t[near] - t, density[near], 2)[-1]
+        return PureDensity(float(value), "the same paper's, interpolated in temperature")
+    if borrowed := cdata_density(compound, t, p, limits):
+        return borrowed
+    raise NotEvaluable(
+        f"no pure density: neither the paper nor CDATA gives liquid {compound.name} at {t:.2f} K"
+        f" and {p / 1e3:.0f} kPa; add it to the table as an end point"
+    )
+
+
+def _measured(points: Points, chosen: np.ndarray | bool) -> Floats:
+    """T, P and density, shape (3, points). A republished density is still the authors' own."""
+    rows = np.flatnonzero(chosen & (points.value > 0))
+    rows = rows[[bool(points.usable[row]) or _republished(points.flag[row]) for row in rows]]
+    p = points.p_pa[rows]
+    return np.array([points.t_k[rows], np.where(p > 0, p, ATMOSPHERE), points.value[rows]])
+
+
+def _republished(flag: str | None) -> bool:
+    return "republished" in (flag or "").lower()
