@@ -1,0 +1,116 @@
+"""The function GE(T, P, x). The form is this project's, not TRL's.
+
+    GE = x1x2 Σ constant · factor(T, P) · Pk(x1 − x2)
+
+A constant's name is its factor's letter and k. The function is linear in its constants, so each
+property is the constants times that property's basis.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from databank.numerics.arrays import Floats
+from databank.quantities.constants import ATMOSPHERE, R
+
+P0 = ATMOSPHERE
+ORDERS = 8
+COMPLEX_STEP = 1e-20
+
+
+@dataclass(frozen=True)
+class Factor:
+    """`prior` is the size that a constant of order 0 usually has (ours), in SI units."""
+
+    of: Callable[[Any, Any, float], Any]  # T, P − P0 and T0
+    orders: int
+    prior: float
+    parent: str | None = None  # whose constant of the same order must be there first
+
+
+FACTORS = {
+    # GE at T0
+    "g": Factor(lambda t, dp, t0: t / t0, 6, 8000.0),
+    # HE at T0, and its first and second derivatives in T
+    "h": Factor(lambda t, dp, t0: 1 - t / t0, ORDERS, 4000.0),
+    "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 6, 16.0, "h"),
+    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 3, 0.15, "c"),
+    # VE at T0 and P0, and its derivatives: in T, twice in T, in P, in both, and twice in P
+    "v": Factor(lambda t, dp, t0: dp, ORDERS, 4e-6),
+    "w": Factor(lambda t, dp, t0: dp * (t - t0), 4, 2e-8, "v"),
+    "u": Factor(lambda t, dp, t0: dp * (t - t0) ** 2 / 2, 2, 3e-10, "w"),
+    "k": Factor(lambda t, dp, t0: dp**2 / 2, 3, 4e-14, "v"),
+    "m": Factor(lambda t, dp, t0: dp**2 * (t - t0) / 2, 2, 4e-16, "k"),
+    "n": Factor(lambda t, dp, t0: dp**3 / 6, 2, 1e-21, "k"),
+}
+_DERIVATIVE = legendre.legder(np.eye(ORDERS))
+
+
+def names_of(letters: str) -> list[str]:
+    return [f"{c}{k}" for c, factor in FACTORS.items() if c in letters for k in range(factor.orders)]
+
+
+def parent_of(name: str) -> str | None:
+    parent = FACTORS[name[0]].parent
+    return parent and parent + name[1]
+
+
+def priors(names: Sequence[str]) -> Floats:
+    """Higher orders are smaller."""
+    return np.array([FACTORS[name[0]].prior / (1 + int(name[1])) ** 1.5 for name in names])
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What one unit of each constant adds to each property, shape (constants, points)."""
+
+    names: Sequence[str]
+    t0: float
+    t: Floats
+    p: Floats
+    x1: Floats
+
+    @cached_property
+    def ge(self) -> Floats:
+        return self._factors(self.t, self.p) * self._shape
+
+    @cached_property
+    def he(self) -> Floats:
+        """HE = GE − T ∂GE/∂T."""
+        ge = self._factors(self.t + 1j * COMPLEX_STEP, self.p)
+        return (ge.real - self.t * ge.imag / COMPLEX_STEP) * self._shape  # type: ignore[no-any-return]
+
+    @cached_property
+    def ve(self) -> Floats:
+        """VE = ∂GE/∂P."""
+        return self._factors(self.t, self.p + 1j * COMPLEX_STEP).imag / COMPLEX_STEP * self._shape
+
+    @cached_property
+    def ln_gamma(self) -> Floats:
+        """ln γ1 = g + x2 g′ and ln γ2 = g − x1 g′, g = GE/RT; shape (constants, 2, points)."""
+        x1, x2, value = self.x1, 1 - self.x1, self._legendre[self._orders]
+        slope = 2 * (_DERIVATIVE.T @ self._legendre[:-1])[self._orders]
+        shapes = np.stack([x2**2 * (value + x1 * slope), x1**2 * (value - x2 * slope)], axis=1)
+        return shapes * (self._factors(self.t, self.p) / (R * self.t))[:, None]
+
+    @cached_property
+    def _orders(self) -> list[int]:
+        return [int(name[1]) for name in self.names]
+
+    @cached_property
+    def _legendre(self) -> Floats:
+        values: Floats = legendre.legvander(2 * self.x1 - 1, ORDERS - 1).T
+        return values
+
+    @cached_property
+    def _shape(self) -> Floats:
+        return self.x1 * (1 - self.x1) * self._legendre[self._orders]
+
+    def _factors(self, t: Any, p: Any) -> Floats:
+        letters = [name[0] for name in self.names]
+        values = {letter: FACTORS[letter].of(t, p - P0, self.t0) for letter in set(letters)}
+        return np.array([values[letter] for letter in letters])
