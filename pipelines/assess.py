@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from databank.mixture.excess.assessment import assess_excess
 from databank.mixture.records import Binary, TestedPoints, TestResult, VaporTrial
 from databank.mixture.vle.assessment import assess_vle
 from databank.records import Finding, Note
@@ -14,13 +15,14 @@ from pipelines.stage import Stage
 
 def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     yield from assess_vle(binaries, settings)
+    yield from assess_excess(binaries, settings)
 
 
 STAGE = Stage(
     name="assess",
     version=1,
     systems="binary",
-    settings=("consistency",),
+    settings=("consistency", "excess"),
     load=partial(load_binaries, through="reduce"),
     compute=compute,
     tables={

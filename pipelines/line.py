@@ -1,8 +1,7 @@
 """The stages, in the order in which they run."""
 
-from pipelines import assess, cdata, convert, match, rate, reduce
+from pipelines import assess, cdata, convert, match, mdata, rate, reduce
 
 STAGES = {
-    stage.name: stage
-    for stage in (convert.STAGE, cdata.STAGE, match.STAGE, reduce.STAGE, assess.STAGE, rate.STAGE)
+    each.STAGE.name: each.STAGE for each in (convert, cdata, match, reduce, assess, rate, mdata)
 }

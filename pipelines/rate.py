@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from databank.mixture.excess.rating import rate_excess
 from databank.mixture.records import Binary, MixtureSet
 from databank.mixture.vle.rating import rate_vle
 from databank.records import Outcome
@@ -21,7 +22,7 @@ def _outcome(data: MixtureSet, settings: Settings) -> Outcome:
     assert data.reduction
     if data.reduction.problem:
         return Outcome(data.set_id, "not_evaluated", None, data.reduction.problem)
-    outcome = rate_vle(data, settings)
+    outcome = (rate_vle if data.kind == "vle" else rate_excess)(data, settings)
     if letter := data.overrides.get("rating"):
         reason = f"rated by the evaluator; the policy gives {outcome.rating}: {outcome.reason}"
         return replace(outcome, status="rated", rating=letter, reason=reason)

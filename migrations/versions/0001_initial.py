@@ -145,10 +145,19 @@ def upgrade() -> None:
         "mdata",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("form", sa.Text(), nullable=False),
+        sa.Column("recommended", sa.Boolean(), nullable=False),
         sa.Column("constants", sa.JSON(), nullable=False),
+        sa.Column("covariance_names", sa.JSON(), nullable=False),
+        sa.Column("covariance", sa.JSON(), nullable=False),
+        sa.Column("ranges", sa.JSON(), nullable=False),
+        sa.Column("t0_k", sa.Double(), nullable=True),
         sa.Column("t_min_k", sa.Double(), nullable=True),
         sa.Column("t_max_k", sa.Double(), nullable=True),
+        sa.Column("cross_validation", sa.Double(), nullable=True),
+        sa.Column("vapor_model", sa.Text(), nullable=True),
+        sa.Column("psat_offsets", sa.JSON(), nullable=False),
         sa.Column("used_mrl", sa.JSON(), nullable=False),
+        sa.Column("not_used_mrl", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(
             ["system_id"], ["systems.system_id"], name=op.f("fk_mdata_system_id")
         ),
@@ -282,6 +291,18 @@ def upgrade() -> None:
         sa.Column("explanation", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["set_id"], ["sets.set_id"], name=op.f("fk_matches_set_id")),
         sa.PrimaryKeyConstraint("set_id", name=op.f("pk_matches")),
+    )
+    op.create_table(
+        "mdata_sets",
+        sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("used", sa.Boolean(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("deviation", sa.Double(), nullable=True),
+        sa.Column("bias", sa.Double(), nullable=True),
+        sa.Column("deviation_four_constant", sa.Double(), nullable=True),
+        sa.Column("deviation_cdata_psat", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(["set_id"], ["sets.set_id"], name=op.f("fk_mdata_sets_set_id")),
+        sa.PrimaryKeyConstraint("set_id", name=op.f("pk_mdata_sets")),
     )
     op.create_table(
         "notes",

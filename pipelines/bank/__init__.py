@@ -12,6 +12,7 @@ from pipelines.bank.browsing import Browsing
 from pipelines.bank.checking import Checked, chosen_settings
 from pipelines.bank.deciding import Deciding
 from pipelines.bank.ingesting import Ingesting
+from pipelines.bank.mixture import MixtureProperties
 from pipelines.bank.publishing import Publishing
 from pipelines.bank.pure import PureProperties
 from pipelines.bank.running import Running
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Bank(Ingesting, Running, Browsing, Deciding, PureProperties, Publishing):
+class Bank(Ingesting, Running, Browsing, Deciding, PureProperties, MixtureProperties, Publishing):
     """A bank, at a path or an SQLAlchemy URL; by default DATABANK_URL, else ./databank.sqlite."""
 
 

@@ -104,9 +104,8 @@ def _nearest_of_each_paper(
     ]
     nearest: dict[int, Curve] = {}
     for other in sorted(alike, key=lambda c: (round(abs(c.t - curve.t), 1), abs(c.p - curve.p))):
-        if other.data.mrl not in nearest:
-            if np.isfinite(curve.on_grid + other.on_grid).sum() >= MIN_OVERLAP:
-                nearest[other.data.mrl] = other
+        if np.isfinite(curve.on_grid + other.on_grid).sum() >= MIN_OVERLAP:
+            nearest.setdefault(other.data.mrl, other)
     return list(nearest.values())
 
 

@@ -52,7 +52,7 @@ def fit_series(
         basis = plain * (used / (1 - skew * z))
         normal, right = normal_equations(basis[:, None], target[None], layout)
         normal += RIDGE * normal[:, :1, :1] * np.eye(max_terms)
-        # The rows of the inverse Cholesky factor are orthonormal terms: one solve gives every order.
+        # The inverse Cholesky factor makes the terms orthonormal: one solve gives every order.
         inverses.append(np.linalg.inv(np.linalg.cholesky(normal)))
         projections.append(np.einsum("sij,js->si", inverses[-1], right))
         rss = np.maximum(total[:, None] - np.cumsum(projections[-1] ** 2, axis=1), floor[:, None])

@@ -40,7 +40,10 @@ class States:
     def rows(self) -> list[dict[str, Any]]:
         cells = zip(*(self.columns[name].tolist() for name in COLUMNS), strict=True)
         return [
-            {name: None if np.isnan(cell) else cell for name, cell in zip(COLUMNS, row, strict=True)}
+            {
+                name: None if np.isnan(cell) else cell
+                for name, cell in zip(COLUMNS, row, strict=True)
+            }
             for row in cells
         ]
 
@@ -167,7 +170,9 @@ def _state_uncertainties(
     u_ln_p, u_ln_ratio = combined(weights), combined(np.array([[1.0], [-1.0]]))
     found = {"u_p_pa": p * u_ln_p, "u_y1": y1 * (1 - y1) * u_ln_ratio}
     if isobaric:
-        cooler = [each.estimate("psat", t - STEP, smooth=False).values for each in mixture.compounds]
+        cooler = [
+            each.estimate("psat", t - STEP, smooth=False).values for each in mixture.compounds
+        ]
         slopes = np.log([each.values for each in estimates] / np.array(cooler)) / STEP
         found["u_t_k"] = found.pop("u_p_pa") / p / (weights * slopes).sum(axis=0)
     if dew:

@@ -86,7 +86,9 @@ def _span_at_fixed_composition(vle: Sequence[Source]) -> float:
     levels = []
     for source in vle:
         t, x1 = source.rows.t, source.rows.x1
-        covered = np.where((x1[0] - 0.1 <= COMPOSITIONS) & (x1[-1] + 0.1 >= COMPOSITIONS), 1, np.nan)
+        covered = np.where(
+            (x1[0] - 0.1 <= COMPOSITIONS) & (x1[-1] + 0.1 >= COMPOSITIONS), 1, np.nan
+        )
         if source.data.conditions.mode in ("isothermal", "isobaric"):
             levels.append(covered * np.interp(COMPOSITIONS, x1, t))
         else:

@@ -51,7 +51,9 @@ _DERIVATIVE = legendre.legder(np.eye(ORDERS))
 
 
 def names_of(letters: str) -> list[str]:
-    return [f"{c}{k}" for c, factor in FACTORS.items() if c in letters for k in range(factor.orders)]
+    return [
+        f"{c}{k}" for c, factor in FACTORS.items() if c in letters for k in range(factor.orders)
+    ]
 
 
 def parent_of(name: str) -> str | None:
