@@ -78,3 +78,11 @@ EQUATIONS = {
     "kreglewski": kreglewski,
     "hayden-oconnell": hayden_oconnell,
 }
+CONSTANT_NAMES = {
+    "tsonopoulos": ("Tc", "Pc", "omega", "a", "b"),
+    "pitzer-curl": ("Tc", "Pc", "omega"),
+    "oconnell-prausnitz": ("Tc", "Pc", "omega", "dipole", "eta"),
+    "nothnagel": ("Tc", "Tb", "b", "d"),
+    "kreglewski": ("V", "a", "b", "R1", "R2", "R3"),
+    "hayden-oconnell": ("Tc", "Pc", "w", "dipole", "eta"),
+}

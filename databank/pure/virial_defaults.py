@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -9,9 +10,16 @@ import numpy as np
 from databank.errors import NotEvaluable
 from databank.pure.chemical_class import class_of
 from databank.pure.compound import Correlation, PureCompound
+from databank.pure.equation_constants import EVALUATOR, read_constants
 from databank.pure.hayden_oconnell import ETA, nonpolar_omega
-from databank.pure.second_virial import EQUATIONS, LEAST_POLAR, Constants, reduced_dipole
-from databank.pure.virial_fit import STEPS, fit_constants, kreglewski_start
+from databank.pure.second_virial import (
+    CONSTANT_NAMES,
+    EQUATIONS,
+    LEAST_POLAR,
+    Constants,
+    reduced_dipole,
+)
+from databank.pure.virial_fit import KREGLEWSKI_WELLS, STEPS, fit_constants
 from databank.quantities.constants import R
 
 Default = tuple[dict[str, float], str]  # the constants, and where they come from
@@ -25,7 +33,11 @@ TITLES = {
     "kreglewski": "Kreglewski",
     "hayden-oconnell": "Hayden-O'Connell",
 }
+# Ours, from how far the estimates lie from reference equations of state: standard and relative.
+UNCERTAINTY = {"nonpolar": 0.05, **dict.fromkeys(("methanol", "alcohol", "phenol", "acid"), 0.25)}
+POLAR_UNCERTAINTY = 0.15
 REDUCED_RANGE = (0.4, 3.0)  # of a default, in Tr; ours
+WIDE_RANGE = (100.0, 1000.0)  # in K, of entered constants where there is no Tc
 # Ours: r = factor √(R Tc/Pc) gives 205 handbook radii of gyration with a median error of 6 %.
 GYRATION_FACTOR = 1e-8
 MAX_GYRATION_RADIUS = 1e-9  # m; Hayden and O'Connell's cubic in it turns down beyond
@@ -78,18 +90,46 @@ def default_correlation(compound: PureCompound, equation: str) -> Correlation:
         t_min_k=low,
         t_max_k=high,
         source=f"estimate: {TITLES[equation]}, {origin}",
+        uncertainty=UNCERTAINTY.get(class_of(compound), POLAR_UNCERTAINTY),
     )
 
 
 def class_default(compound: PureCompound) -> Correlation | None:
     """The correlation that suits the compound's chemical class, if any can be had."""
-    by_class = {"acid": ("hayden-oconnell",), "hydrogen fluoride": ()}
+    by_class: dict[str, tuple[str, ...]] = {"acid": ("hayden-oconnell",), "hydrogen fluoride": ()}
     for equation in by_class.get(class_of(compound), ("tsonopoulos", "hayden-oconnell")):
         try:
             return default_correlation(compound, equation)
         except NotEvaluable:
             continue
     return None
+
+
+def entered_correlation(compound: PureCompound) -> Correlation | None:
+    """The evaluator's equation or constants; those not entered come from CDATA or the defaults."""
+    equation, text = (
+        compound.overrides.get(f"virial_{name}") for name in ("equation", "constants")
+    )
+    if text is None:
+        return default_correlation(compound, equation) if equation else None
+    equation, entered = equation or "tsonopoulos", read_constants(text)
+    if strangers := sorted(set(entered) - set(CONSTANT_NAMES[equation])):
+        raise NotEvaluable(f"{TITLES[equation]} has no constant {strangers[0]}")
+    at_hand = {name: each.value for name, each in compound.constants.items()} | KREGLEWSKI_WELLS
+    with suppress(NotEvaluable):
+        at_hand |= DEFAULTS[equation](compound)[0]
+    at_hand |= entered
+    if missing := [name for name in CONSTANT_NAMES[equation] if name not in at_hand]:
+        raise NotEvaluable(f"{TITLES[equation]} also needs {', '.join(missing)}")
+    low, high = (at_hand["Tc"] * each for each in REDUCED_RANGE) if "Tc" in at_hand else WIDE_RANGE
+    return Correlation(
+        property="virial",
+        equation=equation,
+        constants={name: at_hand[name] for name in CONSTANT_NAMES[equation]},
+        t_min_k=low,
+        t_max_k=high,
+        source=f"{EVALUATOR}: {TITLES[equation]}, with {', '.join(entered)} entered",
+    )
 
 
 def _pitzer_curl(compound: PureCompound) -> Default:
@@ -155,7 +195,7 @@ def _nothnagel(compound: PureCompound) -> Default:
 def _kreglewski(compound: PureCompound) -> Default:
     c = needed(compound, "Kreglewski", "Tc", "Pc")
     # A tenth of R Tc/Pc is near the liquid's volume at 0.6 Tc.
-    start = kreglewski_start(c["Tc"], 0.1 * R * c["Tc"] / c["Pc"])
+    start = {"V": 0.1 * R * c["Tc"] / c["Pc"], "a": -0.8 * c["Tc"], "b": 10.0, **KREGLEWSKI_WELLS}
     return _imitation(compound, "kreglewski", start)
 
 

@@ -19,10 +19,6 @@ STEPS = {
 KREGLEWSKI_WELLS = {"R1": 0.7, "R2": 2.0, "R3": 4.0}
 
 
-def kreglewski_start(tc: float, volume: float) -> dict[str, float]:
-    return {"V": volume, "a": -0.8 * tc, "b": 10.0, **KREGLEWSKI_WELLS}
-
-
 def fit_constants(
     equation: str,
     start: Constants,
@@ -46,6 +42,22 @@ def fit_constants(
     first = np.array([start[name] for name in free]) / steps
     solution = least_squares(lambda _: residuals, first[:, None], Ragged.of([len(t)]))
     return constants(solution.parameters[:, 0])
+
+
+def fit_kreglewski(
+    t: Floats, b: Floats, scale: Floats, votes: Floats | None = None
+) -> dict[str, float]:
+    """Kreglewski's equation needs no critical constants, so its start is sought in the data."""
+    starts = []
+    for depth in np.median(t) * np.geomspace(0.05, 15, 25):
+        start = {"V": 1.0, "a": -depth, "b": 0.0, **KREGLEWSKI_WELLS}
+        with np.errstate(all="ignore"):
+            shape = EQUATIONS["kreglewski"](t, start)
+            start["V"] = float(np.median(b / shape))
+            misfit = np.average(np.abs(start["V"] * shape - b) / scale, weights=votes)
+        starts.append((not start["V"] > 0, np.nan_to_num(misfit, nan=np.inf), start))
+    start = min(starts, key=lambda each: each[:2])[2]
+    return fit_constants("kreglewski", start, ("V", "a", "b"), t, b, scale, votes=votes)
 
 
 def is_physical(equation: str, c: Constants) -> bool:
