@@ -61,6 +61,7 @@ class Conditions:
     psat1_pa: float | None  # as the authors state them
     psat2_pa: float | None
     problem: str | None  # why the set cannot go on
+    p_unit: str | None = None  # as reported
 
 
 @dataclass(frozen=True, kw_only=True)

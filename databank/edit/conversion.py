@@ -137,6 +137,7 @@ def _conditions(source: Transcript, points: Points, scale: str | None) -> Condit
         psat1 or None,
         psat2 or None,
         _problem(source),
+        source.columns["p"].unit if "p" in source.columns else None,
     )
 
 

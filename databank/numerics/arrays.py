@@ -1,7 +1,7 @@
 """Array types, and the layout that lets one kernel serve many sets."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -45,6 +45,9 @@ class Ragged:
     def sum(self, by_point: NDArray[Any]) -> Floats:
         return np.add.reduceat(by_point, self.starts, axis=-1, dtype=np.float64)
 
+    def count(self, flags: Flags) -> Ints:
+        return np.add.reduceat(flags, self.starts, axis=-1, dtype=np.int64)
+
     def mean(self, by_point: NDArray[Any]) -> Floats:
         return self.sum(by_point) / self.counts
 
@@ -66,11 +69,14 @@ class PointArrays:
     """A record whose array fields all have points along their last axis."""
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
-        values = ((field.name, getattr(self, field.name)) for field in fields(self))
-        return {name: value for name, value in values if isinstance(value, np.ndarray)}
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
 
     def take(self, rows: Ints | Flags | slice) -> Self:
-        return replace(self, **{name: array[..., rows] for name, array in self._arrays().items()})
+        if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":  # several times faster
+            taken = {name: array.take(rows, axis=-1) for name, array in self._arrays().items()}
+        else:
+            taken = {name: array[..., rows] for name, array in self._arrays().items()}
+        return replace(self, **taken)
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:

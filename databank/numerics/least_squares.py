@@ -50,7 +50,9 @@ def least_squares(
             part, rows = layout.take(active)
             residuals = problem(rows)
             here = parameters[:, active]
-            residual, jacobian = _linearise(residuals, part.spread(here))
+            residual, jacobian = _linearise(
+                residuals, part.spread(here), np.flatnonzero(free[:, active].any(axis=1))
+            )
             jacobian *= part.spread(free[:, active])[:, None]
             before = part.sum((residual**2).sum(axis=0))
             normal[active], gradient = normal_equations(jacobian, residual, part)
@@ -69,6 +71,19 @@ def least_squares(
             converged[active] = (flat | still) & sound
             active = active[~converged[active] & sound & (damping[active] < MAX_DAMPING)]
     return Solution(parameters, np.where(np.isfinite(cost), cost, np.inf), converged, normal)
+
+
+def best_of_starts(problem: Problem, starts: Floats, layout: Ragged, free: Flags) -> Solution:
+    """Each set's lowest minimum from `starts`, shape (starts, parameters, sets or 1)."""
+    n_starts, n_sets = len(starts), len(layout)
+    sets = np.tile(np.arange(n_sets), n_starts)
+    repeated, source = layout.take(sets)
+    start = np.hstack(list(np.broadcast_to(starts, (n_starts, *free.shape))))
+    found = least_squares(lambda rows: problem(source[rows]), start, repeated, free=free[:, sets])
+    best = found.cost.reshape(n_starts, n_sets).argmin(axis=0) * n_sets + np.arange(n_sets)
+    return Solution(
+        found.parameters[:, best], found.cost[best], found.converged[best], found.normal[best]
+    )
 
 
 def linear_least_squares(
@@ -95,19 +110,33 @@ def normal_equations(jacobian: Floats, residual: Floats, layout: Ragged) -> tupl
 
 def solve_damped(normal: Floats, right: Floats, damping: Floats) -> Floats:
     """Solve (JᵀJ + damping · diag JᵀJ) step = right; a parameter with no effect gets no step."""
+    scaled, scale = _scaled(normal, damping)
+    step: Floats = (np.linalg.solve(scaled, (right.T / scale)[..., None])[..., 0] / scale).T
+    return step
+
+
+def covariance(normal: Floats) -> Floats:
+    """(JᵀJ)⁻¹, with zeros for parameters that have no effect."""
+    scaled, scale = _scaled(normal, np.zeros(len(normal)))
+    inverse = (np.diagonal(normal, axis1=1, axis2=2) > 0) / scale
+    found: Floats = np.linalg.inv(scaled) * inverse[:, :, None] * inverse[:, None, :]
+    return found
+
+
+def _scaled(normal: Floats, damping: Floats) -> tuple[Floats, Floats]:
+    """With a unit diagonal the solver's rounding does not depend on the parameters' units."""
     normal = np.where(np.isfinite(normal).all(axis=(1, 2), keepdims=True), normal, 0.0)
     scale = np.sqrt(np.diagonal(normal, axis1=1, axis2=2))
     scale = np.where(scale > 0, scale, 1.0)
     scaled = normal / scale[:, :, None] / scale[:, None, :]
     scaled += (damping + RIDGE)[:, None, None] * np.eye(normal.shape[1])
-    step: Floats = (np.linalg.solve(scaled, (right.T / scale)[..., None])[..., 0] / scale).T
-    return step
+    return scaled, scale
 
 
-def _linearise(residuals: Residuals, parameters: Floats) -> tuple[Floats, Floats]:
+def _linearise(residuals: Residuals, parameters: Floats, varied: Ints) -> tuple[Floats, Floats]:
     residual = np.atleast_2d(residuals(parameters))
-    jacobian = np.empty((len(parameters), *residual.shape))
-    for i in range(len(parameters)):
+    jacobian = np.zeros((len(parameters), *residual.shape))
+    for i in varied:
         kept = parameters[i].copy()
         step = DIFFERENCE_STEP * (1 + np.abs(kept))
         parameters[i] += step

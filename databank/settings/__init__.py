@@ -77,8 +77,9 @@ def read_settings(path: Path) -> Settings:
 
 def _checked(entry: Field[Any], value: Any) -> Any:
     choices = entry.metadata["choices"]
-    if choices and value not in choices:
-        raise UsageError(f"{value!r} is no {entry.name}; choose from {', '.join(choices)}")
+    for item in value if isinstance(value, list | tuple) else [value]:
+        if choices and item not in choices:
+            raise UsageError(f"{item!r} is no {entry.name}; choose from {', '.join(choices)}")
     if not isinstance(entry.default, tuple):
         return _like(entry.name, entry.default, value)
     if not isinstance(value, list | tuple):

@@ -1,43 +1,95 @@
-"""The area, point and direct tests of a batch."""
+"""The Gibbs-Duhem tests of a batch."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from databank.mixture.ge_models import legendre
 from databank.mixture.records import TestResult
-from databank.mixture.vle.barker import barker, series_basis
 from databank.mixture.vle.batch import VleBatch
-from databank.numerics.arrays import both
+from databank.mixture.vle.consistency.area import area_ratio, area_test
+from databank.mixture.vle.consistency.boiling import boiling_points
+from databank.mixture.vle.consistency.evidence import Evidence, why_untestable
+from databank.mixture.vle.consistency.gamma_offset import gamma_offset_test
+from databank.mixture.vle.consistency.herington import herington_tests
+from databank.mixture.vle.consistency.kojima import infinite_dilution_test, kojima_point_test
+from databank.mixture.vle.consistency.mcdermott_ellis import mcdermott_ellis_test
+from databank.mixture.vle.consistency.point import point_test
+from databank.mixture.vle.consistency.van_ness_direct import direct_residuals, direct_test
+from databank.mixture.vle.consistency.wisniak_lw import lw_test
+from databank.mixture.vle.fitting import VleFit
+from databank.mixture.vle.series_fit import fit_series
+from databank.numerics.arrays import Flags, Floats, both
+from databank.quantities.constants import R
 from databank.settings import Settings
 
+Tests = dict[str, TestResult]
+TENTHS = np.arange(1, 10) / 10
 
-def gibbs_duhem_tests(batch: VleBatch, settings: Settings) -> Iterator[TestResult]:
-    limits, delta_y = settings.consistency, barker(batch).y1 - batch.points.y1
-    for case, rows in zip(batch.cases, batch.layout.slices(), strict=True):
-        set_id, known = case.data.set_id, np.isfinite(batch.ln_gamma[0, rows])
-        if known.sum() < limits.min_points:
-            for test in ("area", "point", "van_ness_direct"):
-                yield TestResult.not_applicable(set_id, test, "Too few points have both x and y.")
-            continue
-        x1, ln_gamma = case.points.x1[known], batch.ln_gamma[:, rows][:, known]
-        ratio, basis = ln_gamma[0] - ln_gamma[1], series_basis(x1)
-        a = np.linalg.lstsq((both(x1) * basis).sum(1).T, (both(x1) * ln_gamma).sum(0))[0]
-        direct = float(np.sqrt(np.mean((a @ (basis[:, 0] - basis[:, 1]) - ratio) ** 2)))
-        point = float(np.abs(delta_y[rows][known]).mean())
-        for test, value, limit, name in (
-            ("van_ness_direct", direct, limits.direct_limit, "The RMS of δln(γ1/γ2)"),
-            ("point", point, limits.point_limit, "The mean |δy1|"),
-        ):
-            verdict = "pass" if value <= limit else "fail"
-            yield TestResult(set_id, test, value, limit, verdict, f"{name} is {value:.3g}.")  # type: ignore[arg-type]
-        if x1.min() > limits.area_reach or x1.max() < 1 - limits.area_reach:
-            yield TestResult.not_applicable(set_id, "area", "The points do not span the range.")
-            continue
-        smooth = np.polyval(
-            np.linalg.lstsq(np.vander(x1, 5), ratio)[0], (np.arange(400) + 0.5) / 400
+
+def _with_boiling_points(evidence: Evidence) -> list[TestResult]:
+    boiling = boiling_points(evidence.batch)
+    return [*herington_tests(evidence, boiling), *lw_test(evidence, boiling)]
+
+
+Registry = Mapping[tuple[str, ...], Callable[[Evidence], Iterable[TestResult]]]
+AREA_TESTS: Registry = {("area",): area_test, ("area_ratio",): area_ratio}
+# Each function gives the tests that its key names. The point and direct tests always run.
+ALL_TESTS: Registry = {
+    **AREA_TESTS,
+    ("herington", "wisniak_herington", "wisniak_lw"): _with_boiling_points,
+    ("kojima_point",): kojima_point_test,
+    ("infinite_dilution",): infinite_dilution_test,
+    ("mcdermott_ellis",): mcdermott_ellis_test,
+    ("gamma_offset",): gamma_offset_test,
+}
+
+
+def gibbs_duhem_tests(
+    batch: VleBatch,
+    barker: VleFit,
+    knows_epsilon: Flags,
+    settings: Settings,
+    registry: Registry = ALL_TESTS,
+) -> tuple[list[Tests], Floats]:
+    """Each set's tests by name, and the direct test's residual at each point."""
+    points, least = batch.points, settings.consistency.resolution
+    resolved = np.minimum(both(points.x1).min(axis=0), both(points.y1).min(axis=0)) >= least - 1e-12
+    counts = batch.layout.count(resolved).tolist()
+    reasons = [why_untestable(c, n, settings) for c, n in zip(batch.cases, counts, strict=True)]
+    found = [{"point": result} for result in point_test(batch, barker, settings)]
+    names = ("van_ness_direct", *(name for key in registry for name in key))
+    for case, why, tests in zip(batch.cases, reasons, found, strict=True):
+        if why:
+            tests |= {name: TestResult.not_applicable(case.set_id, name, why) for name in names}
+
+    residuals = np.full(len(points.t), np.nan)
+    if (sets := np.flatnonzero([why is None for why in reasons])).size:
+        part, rows = batch.take(sets, resolved)
+        evidence = Evidence(part, knows_epsilon[sets], settings)
+        residuals[rows] = direct_residuals(evidence)
+        # Trials of one set under several vapors share a set_id, so results go by position.
+        for test in (lambda e: direct_test(e, residuals[rows]), *registry.values()):
+            _file(test(evidence), [found[index] for index in sets])
+    return found, residuals
+
+
+def _file(results: Iterable[TestResult], tests: Sequence[Tests]) -> None:
+    for position, result in enumerate(results):
+        tests[position % len(tests)][result.test] = result
+
+
+def trial_results(batch: VleBatch, settings: Settings) -> list[tuple[Floats, Tests]]:
+    """For each set, GE at x1 = 0.1 to 0.9 (NaN outside its range) and the main tests."""
+    barker, size = fit_series(batch, settings.reduction), settings.reduction.max_terms
+    tests, _ = gibbs_duhem_tests(batch, barker, ~batch.isobaric, settings, AREA_TESTS)
+    found = []
+    for index, (case, rows) in enumerate(zip(batch.cases, batch.layout.slices(), strict=True)):
+        x1 = barker.state.held.x1[rows]
+        t = case.t_ref or np.interp(TENTHS, x1, case.points.t)
+        g = (both(TENTHS) * legendre(size).ln_gamma(TENTHS, barker.parameters[:size, index])).sum(
+            axis=0
         )
-        d = 100 * abs(smooth.mean()) / np.abs(smooth).mean()
-        passed = d <= limits.area_limit or abs(smooth.mean()) < limits.area_escape
-        yield TestResult(
-            set_id, "area", d, limits.area_limit, "pass" if passed else "fail", f"D is {d:.1f} %."
-        )
+        covered = (x1.min() - 0.05 <= TENTHS) & (x1.max() + 0.05 >= TENTHS)
+        found.append((np.where(covered, R * t * g, np.nan), tests[index]))
+    return found

@@ -1,25 +1,82 @@
-"""The letter of a VLE set. The thresholds are this project's, not TRL's."""
+"""The letter of a VLE set. The policy and its thresholds are this project's, not TRL's.
+
+The joint fit sets the letter. Each rule below may then hold it down, and says why.
+"""
 
 from bisect import bisect_left
-
-import numpy as np
+from collections.abc import Iterator
 
 from databank.mixture.records import MixtureSet
 from databank.records import LETTERS, Outcome
 from databank.settings import Settings
+from databank.settings.vle import RatingSettings
+
+A, B, C, D, E = range(5)
+Ceiling = tuple[int, str]  # the best letter that a rule allows, and its reason
 
 
 def rate_vle(data: MixtureSet, settings: Settings) -> Outcome:
-    assert data.reduced
-    deviations = data.reduced.p_calc_pa / data.points.p_pa - 1
-    scatter = np.sqrt(np.mean(deviations[np.isfinite(data.reduced.psat1_pa)] ** 2))
-    grade, reason = (
-        bisect_left(settings.rating.scatter_grades, scatter),
-        f"P scatters by {scatter:.2%}",
-    )
-    if (point := data.tests["point"].statistic) is None:
-        grade, reason = max(grade, 1), f"{reason}; untestable by Gibbs-Duhem"
-    else:
-        grade = max(grade, bisect_left(settings.rating.point_grades, point))
-        reason += f"; mean |δy| is {point:.4f}"
-    return Outcome(data.set_id, "rated", LETTERS[grade], reason)
+    for finding in data.findings:
+        if finding.cause in ("swapped_components", "wrong_unit"):
+            return Outcome(data.set_id, "rated", "E", finding.message)
+    policy, misfit = settings.rating, data.tests["joint_fit"].statistic
+    if misfit is None:
+        return Outcome(data.set_id, "rated", "E", "no GE curve comes near the points")
+    grade = bisect_left(policy.grades, misfit)
+    fitted = "P and y fit" if _is_tested(data, policy) else "P fits"
+    reasons = [f"{fitted} one GE curve within {misfit:.1f} times the usual errors"]
+    ceilings = [*_faults(data, grade, policy), *_weak_evidence(data, policy)]
+    reasons += [reason for _, reason in sorted(ceilings, key=lambda each: -each[0])]
+    worst = min(max([grade, *(ceiling for ceiling, _ in ceilings)]), E)
+    return Outcome(data.set_id, "rated", LETTERS[worst], "; ".join(reasons))
+
+
+def _faults(data: MixtureSet, grade: int, policy: RatingSettings) -> Iterator[Ceiling]:
+    causes = [each.cause for each in data.findings]
+    fault = LETTERS.index(policy.fault_letter)
+    if n := causes.count("outlier"):
+        yield LETTERS.index(policy.outlier_letter) + (n > 2), f"{n} outlying point{'s' * (n > 1)}"
+    if "vapor_composition_bias" in causes:
+        yield fault, "y is biased"
+    if "psat_mismatch" in causes:
+        yield fault, "a vapor pressure does not match"
+    elif _failed(data, "end_point"):
+        yield B, f"an end point is {data.tests['end_point'].statistic:.1f} % from CDATA"
+    if "disagrees_with_others" in causes:
+        yield max(fault, grade + 1), "GE disagrees with other papers"
+    if _failed(data, "gibbs_helmholtz"):
+        yield grade + 1, "the change of GE with T disagrees with the measured HE"
+    if "phase_split" in causes:
+        yield B, "the liquid splits"
+
+    if "vapor_model_sensitive" in causes:
+        yield B, "the verdict turns on the vapor model, so the data are not blamed"
+    elif (delta_y := data.tests["point"].statistic) is not None:
+        # An outlier, which the point test keeps, must not count twice.
+        allowed = bisect_left(policy.point_grades, delta_y) - ("outlier" in causes)
+        if allowed > A:
+            yield allowed, f"the point test's mean |δy| is {delta_y:.4f}"
+
+
+def _weak_evidence(data: MixtureSet, policy: RatingSettings) -> Iterator[Ceiling]:
+    details = data.tests["joint_fit"].details
+    if not _is_tested(data, policy):
+        confirmed = all(data.tests[name].verdict == "pass" for name in ("comparison", "end_point"))
+        why = "y was calculated" if data.y_calculated else "y is missing or tells nothing"
+        support = ", but the end points and other papers confirm it" if confirmed else ""
+        yield A if confirmed else B, f"untestable by Gibbs-Duhem, as {why}{support}"
+    if short := sum(details["points"] < least for least in policy.least_points):
+        yield short, f"only {details['points']:.0f} mixture points"
+    if (details["span"] or 0) < policy.least_span:
+        yield B, "a narrow range of composition"
+    if details["psat_uncertainty"] > policy.psat_uncertainty:
+        yield B, f"a borrowed vapor pressure is uncertain by {details['psat_uncertainty']:.0%}"
+
+
+def _is_tested(data: MixtureSet, policy: RatingSettings) -> bool:
+    weight = data.tests["joint_fit"].details["y_weight"] or 0
+    return data.tests["point"].verdict != "not_applicable" and weight >= policy.least_y_weight
+
+
+def _failed(data: MixtureSet, test: str) -> bool:
+    return test in data.tests and data.tests[test].verdict == "fail"

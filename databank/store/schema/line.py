@@ -26,7 +26,7 @@ conditions = set_table(
     "conditions",
     required("mode"),
     *doubles("t_k", "p_pa", "psat1_pa", "psat2_pa"),
-    *texts("scale", "problem"),
+    *texts("scale", "problem", "p_unit"),
     required("scale_assumed", sa.Boolean),
 )
 

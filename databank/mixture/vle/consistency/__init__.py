@@ -1,0 +1,1 @@
+"""The consistency tests of VLE data, one to a file."""

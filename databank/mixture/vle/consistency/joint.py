@@ -1,0 +1,53 @@
+"""Our own two tests, from the joint fit of P and y: its misfit, and the scatter of P."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from databank.mixture.records import TestResult
+from databank.mixture.vle.consistency.evidence import verdict_of
+from databank.mixture.vle.joint_fit import JointFit
+
+
+def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
+    limit, x1, y1 = joint.limits.joint_limit, joint.model.held.x1, joint.linear.state.y1
+    (_, misfit), (scatter, usual) = joint.as_sound, joint.scatter
+    n_outliers = joint.layout.count(joint.outliers.found)
+    for i, (case, rows) in enumerate(
+        zip(joint.model.batch.cases, joint.layout.slices(), strict=True)
+    ):
+        less = f", less {n_outliers[i]} outlying," if n_outliers[i] else ""
+        quantities = "P and y" if joint.n_data[1, i] else "P"
+        details = {
+            "points": joint.n_data[0, i],
+            "span": np.ptp(x1[rows]),
+            "y_weight": np.median(y1[rows] * (1 - y1[rows])),
+            "psat_uncertainty": joint.psat_sigma[:, i].max(),
+        }
+        text = (
+            f"One GE curve gives {quantities} of the points{less} within {misfit[i]:.1f} times "
+            "the usual errors of measurement."
+        )
+        of_scatter = (
+            f"The points{less} scatter by {scatter[i]:.2%} in P about a smooth curve; the usual "
+            f"errors would give {usual[i]:.2%}."
+        )
+        yield {
+            "joint_fit": TestResult(
+                case.set_id,
+                "joint_fit",
+                misfit[i],
+                limit,
+                verdict_of(misfit[i] <= limit),
+                text,
+                details,
+            ),
+            "scatter": TestResult(
+                case.set_id,
+                "scatter",
+                100 * scatter[i],
+                100 * limit * usual[i],
+                verdict_of(scatter[i] <= limit * usual[i]),
+                of_scatter,
+            ),
+        }

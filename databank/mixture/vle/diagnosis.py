@@ -1,0 +1,148 @@
+"""The likely cause of a fault: refit under each hypothesis, and compare the penalised fits."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from databank.mixture.ge_models.series import legendre_terms, times_x1x2
+from databank.mixture.vle.batch import VleCase
+from databank.mixture.vle.consistency.end_point import EndPoint
+from databank.mixture.vle.joint_fit import FREE_BIAS, FREE_PSAT, JointFit
+from databank.mixture.vle.joint_model import BIAS, PSAT, SERIES, TERMS
+from databank.numerics.arrays import Floats
+from databank.records import Finding
+
+GRID = np.arange(5, 96, 2.5) / 100
+STEP = 1e-4
+ONE_MORE_FAULT = 16.0  # what a second fault must gain in χ² to be named too
+UNSTABLE = -0.05  # of 1 + x1x2 g″: a series wavers this much about a liquid that is barely stable
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    psat: tuple[bool, bool]
+    bias: bool
+
+
+HYPOTHESES = (
+    Hypothesis((True, False), False),
+    Hypothesis((False, True), False),
+    Hypothesis((False, False), True),
+    Hypothesis((True, True), False),
+)
+
+
+@dataclass(frozen=True)
+class Faults:
+    """For each set: the shifts of ln Ps1 and ln Ps2 and the bias of y that are named, else zero."""
+
+    psat: Floats
+    bias: Floats
+
+
+def systematic_faults(joint: JointFit) -> Faults:
+    limits, normal, n_sets = joint.limits, joint.own, len(joint.layout)
+    sound = normal.posterior(joint.prior(limits.sigma_psat))
+    fits = [
+        normal.posterior(
+            joint.prior(
+                np.where(each.psat, FREE_PSAT, limits.sigma_psat)[:, None],
+                (FREE_BIAS[0] * each.bias, 0, 0),
+            )
+        )
+        for each in HYPOTHESES
+    ]
+    faults = np.array([(*each.psat, each.bias) for each in HYPOTHESES])
+    costs = np.array([fit.cost for fit in fits])
+    best = (costs + ONE_MORE_FAULT * faults.sum(axis=1)[:, None]).argmin(axis=0)
+    gain = sound.cost - costs[best, np.arange(n_sets)]
+    named = (gain > limits.fault_sigmas**2) & (
+        gain > limits.fault_share * (sound.cost - joint.free.cost)
+    )
+    values = np.array([(*fit.parameters[PSAT], fit.parameters[BIAS][0]) for fit in fits])
+    sizes = (values[best, :, np.arange(n_sets)] * faults[best]).T * named
+    least = np.array([limits.fault_psat, limits.fault_psat, limits.fault_bias])[:, None]
+    sizes = np.where(np.abs(sizes) >= least, sizes, 0.0)
+    return Faults(sizes[:2], sizes[2])
+
+
+def fault_findings(
+    case: VleCase, shifts: Floats, bias: float, ends: list[EndPoint], least: float
+) -> Iterator[Finding]:
+    measured = {end.component: end for end in ends if end.measured}
+    for i, shift in enumerate(shifts.tolist()):
+        subject = f"the vapor pressure of component {i + 1}, {case.data.components[i].name},"
+        end, own = measured.get(i), case.vapor_pressures[i].own
+        if shift:
+            size, side = abs(np.expm1(-shift)) * 100, "low" if shift > 0 else "high"
+            source = own.origin if own else "CDATA's value"
+            message = f"{subject} is {size:.1f} % off: {source} is too {side} for the points"
+            if end and end.exceeds(least):
+                message += f", and {end.departure * 100:+.1f} % from CDATA"
+            elif end:
+                message += ". Yet CDATA bears it out, so check x and y near that end too"
+            yield Finding(case.set_id, None, "psat_mismatch", message)
+        elif end and end.exceeds(least):
+            size, side = abs(end.departure) * 100, "above" if end.departure > 0 else "below"
+            message = (
+                f"{subject} is {size:.1f} % off, {side} CDATA's: check the sample's purity, the "
+                "thermometer and the gauge"
+            )
+            yield Finding(case.set_id, None, "psat_mismatch", message)
+    if bias:
+        message = (
+            f"y1 is systematically {'high' if bias > 0 else 'low'}, by {abs(bias):.2f}·y1·y2 "
+            f"({abs(bias) / 4:.3f} at y1 = 0.5): check the calibration of the vapor analysis"
+        )
+        yield Finding(case.set_id, None, "vapor_composition_bias", message)
+
+
+def outlier_findings(joint: JointFit, case: VleCase, rows: slice) -> Iterator[Finding]:
+    outliers, slope = joint.outliers, joint.model.held.slope
+    for k in np.flatnonzero(outliers.found[rows]):
+        at, no = rows.start + k, int(case.data.points.point_no[case.points.row[k]])
+        quantity, size = outliers.quantity[at], outliers.size[at]
+        if quantity == "P" and case.isobaric:
+            size = -size / slope[at]
+            what = f"T is {abs(size):.2f} K"
+        elif quantity == "P":
+            what = f"P is {abs(np.expm1(min(size, 50))) * 100:.1f} %"
+        else:
+            what = f"{quantity}1 is {abs(size):.3f}"
+        text = f"{what} {'high' if size > 0 else 'low'}, probably a misprint"
+        yield Finding(
+            case.set_id,
+            no,
+            "outlier",
+            f"point {no}: {text if quantity else 'it lies far off the curve in both P and y'}",
+        )
+
+
+def unstable_ranges(joint: JointFit) -> list[tuple[float, float] | None]:
+    """Where the liquid that fits a set is, beyond doubt, unstable between its own points."""
+    above, below = (times_x1x2(x, *legendre_terms(x, TERMS))[1] for x in (GRID + STEP, GRID - STEP))
+    basis = GRID * (1 - GRID) * (above - below) / (2 * STEP)
+    stability = 1 + (joint.free.parameters[SERIES, :, None] * basis[:, None]).sum(axis=0)
+    sigma = np.sqrt(np.abs((joint.free.covariance[:, SERIES, SERIES] @ basis * basis).sum(axis=1)))
+    x1, layout = joint.model.held.x1, joint.layout
+    inside = (layout.min(x1)[:, None] < GRID) & (layout.max(x1)[:, None] > GRID)
+    sure = (inside & (stability + 3 * sigma < UNSTABLE)).any(axis=1)
+    ranges = (GRID[row] for row in inside & (stability < 0))
+    return [
+        (found[0], found[-1]) if is_sure else None
+        for found, is_sure in zip(ranges, sure, strict=True)
+    ]
+
+
+def split_finding(case: VleCase, unstable: tuple[float, float] | None) -> Iterator[Finding]:
+    if case.gap:
+        message = (
+            "nothing moves from x1 = {:.3f} to {:.3f}: two liquids; the points between are left out"
+        )
+        yield Finding(case.set_id, None, "phase_split", message.format(*case.gap))
+    elif unstable:
+        message = (
+            "the points imply an unstable liquid from x1 = {:.2f} to {:.2f}: probably two liquids"
+        )
+        yield Finding(case.set_id, None, "phase_split", message.format(*unstable))

@@ -1,0 +1,140 @@
+"""Any model under any objective, as the `Fit` records that the bank keeps."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from databank.mixture.ge_models import MODELS, legendre, redlich_kister, uniquac_sizes
+from databank.mixture.ge_models.model import NO_SIZES
+from databank.mixture.records import Fit
+from databank.mixture.vle.batch import VleBatch
+from databank.mixture.vle.fitting import Fitter, VleFit
+from databank.mixture.vle.objectives import OBJECTIVES
+from databank.mixture.vle.series_fit import first_terms
+from databank.numerics.arrays import Floats, Ints
+from databank.settings.reduction import ReductionSettings
+
+SERIES = {"legendre": legendre, "redlich-kister": redlich_kister}
+GRID = np.linspace(0.01, 0.99, 50)
+STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class ModelFit:
+    """A fit of some of a batch's sets: `sets` and `rows` say where they stand in it."""
+
+    sets: Ints
+    rows: Ints
+    fit: VleFit
+    records: list[Fit]
+
+
+def fit_model(
+    batch: VleBatch, series: VleFit, name: str, objective: str, settings: ReductionSettings
+) -> Iterator[ModelFit]:
+    """Sets that lack the y which the objective needs are fitted by Barker's method, and say so."""
+    n_y = batch.layout.count(np.isfinite(batch.ln_gamma[0]))
+    possible = (n_y >= settings.min_points) | (not OBJECTIVES[objective].needs_y)
+    for chosen, used in ((possible, objective), (~possible, "barker")):
+        if (sets := np.flatnonzero(chosen)).size:
+            part, rows = batch.take(sets)
+            remarks: list[list[str]] = [[] for _ in sets]
+            if used != objective:
+                remarks = [
+                    [f"{objective} needs both x and y, so this is Barker's fit"] for _ in sets
+                ]
+            sizes = _sizes(part, remarks) if name == "uniquac" else None
+            if (name, used) == ("legendre", "barker") and len(sets) == len(batch.cases):
+                fit = series
+            else:
+                terms = series.free[: settings.max_terms, sets].sum(axis=0)
+                fit = _fit(part, name, used, terms, sizes, series.state.held.y1[rows], settings)
+            yield ModelFit(sets, rows, fit, list(_records(part, fit, name, used, sizes, remarks)))
+
+
+def _fit(
+    batch: VleBatch,
+    name: str,
+    objective: str,
+    terms: Ints,
+    sizes: Floats | None,
+    y1: Floats,
+    settings: ReductionSettings,
+) -> VleFit:
+    model = SERIES[name](settings.max_terms) if name in SERIES else MODELS[name]
+    starts = np.array(model.starts)[:, :, None]
+    free = np.ones((len(model.names), len(terms)), dtype=bool)
+    if name in SERIES:
+        free = first_terms(terms, len(free))
+    elif name == "pade":
+        free[:-1] = first_terms(np.maximum(terms - 1, 1), len(free) - 1)
+    elif name == "nrtl":
+        free[2], starts[:, 2] = False, settings.nrtl_alpha
+    fitter = Fitter(batch, model, OBJECTIVES[objective], settings, sizes)
+    return fitter.fit(fitter.freed(free), starts, y1)
+
+
+def _sizes(batch: VleBatch, remarks: list[list[str]]) -> Floats:
+    found = [uniquac_sizes(case.data.components) for case in batch.cases]
+    for (sizes, remark), said in zip(found, remarks, strict=True):
+        if np.isnan(sizes).any():
+            said.append("UNIQUAC needs r and q, or Vc: give them with `databank override`")
+        elif remark:
+            said.append(remark)
+    return np.array([sizes for sizes, _ in found]).T
+
+
+def _records(
+    batch: VleBatch,
+    fit: VleFit,
+    name: str,
+    objective: str,
+    sizes: Floats | None,
+    remarks: list[list[str]],
+) -> Iterator[Fit]:
+    layout, points, model, n = batch.layout, batch.points, fit.model, len(fit.model.names)
+    with np.errstate(all="ignore"):
+        values = np.vstack([model.natural(fit.parameters[:n]), fit.parameters[n:]])
+        errors = np.sqrt(np.diagonal(fit.covariance, axis1=1, axis2=2).T)
+        errors[:n] *= np.abs(model.natural(fit.parameters[:n] + STEP) - values[:n]) / STEP
+        rms_p = np.sqrt(layout.mean((points.p * np.expm1(fit.state.ln_p)) ** 2))
+        rms_t = np.sqrt(layout.mean(fit.state.delta_t**2))
+        has_y = np.isfinite(points.x1 + points.y1)
+        mean_y = layout.sum(np.where(has_y, np.abs(fit.state.y1 - points.y1), 0)) / layout.sum(
+            has_y
+        )
+        on_grid = (
+            np.repeat(each, len(GRID), axis=1)
+            for each in (fit.parameters[:n], NO_SIZES if sizes is None else sizes)
+        )
+        parameters, grid_sizes = on_grid
+        stability = model.stability(
+            np.tile(GRID, len(layout)), parameters, NO_SIZES if sizes is None else grid_sizes
+        )
+    names = (*model.names, *(f"{each}_t" for each in model.names))
+
+    for index, (case, said) in enumerate(zip(batch.cases, remarks, strict=True)):
+        shown = {names[k]: values[k, index] for k in np.flatnonzero(fit.free[:, index])}
+        given = {"alpha": values[2, index]} if name == "nrtl" else {}
+        if sizes is not None:
+            given |= dict(zip(("r1", "r2", "q1", "q2"), sizes[:, index], strict=True))
+        if (split := GRID[stability[index * len(GRID) :][: len(GRID)] < 0]).size:
+            said.append(
+                f"these parameters make the liquid unstable from x1 = {split[0]:.2f} to "
+                f"{split[-1]:.2f}" + ("" if case.gap else ": the split may be false")
+            )
+        if not fit.converged[index]:
+            said.append("the fit did not converge")
+        yield Fit(
+            set_id=case.set_id,
+            model=name,
+            objective=objective,
+            parameters=shown | given | ({"t_ref_k": case.t_ref} if case.t_ref else {}),
+            standard_errors={each: errors[names.index(each), index] for each in shown},
+            rms_p_pa=rms_p[index],
+            rms_t_k=rms_t[index] if case.isobaric else None,
+            mean_abs_y=mean_y[index],
+            converged=bool(fit.converged[index]),
+            remark="; ".join(said) or None,
+        )

@@ -1,0 +1,116 @@
+"""The vapor pressures that reduce a set: the authors' own where they give them, else CDATA's.
+
+The authors' values fix the level, and CDATA's curve carries them to other temperatures.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from databank.errors import NotEvaluable
+from databank.mixture.records import MixtureSet
+from databank.numerics.arrays import Floats
+from databank.numerics.curves import T_DRIFT
+from databank.pure.compound import PureCompound
+from databank.settings import Settings
+
+STEP_K = 0.01
+TYPICAL_SLOPE = 12.0  # T d ln Ps/dT: ours, only to carry an end point across an isotherm's drift
+WINDOW_K = 15.0  # the width over which the authors' departure from CDATA is averaged
+UNSTATED_UNCERTAINTY = 0.02
+
+
+@dataclass(frozen=True)
+class OwnValues:
+    t: Floats
+    p: Floats
+    origin: str
+
+
+@dataclass(frozen=True)
+class VaporPressure:
+    """One component's, at each temperature asked for."""
+
+    values: Floats
+    slope: Floats  # d ln Ps/dT
+    own: OwnValues | None
+    uncertainty: float  # CDATA's, relative; NaN where it has no value
+    note: str
+
+
+def vapor_pressure(
+    data: MixtureSet, index: int, t: Floats, p: Floats, settings: Settings
+) -> VaporPressure:
+    compound = data.components[index]
+    own = own_values(data, index, t, settings)
+    asked = np.concatenate([t, t - STEP_K, own.t if own else []])
+    estimate = compound.estimate("psat", asked, smooth=True)
+    here, colder, at_own = np.split(estimate.values, [len(t), 2 * len(t)])
+    known = bool(np.all(estimate.values > 0))
+    beyond = float(estimate.extrapolated[: len(t)].max())
+    at_own_t = own is not None and np.ptp(np.concatenate([t, own.t])) <= 2 * T_DRIFT.span
+
+    if own and at_own_t and not known:
+        slope = TYPICAL_SLOPE / t
+        values = own.p.mean() * np.exp(slope * (t - own.t.mean()))
+        return VaporPressure(
+            values, slope, own, np.nan, f"Vapor pressure of {compound.name}: {own.origin}."
+        )
+    matters = not known or (here / p).max() > settings.reduction.involatile
+    if not known or (beyond > settings.cdata.max_extrapolation and matters and not at_own_t):
+        raise NotEvaluable(
+            f"no vapor pressure: CDATA has none for {compound.name} from {t.min():.0f} to "
+            f"{t.max():.0f} K; ingest some, or state the authors' own"
+        )
+    source = "; ".join(estimate.sources) + (
+        f", extrapolated by {beyond:.0f} K" if beyond >= 0.5 else ""
+    )
+    values, slope = here, np.log(here / colder) / STEP_K
+    if own:
+        values = here * np.exp(_local_mean(t, own.t, np.log(own.p / at_own)))
+        source = own.origin if at_own_t else f"{own.origin}, carried along the curve of {source}"
+    uncertainty = float(
+        np.nan_to_num(estimate.uncertainty[: len(t)], nan=UNSTATED_UNCERTAINTY).max()
+    )
+    return VaporPressure(
+        values, slope, own, uncertainty, f"Vapor pressure of {compound.name}: {source}."
+    )
+
+
+def own_values(data: MixtureSet, index: int, t: Floats, settings: Settings) -> OwnValues | None:
+    """A stated value, else the set's own end points, else the same paper's pure sets."""
+    held, points = data.conditions, data.points
+    if held.t_k and (stated := (held.psat1_pa, held.psat2_pa)[index]):
+        return OwnValues(np.array([held.t_k]), np.array([stated]), "the authors' stated value")
+    tc = data.components[index].constant("Tc") or np.inf
+    composition = np.where(np.isnan(points.x1), points.y1, points.x1)
+    ends = points.usable & (composition == 1 - index) & (points.t_k < tc) & (points.p_pa > 0)
+    if ends.any():
+        return OwnValues(points.t_k[ends], points.p_pa[ends], "the authors' end point")
+
+    pure = [each.points for each in data.own_pure_sets[index] if each.kind == "psat"]
+    if not pure:
+        return None
+    own_t, own_p, sound = (
+        np.concatenate([getattr(each, name) for each in pure]) for name in ("t_k", "p_pa", "usable")
+    )
+    away = np.maximum(t.min() - own_t, own_t - t.max())
+    sound &= (own_t < tc) & (own_p > 0)
+    for reach in (T_DRIFT.span if held.t_k else -np.inf, settings.reduction.own_psat_reach):
+        if (near := sound & (away <= reach)).any():
+            return OwnValues(own_t[near], own_p[near], "the same paper's pure data")
+    return None
+
+
+def without_paper(compound: PureCompound, mrl: int) -> PureCompound:
+    """CDATA less the correlations that rest on this paper alone, which cannot confirm it."""
+    return replace(
+        compound, correlations=tuple(c for c in compound.correlations if c.used_mrl != (mrl,))
+    )
+
+
+def _local_mean(t: Floats, own_t: Floats, departure: Floats) -> Floats:
+    distance = ((t[:, None] - own_t) / WINDOW_K) ** 2
+    weight = np.exp(distance.min(axis=1, keepdims=True) - distance)
+    mean: Floats = (weight * departure).sum(axis=1) / weight.sum(axis=1)
+    return mean
