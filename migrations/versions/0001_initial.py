@@ -247,6 +247,7 @@ def upgrade() -> None:
         sa.Column("psat2_pa", sa.Double(), nullable=True),
         sa.Column("scale", sa.Text(), nullable=True),
         sa.Column("problem", sa.Text(), nullable=True),
+        sa.Column("p_unit", sa.Text(), nullable=True),
         sa.Column("scale_assumed", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["set_id"], ["sets.set_id"], name=op.f("fk_conditions_set_id")),
         sa.PrimaryKeyConstraint("set_id", name=op.f("pk_conditions")),
