@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -41,36 +42,25 @@ class States:
     p: Floats
     x1: Floats
     y1: Floats
+    is_reducible: bool
 
     @classmethod
-    def of(cls, data: MixtureSet) -> "States":
+    def of(cls, data: MixtureSet) -> Self:
         points = data.points
         x1 = np.where(np.isnan(points.x1), points.y1, points.x1)
         rows = points.usable & (points.t_k > 0) & (points.p_pa > 0) & (x1 > 0) & (x1 < 1)
-        return cls(data, points.t_k[rows], points.p_pa[rows], x1[rows], points.y1[rows])
-
-    @cached_property
-    def is_reducible(self) -> bool:
-        """If not, the reduction says why, and no equation need be tried."""
-        return bool(self.t.size) and not any(
-            self.t.max() >= (each.constant("Tc") or np.inf) or outside_scope(each.identity)
-            for each in self.data.components
-        )
+        below = points.t_k < min(each.constant("Tc") or np.inf for each in data.components)
+        # If the set cannot be reduced, the reduction says why, and no equation need be tried.
+        in_scope = not any(outside_scope(each.identity) for each in data.components)
+        if is_reducible := bool(in_scope and (rows & below).any()):
+            rows &= below
+        t, p, y1 = points.t_k[rows], points.p_pa[rows], points.y1[rows]
+        return cls(data, t, p, x1[rows], y1, is_reducible)
 
     @cached_property
     def psat(self) -> Floats:
         found = np.array([each.estimate("psat", self.t).values for each in self.data.components])
         return np.where(found > 0, found, np.nan)
-
-    @cached_property
-    def likely_y1(self) -> Floats:
-        """Measured; else what Raoult's law for the heavier component leaves to the lighter."""
-        if np.isfinite(self.y1).all():
-            return self.y1
-        partial = both(self.x1) * np.nan_to_num(self.psat)
-        y = partial / np.maximum(self.p, partial.sum(axis=0))
-        first_is_lighter = np.nan_to_num(self.psat[0]) > np.nan_to_num(self.psat[1])
-        return np.where(np.isnan(self.y1), np.where(first_is_lighter, 1 - y[1], y[0]), self.y1)
 
     def tried(self, model: str) -> Pair:
         """The pair with the model's notes, or NotEvaluable with the failure's name."""
@@ -85,11 +75,19 @@ class States:
                 f"saturation out of reach: {pair.compounds[component].name} has no vapor root at "
                 f"its vapor pressure at {self.t[point]:.2f} K"
             )
-        lost = ~np.isfinite(vapor.ln_phi(self.p, self.likely_y1)).all(axis=0)
+        y1 = np.where(np.isnan(self.y1), raoult_y1(self.x1, self.psat), self.y1)
+        lost = ~np.isfinite(vapor.ln_phi(self.p, y1)).all(axis=0)
         if lost.any():
             t, p = self.t[lost][0], self.p[lost][0]
             raise NotEvaluable(f"no vapor root: at {t:.2f} K and {p / 1000:.5g} kPa")
         return pair
+
+
+def raoult_y1(x1: Floats, psat: Floats) -> Floats:
+    """A guess at a vapor that was not measured. An unknown vapor pressure counts as slight."""
+    partial = both(x1) * np.nan_to_num(psat, nan=1.0)
+    y1: Floats = partial[0] / partial.sum(axis=0)
+    return y1
 
 
 def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
