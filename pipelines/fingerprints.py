@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,14 +11,17 @@ import sqlalchemy as sa
 from databank.settings import Settings
 from databank.store.decisions import in_force, stored_settings
 from databank.store.loading import binary_members
+from databank.store.rows import tuples
+from databank.store.run_state import State, read_state
 from databank.store.schema.line import stage_runs
-from databank.store.schema.literature import documents, sets, systems
+from databank.store.schema.literature import compounds, documents, sets, systems
 from pipelines.line import STAGES
 from pipelines.stage import Stage
 
 
 @dataclass(frozen=True)
 class Plan:
+    state: State  # of the bank that it was made for
     settings: Settings
     members: Mapping[int, tuple[int, int]]  # the pure systems of each binary
     sizes: Mapping[int, int]  # the points of each system
@@ -35,36 +38,45 @@ class Plan:
         return _hash(*sorted(each for found in self.wanted.values() for each in found.values()))
 
 
-def make_plan(connection: sa.Connection) -> Plan:
-    settings, members = stored_settings(connection), binary_members(connection)
-    system_ids = connection.scalars(
-        sa.select(systems.c.system_id).order_by(systems.c.system_id)
-    ).all()
-    inputs, sizes = _inputs(connection, members)
-    wanted: dict[str, dict[int, str]] = {}
-    latest: dict[int, str] = {}
-    for stage in STAGES.values():
-        method = _method(stage, settings)
-        wanted[stage.name] = {}
-        for system_id in system_ids:
-            if stage.systems in ("all", "binary" if system_id in members else "pure"):
-                pure = members[system_id] if stage.systems == "binary" else ()
-                before = (latest.get(each, "") for each in (system_id, *pure))
-                own = inputs.get((stage.name, system_id), ())
-                latest[system_id] = wanted[stage.name][system_id] = _hash(method, *before, *own)
+def finish_mark(state: State) -> str:
+    """What a complete run leaves. It covers the default settings, which a release may change."""
+    return _hash(repr(state.inputs), *(_method(stage, Settings()) for stage in STAGES.values()))
 
-    done = sa.select(*stage_runs.c["stage", "system_id", "fingerprint"])
-    stored = {
-        (stage, system_id): fingerprint
-        for stage, system_id, fingerprint in connection.execute(
-            done.where(stage_runs.c.error.is_(None))
+
+def is_finished(connection: sa.Connection) -> bool:
+    """Whether nothing has changed since a complete run. If not, only a plan tells what is stale."""
+    state = read_state(connection)
+    return state.finished == finish_mark(state)
+
+
+def make_plan(connection: sa.Connection) -> Plan:
+    state = read_state(connection)
+    settings, members = stored_settings(connection), binary_members(connection)
+    inputs, sizes = _inputs(connection, members)
+    kinds = {
+        "all": list(sizes),
+        "binary": list(members),
+        "pure": [s for s in sizes if s not in members],
+    }
+    wanted: dict[str, dict[int, str]] = {}
+    stale: dict[str, list[int]] = {}
+    latest = dict.fromkeys(sizes, "")
+    for name, stage in STAGES.items():
+        method, own = _method(stage, settings), inputs[name]
+        found = wanted[name] = {}
+        for system_id in kinds[stage.systems]:
+            before = latest[system_id]
+            if stage.systems == "binary":
+                first, second = members[system_id]
+                before += latest[first] + latest[second]
+            found[system_id] = _hash(method, before, *own.get(system_id, ()))
+        latest |= found
+        done = sa.select(*stage_runs.c["system_id", "fingerprint"]).where(
+            stage_runs.c.stage == name, stage_runs.c.error.is_(None)
         )
-    }
-    stale = {
-        name: [each for each, value in found.items() if stored.get((name, each)) != value]
-        for name, found in wanted.items()
-    }
-    return Plan(settings, members, sizes, wanted, stale)
+        stored = dict(tuples(connection, done))
+        stale[name] = [each for each, value in found.items() if stored.get(each) != value]
+    return Plan(state, settings, members, sizes, wanted, stale)
 
 
 def _method(stage: Stage, settings: Settings) -> str:
@@ -75,21 +87,27 @@ def _method(stage: Stage, settings: Settings) -> str:
 
 def _inputs(
     connection: sa.Connection, members: Mapping[int, tuple[int, int]]
-) -> tuple[dict[tuple[str, int], list[str]], dict[int, int]]:
+) -> tuple[dict[str, dict[int, list[str]]], dict[int, int]]:
     """The data and decisions that enter at each stage of each system, and the systems' sizes."""
-    inputs: dict[tuple[str, int], list[str]] = defaultdict(list)
-    sizes: dict[int, int] = defaultdict(int)
+    inputs: dict[str, dict[int, list[str]]] = {name: defaultdict(list) for name in STAGES}
+    identities = _digests(
+        connection, compounds.c["compound_id", "key", "name", "cas", "formula", "molar_mass"]
+    )
+    sizes: dict[int, int] = {}
+    for system_id, a, b in tuples(connection, sa.select(systems).order_by(systems.c.system_id)):
+        inputs["convert"][system_id].append(identities[a] + identities.get(b, ""))
+        sizes[system_id] = 0
+
+    papers = _digests(connection, documents.c["mrl", "year", "authors", "citation_key"])
     system_of: dict[int | None, int] = {}
     systems_in: dict[int | None, set[int]] = defaultdict(set)
     current = (
-        sa.select(*sets.c["system_id", "set_id", "mrl", "digest", "n_points"], documents.c.year)
-        .join_from(sets, documents)
+        sa.select(*sets.c["system_id", "set_id", "mrl", "digest", "n_points"])
         .where(sets.c.superseded_by.is_(None))
         .order_by(sets.c.set_id)
     )
-    for row in connection.execute(current):
-        system_id, set_id, mrl, digest, n_points, year = tuple[Any, ...](row)
-        inputs["convert", system_id].append(f"{set_id} {digest} {year}")
+    for system_id, set_id, mrl, digest, n_points in tuples(connection, current):
+        inputs["convert"][system_id].append(f"{set_id} {digest} {mrl} {papers[mrl]}")
         sizes[system_id] += n_points
         system_of[set_id] = system_id
         systems_in[mrl].add(system_id)
@@ -109,8 +127,14 @@ def _inputs(
             else:
                 stage, affected = "convert", systems_in[target.mrl]
             for system_id in affected:
-                inputs[stage, system_id].append(f"{target} {field} {value}")
+                inputs[stage][system_id].append(f"{target} {field} {value}")
     return inputs, sizes
+
+
+def _digests(connection: sa.Connection, columns: Iterable[sa.ColumnElement[Any]]) -> dict[int, str]:
+    """A hash of each row, by its first column."""
+    plain = (sa.cast(c, sa.Text) if isinstance(c.type, sa.JSON) else c for c in columns)
+    return {row[0]: _hash(repr(row[1:])) for row in tuples(connection, sa.select(*plain))}
 
 
 def _hash(*parts: str) -> str:

@@ -1,28 +1,33 @@
-"""Running whatever is stale, a chunk of systems at a time."""
+"""Running whatever is stale, a chunk of systems at a time.
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass, field
+A run holds no lock while it computes. Instead, it stores a chunk only if nobody else has changed
+the bank since it made its plan; otherwise it waits for the other writer and plans again.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sqlalchemy as sa
 
-from databank.errors import UsageError
-from databank.settings import Settings
+from databank.errors import BankError, UsageError
 from databank.store.database import Database
-from databank.store.rows import Row, insert, of_systems
+from databank.store.rows import REFUSED_ROWS, insert, of_systems
+from databank.store.run_state import State, read_state, write_state
 from databank.store.schema import metadata
 from databank.store.schema.line import stage_runs
-from pipelines.fingerprints import Plan, make_plan
+from pipelines.fingerprints import Plan, finish_mark, is_finished, make_plan
+from pipelines.jobs import Done, Job, failure, halves, load, release_of, work
 from pipelines.line import STAGES
 from pipelines.stage import Stage
-from pipelines.workers import in_order
+from pipelines.workers import Progress, Workers, in_order, rare_collections
+
+__all__ = ["Progress", "RunReport", "chosen_stages", "run"]
 
 CHUNK_POINTS = 12_000
 POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
-
-# Told the name of a step, how much of it is done, and the whole (None if unknown).
-Progress = Callable[[str, int, int | None], None]
+QUIET_S = 0.5  # how long another writer must pause before a run starts again
 
 
 @dataclass
@@ -33,73 +38,146 @@ class RunReport:
     errors: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class Job:
-    stage: str
-    items: Sequence[Any]
-    settings: Settings
+class _Overtaken(Exception):
+    """Someone else has changed the bank, so the plan no longer holds."""
 
 
-@dataclass(frozen=True)
-class Done:
-    rows: dict[str, list[Row]]
-    errors: dict[int, str]
+class _Refused(Exception):
+    """The database will not take a chunk's rows."""
+
+
+def chosen_stages(names: Sequence[str]) -> list[Stage]:
+    """The named stages, and first those that they depend on."""
+    if unknown := [name for name in names if name not in STAGES]:
+        raise UsageError(f"{unknown[0]!r} is no stage; the stages are {', '.join(STAGES)}")
+    last = max(map(list(STAGES).index, names or STAGES))
+    return list(STAGES.values())[: last + 1]
 
 
 def run(
-    database: Database,
-    names: Sequence[str] = (),
-    *,
-    executor: Executor | None = None,
-    ahead: int = 4,
-    progress: Progress | None = None,
+    database: Database, stages: Sequence[Stage], workers: Workers, progress: Progress | None = None
 ) -> RunReport:
-    """Bring the named stages up to date, and first those that they depend on."""
-    if unknown := [name for name in names if name not in STAGES]:
-        raise UsageError(f"{unknown[0]!r} is no stage; the stages are {', '.join(STAGES)}")
-    with database.reading() as connection:
-        plan = make_plan(connection)
-    last = max(map(list(STAGES).index, names or STAGES))
-    report = RunReport()
-    failed: dict[int, str] = {}
-    for stage in list(STAGES.values())[: last + 1]:
-        stale = plan.stale[stage.name]
+    report = RunReport({stage.name: 0 for stage in stages})
+    with rare_collections():
+        while True:
+            with database.reading() as connection:
+                if is_finished(connection):
+                    return report
+                attempt = _Attempt(database, make_plan(connection), workers, report, progress)
+            try:
+                attempt.run(stages)
+                return report
+            except _Overtaken:
+                report.errors.clear()  # a system that failed is stale, and is tried again
+                _wait_for_quiet(database, progress)
+
+
+class _Attempt:
+    def __init__(
+        self,
+        database: Database,
+        plan: Plan,
+        workers: Workers,
+        report: RunReport,
+        progress: Progress | None,
+    ) -> None:
+        self.database, self.plan, self.workers = database, plan, workers
+        self.report, self.progress = report, progress
+        self.state = plan.state
+        self.failed: dict[int, str] = {}
+
+    def run(self, stages: Sequence[Stage]) -> None:
+        for stage in stages:
+            self._run_stage(stage)
+        wrote = self.state != self.plan.state
+        if wrote and len(stages) == len(STAGES) and not self.failed:
+            with self.database.writing() as connection:
+                self._advance(connection, finish_mark(self.state))
+
+    def _run_stage(self, stage: Stage) -> None:
+        stale, failed = self.plan.stale[stage.name], self.failed
         if stage.systems == "binary":
-            failed |= {b: failed[p] for b in stale for p in plan.members[b] if p in failed}
-        chunks = list(_chunks(stale, plan))
-        jobs = (_load(database, stage, chunk, failed, plan) for chunk in chunks)
-        results = in_order(compute, jobs, executor if len(chunks) > 1 else None, ahead)
-        report.redone[stage.name] = 0
+            failed |= {b: failed[p] for b in stale for p in self.plan.members[b] if p in failed}
+        chunks = list(_chunks(stale, self.plan))
+        if len(chunks) > 1 and self.workers.executor:
+            results = in_order(work, (self._sent(stage, each) for each in chunks), self.workers)
+        else:
+            results = (work(self._job(stage, each), self.database) for each in chunks)
+        count = 0
         for chunk, done in zip(chunks, results, strict=True):
-            failed |= done.errors
-            report.errors += done.errors.values()
-            with database.writing() as connection:
-                _store(connection, stage, chunk, done, failed, plan)
-            report.redone[stage.name] += len(chunk)
-            if progress:
-                progress(stage.name, report.redone[stage.name], len(stale))
-    return report
+            self._keep(stage, chunk, done)
+            count += len(chunk)
+            self.report.redone[stage.name] += len(chunk)
+            if self.progress:
+                self.progress(stage.name, count, len(stale))
 
+    def _job(self, stage: Stage, chunk: Sequence[int]) -> Job:
+        sound = [each for each in chunk if each not in self.failed]
+        return Job(stage.name, release_of(stage.name), self.plan.settings, sound)
 
-def compute(job: Job) -> Done:
-    """One chunk's rows. If it fails, halve it until the failure costs one system alone."""
-    try:
-        return Done(STAGES[job.stage].rows(job.items, job.settings), {})
-    except Exception as error:
-        if len(job.items) == 1:
-            system_id = job.items[0].system_id
-            reason = (
-                f"the {job.stage} stage failed on system {system_id}, a fault to report: {error!r}"
-            )
-            return Done({}, {system_id: reason})
-    middle = len(job.items) // 2
-    first, second = (
-        compute(Job(job.stage, half, job.settings))
-        for half in (job.items[:middle], job.items[middle:])
-    )
-    names = first.rows.keys() | second.rows.keys()
-    rows = {name: first.rows.get(name, []) + second.rows.get(name, []) for name in names}
-    return Done(rows, first.errors | second.errors)
+    def _sent(self, stage: Stage, chunk: Sequence[int]) -> Job:
+        """A job for another process. Our own load their inputs, which is faster than pickling."""
+        job = self._job(stage, chunk)
+        if self.workers.local and self.database.address:
+            return replace(job, address=self.database.address)
+        return replace(
+            job, items={item.system_id: item for item in self._loaded(stage, job.system_ids)}
+        )
+
+    def _loaded(self, stage: Stage, system_ids: Sequence[int]) -> list[Any]:
+        try:
+            return list(load(self.database, stage.name, system_ids))
+        except BankError:
+            raise
+        except Exception as error:
+            if len(system_ids) == 1:
+                self._note(failure(stage.name, system_ids[0], error))
+                return []
+        return [item for half in halves(system_ids) for item in self._loaded(stage, half)]
+
+    def _keep(self, stage: Stage, chunk: Sequence[int], done: Done) -> None:
+        """Store a chunk. If its rows are refused, halve it until that costs one system alone."""
+        self._note(done)
+        try:
+            with self.database.writing() as connection:
+                state = self._advance(connection, None)
+                self._store(connection, stage, chunk, done)
+            self.state = state
+        except _Refused as refusal:
+            if len(chunk) == 1:
+                self._keep(stage, chunk, failure(stage.name, chunk[0], refusal.__cause__))
+                return
+            for half in halves(chunk):
+                self._keep(stage, half, work(self._job(stage, half), self.database))
+
+    def _note(self, done: Done) -> None:
+        self.failed |= done.errors
+        self.report.errors += done.errors.values()
+
+    def _store(
+        self, connection: sa.Connection, stage: Stage, chunk: Sequence[int], done: Done
+    ) -> None:
+        for table in (*stage.tables.values(), stage_runs):
+            if "set_id" in table.c or "system_id" in table.c:  # any other is kept for good
+                old = table.delete().where(of_systems(table, chunk))
+                connection.execute(
+                    old.where(table.c.stage == stage.name) if "stage" in table.c else old
+                )
+        try:
+            for name, rows in done.rows.items():
+                insert(connection, metadata.tables[name], rows)
+        except REFUSED_ROWS as error:
+            raise _Refused from error.orig
+        wanted = self.plan.wanted[stage.name]
+        marks = [(each, stage.name, wanted[each], self.failed.get(each)) for each in chunk]
+        insert(connection, stage_runs, marks)
+
+    def _advance(self, connection: sa.Connection, finished: str | None) -> State:
+        if read_state(connection) != self.state:
+            raise _Overtaken
+        state = replace(self.state, serial=self.state.serial + 1, finished=finished)
+        write_state(connection, state)
+        return state
 
 
 def _chunks(system_ids: Sequence[int], plan: Plan) -> Iterator[list[int]]:
@@ -115,33 +193,14 @@ def _chunks(system_ids: Sequence[int], plan: Plan) -> Iterator[list[int]]:
         yield chunk
 
 
-def _load(
-    database: Database, stage: Stage, chunk: list[int], failed: dict[int, str], plan: Plan
-) -> Job:
-    with database.reading() as connection:
-        items = stage.load(connection, [each for each in chunk if each not in failed])
-    return Job(stage.name, items, plan.settings)
-
-
-def _store(
-    connection: sa.Connection,
-    stage: Stage,
-    chunk: list[int],
-    done: Done,
-    failed: dict[int, str],
-    plan: Plan,
-) -> None:
-    for table in (*stage.tables.values(), stage_runs):
-        if "set_id" in table.c or "system_id" in table.c:  # any other is kept for good
-            old = table.delete().where(of_systems(table, chunk))
-            connection.execute(
-                old.where(table.c.stage == stage.name) if "stage" in table.c else old
-            )
-    for name, rows in done.rows.items():
-        insert(connection, metadata.tables[name], rows)
-    wanted = plan.wanted[stage.name]
-    insert(
-        connection,
-        stage_runs,
-        [(each, stage.name, wanted[each], failed.get(each)) for each in chunk],
-    )
+def _wait_for_quiet(database: Database, progress: Progress | None) -> None:
+    before = None
+    while True:
+        with database.reading() as connection:
+            state = read_state(connection)
+        if state == before:
+            return
+        before = state
+        if progress:
+            progress("waiting for another writer", 0, None)
+        time.sleep(QUIET_S)

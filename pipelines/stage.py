@@ -7,8 +7,9 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from databank.numerics.arrays import PointArrays
 from databank.settings import Settings
-from databank.store.rows import Row, rows_of
+from databank.store.rows import Row, point_rows, row_of
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Stage:
     def rows(self, items: Sequence[Any], settings: Settings) -> dict[str, list[Row]]:
         """The results, as rows by the name of their table."""
         rows: dict[str, list[Row]] = defaultdict(list)
+        points: dict[sa.Table, list[PointArrays]] = defaultdict(list)
         positions: Counter[tuple[str, int | None]] = Counter()
         for result in self.compute(items, settings):
             system_id, record = (
@@ -46,9 +48,11 @@ class Stage:
                 else (None, result)
             )
             table = self.tables[type(record)]
+            if isinstance(record, PointArrays):
+                points[table].append(record)
+                continue
             owner = table.name, getattr(record, "set_id", system_id)
             positions[owner] += 1
-            rows[table.name] += rows_of(
-                table, record, system_id=system_id, stage=self.name, position=positions[owner]
-            )
-        return dict(rows)
+            given = {"system_id": system_id, "stage": self.name, "position": positions[owner]}
+            rows[table.name].append(row_of(table, given | vars(record)))
+        return {**rows, **{table.name: point_rows(table, found) for table, found in points.items()}}

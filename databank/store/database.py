@@ -1,78 +1,105 @@
 """Opening a bank, and its transactions."""
 
 import os
+import re
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import sqlalchemy as sa
 
 from databank.errors import BankError
+from databank.store.backend import Answer, Backend
 from databank.store.migrate import bring_up_to_date
+from databank.store.postgres import PostgreSQL
+from databank.store.sqlite import MEMORY, SQLite
 
 DEFAULT_BANK = "databank.sqlite"
 IN_MEMORY = "sqlite://"
-LOCK_WAIT_S = 60
+# The address is not repeated, since it may hold a password.
+BAD_ADDRESS = (
+    "the bank's address cannot be read: give a path, or postgresql://USER:PASSWORD@HOST/DATABASE "
+    "with any @ in the password written as %40"
+)
 
 
 class Database:
-    def __init__(self, location: str | os.PathLike[str] | None, *, create: bool) -> None:
+    """An open bank. Threads may share it: each transaction has a connection to itself."""
+
+    def __init__(
+        self, location: str | os.PathLike[str] | None, *, create: bool, read_only: bool = False
+    ) -> None:
         text = os.fspath(location or os.environ.get("DATABANK_URL") or DEFAULT_BANK)
-        self.url = sa.make_url(text) if "://" in text else sa.URL.create("sqlite", database=text)
-        is_sqlite = self.url.get_backend_name() == "sqlite"
-        self.name = (self.url.database or "memory") if is_sqlite else str(self.url)
-        if is_sqlite and self.url.database and not create and not Path(self.name).exists():
-            raise BankError(f"there is no bank at {self.name}: `databank ingest` creates one")
-        self.engine = _sqlite_engine(self.url) if is_sqlite else sa.create_engine(self.url)
-        with self._named_errors():
-            bring_up_to_date(self.engine)
+        create = create and not read_only
+        self._backend = _backend(text, create=create, read_only=read_only)
+        self.name = self._backend.name
+        self.address = self._backend.address
+        self.engine = self._backend.engine
+        self.read_only = read_only
+        # A bank in memory has one connection, so threads take turns.
+        self._turn: AbstractContextManager[object] = (
+            nullcontext() if self.address else threading.RLock()
+        )
+        try:
+            with self._guarded():
+                bring_up_to_date(self._backend, create=create, read_only=read_only)
+        except BaseException:
+            self.close()
+            raise
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """One consistent view of the bank."""
-        with self._named_errors(), self.engine.connect() as connection:
+        with self._guarded(), self.engine.connect() as connection:
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction, with no other writer in it: all of it is stored, or none."""
-        with self._named_errors(), self.engine.execution_options(write=True).begin() as connection:
-            yield connection
+        if self.read_only:
+            raise BankError(f"{self.name} was opened read-only")
+        with self._guarded(), self.engine.connect() as connection:
+            connection.execution_options(write=True)
+            with connection.begin():
+                yield connection
 
-    def query(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
-        """The column names and rows of an evaluator's query, which cannot write."""
+    def query(
+        self, sql: str, *, max_rows: int | None = None, timeout_s: float | None = None
+    ) -> Answer:
+        """The column names and the first `max_rows` rows of a query, which cannot write."""
+        if "\0" in sql or re.search("[\ud800-\udfff]", sql):
+            raise BankError("the query holds a character that is not text")
         with self.reading() as connection:
-            connection.exec_driver_sql("PRAGMA query_only = ON")
-            try:
-                result = connection.exec_driver_sql(sql)
-                return list(result.keys()), [tuple(row) for row in result]
-            finally:
-                connection.exec_driver_sql("PRAGMA query_only = OFF")
+            connection.begin()
+            return self._backend.query(connection, sql, max_rows, timeout_s)
 
     def close(self) -> None:
         self.engine.dispose()
 
     @contextmanager
-    def _named_errors(self) -> Iterator[None]:
+    def _guarded(self) -> Iterator[None]:
         try:
-            yield
-        except sa.exc.DBAPIError as error:
-            raise BankError(f"{self.name}: {error.orig}") from error
+            with self._turn:
+                yield
+        except (sa.exc.DBAPIError, self._backend.driver_error) as error:
+            cause = self._backend.explain(getattr(error, "orig", error))
+            raise BankError(f"{self.name}: {cause}") from error
 
 
-def _sqlite_engine(url: sa.URL) -> sa.Engine:
-    engine = sa.create_engine(url, connect_args={"timeout": LOCK_WAIT_S, "isolation_level": None})
-
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: Any, _: Any) -> None:
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA journal_mode = WAL")  # readers work during a run
-        connection.execute("PRAGMA synchronous = NORMAL")
-
-    @sa.event.listens_for(engine, "begin")
-    def begin(connection: sa.Connection) -> None:
-        write = connection.get_execution_options().get("write")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-
-    return engine
+def _backend(text: str, *, create: bool, read_only: bool) -> Backend:
+    if "://" not in text:
+        if re.search(r"^postgres[\w+]*:|\bpassword=", text):
+            raise BankError(BAD_ADDRESS)
+        return SQLite(text, create=create, read_only=read_only)
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        raise BankError(BAD_ADDRESS) from None
+    system = url.get_backend_name()
+    if system == "sqlite":
+        return SQLite(url.database or MEMORY, create=create, read_only=read_only)
+    if system not in ("postgres", "postgresql"):
+        raise BankError(f"a bank is kept in SQLite or PostgreSQL, not in {system}")
+    if "@" in text.partition("@")[2]:
+        raise BankError(BAD_ADDRESS)
+    return PostgreSQL(url)

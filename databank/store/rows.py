@@ -1,15 +1,20 @@
-"""Records to rows and back. A record's fields are its table's columns."""
+"""Records to rows and back. A record's fields are its table's columns.
+
+A run moves millions of cells, so rows go to and from the driver as plain tuples.
+"""
 
 import json
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
+from functools import cache
 from itertools import repeat
 from typing import Any, TypeVar
 
 import numpy as np
 import sqlalchemy as sa
+from numpy.typing import NDArray
 
 from databank.numerics.arrays import PointArrays
 from databank.store.schema.literature import sets
@@ -18,37 +23,37 @@ Row = tuple[Any, ...]
 R = TypeVar("R")
 P = TypeVar("P", bound=PointArrays)
 
+AS_THEY_ARE = frozenset({str, int, bool, type(None)})
+# What a database says of rows that it will not take, as against a fault of its own.
+REFUSED_ROWS = (sa.exc.IntegrityError, sa.exc.DataError, sa.exc.ProgrammingError)
 
-def rows_of(table: sa.Table, record: Any, **given: Any) -> list[Row]:
-    """A record's rows: one, or one for each point. `given` fills the columns that it lacks."""
-    if isinstance(record, PointArrays):
-        columns = (getattr(record, name) for name in table.c.keys())  # noqa: SIM118
-        return list(zip(*map(_cells, columns), strict=False))
-    return [row_of(table, {**given, **vars(record)})]
+
+def point_rows(table: sa.Table, records: Sequence[Any]) -> list[Row]:
+    """The rows of many sets' points, made a column at a time."""
+    counts = [len(record.point_no) for record in records]
+    columns = ([getattr(record, name) for record in records] for name, _ in _layout(table))
+    return list(zip(*(_cells(parts, counts) for parts in columns), strict=True))
 
 
 def row_of(table: sa.Table, values: Mapping[str, Any]) -> Row:
-    cells = ((column, _plain(values.get(column.name))) for column in table.c)
     return tuple(
-        json.dumps(value) if isinstance(column.type, sa.JSON) else value for column, value in cells
+        [
+            json.dumps(_plain(values.get(name))) if is_json else _plain(values.get(name))
+            for name, is_json in _layout(table)
+        ]
     )
 
 
 def insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:
-    # Straight to the driver: building a dictionary for each point costs more than the insert.
     if rows:
-        quote = connection.dialect.identifier_preparer.quote
         mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
-        names = ", ".join(quote(column.name) for column in table.c)
-        marks = ", ".join([mark] * len(table.c))
-        connection.exec_driver_sql(
-            f"INSERT INTO {table.name} ({names}) VALUES ({marks})", list(rows)
-        )
+        connection.exec_driver_sql(_insertion(table, mark), list(rows))
 
 
 def next_number(connection: sa.Connection, column: sa.Column[int]) -> int:
     """The next free key. Safe inside `Database.writing`, which admits one writer."""
-    return (connection.scalar(sa.select(sa.func.max(column))) or 0) + 1
+    last = connection.exec_driver_sql(f"SELECT MAX({column.name}) FROM {column.table.name}")
+    return (last.scalar() or 0) + 1
 
 
 def of_systems(table: sa.Table, systems: Collection[int]) -> sa.ColumnElement[bool]:
@@ -63,11 +68,16 @@ def fetch(
 ) -> dict[int, list[R]]:
     """Records by the table's first column, set_id or system_id, in the order of its key."""
     columns = [table.c[field.name] for field in fields(record)]  # type: ignore[arg-type]
-    query = sa.select(table.c[0].label("owner"), *columns).where(where).order_by(*table.primary_key)
+    selected = (sa.cast(c, sa.Text) if isinstance(c.type, sa.JSON) else c for c in columns)
+    query = sa.select(table.c[0].label("owner"), *selected).where(where)
+    rows = tuples(connection, query.order_by(*table.primary_key))
+    if not rows:
+        return {}
+    owners, *cells = zip(*rows, strict=True)
+    names = [column.name for column in columns]
     found = defaultdict(list)
-    for owner, *values in connection.execute(query):
-        frozen = (tuple(value) if isinstance(value, list) else value for value in values)
-        found[owner].append(record(**dict(zip((c.name for c in columns), frozen, strict=True))))
+    for owner, values in zip(owners, zip(*map(_values, columns, cells), strict=True), strict=True):
+        found[owner].append(record(**dict(zip(names, values, strict=True))))
     return dict(found)
 
 
@@ -75,43 +85,76 @@ def fetch_points(
     connection: sa.Connection, table: sa.Table, record: type[P], where: sa.ColumnElement[bool]
 ) -> dict[int, P]:
     """One record of arrays for each set."""
-    rows = connection.execute(sa.select(table).where(where).order_by(*table.primary_key)).all()
+    rows = tuples(connection, sa.select(table).where(where).order_by(*table.primary_key))
     if not rows:
         return {}
-    arrays: dict[str, Any] = {
-        column.name: np.array(values, dtype=_dtype(column))
-        for column, values in zip(table.c, zip(*rows, strict=True), strict=True)
-    }
+    arrays = dict(
+        zip(table.c.keys(), map(_array, table.c, zip(*rows, strict=True)), strict=True),
+    )
     set_ids, starts = np.unique(arrays.pop("set_id"), return_index=True)
-    ends = [*starts[1:].tolist(), len(rows)]
+    parts = map(slice, starts.tolist(), [*starts[1:].tolist(), len(rows)])
     return {
-        set_id: record(set_id=set_id, **{name: a[start:end] for name, a in arrays.items()})  # type: ignore[call-arg]
-        for set_id, start, end in zip(set_ids.tolist(), starts.tolist(), ends, strict=True)
+        set_id: record(set_id=set_id, **{name: a[part] for name, a in arrays.items()})  # type: ignore[call-arg]
+        for set_id, part in zip(set_ids.tolist(), parts, strict=True)
     }
 
 
-def _dtype(column: sa.ColumnElement[Any]) -> type:
-    kind: type = column.type.python_type
-    return object if kind is str else kind
+def tuples(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> list[Row]:
+    """The driver's own rows, in which a flag may be 0 or 1."""
+    with connection.execute(query) as result:
+        return list(result.cursor.fetchall())
 
 
-def _cells(values: Any) -> Iterable[Any]:
-    if not isinstance(values, np.ndarray):
-        return repeat(values)
+@cache
+def _layout(table: sa.Table) -> tuple[tuple[str, bool], ...]:
+    return tuple((str(column.name), isinstance(column.type, sa.JSON)) for column in table.c)
+
+
+@cache
+def _insertion(table: sa.Table, mark: str) -> str:
+    names = ", ".join(f'"{column.name}"' for column in table.c)
+    return f"INSERT INTO {table.name} ({names}) VALUES ({', '.join([mark] * len(table.c))})"
+
+
+def _values(column: sa.ColumnElement[Any], cells: Row) -> Iterable[Any]:
+    if isinstance(column.type, sa.JSON):
+        decoded = json.loads(f"[{','.join(cell or 'null' for cell in cells)}]")
+        return (tuple(value) if isinstance(value, list) else value for value in decoded)
+    if isinstance(column.type, sa.Boolean):
+        return (None if cell is None else bool(cell) for cell in cells)
+    return cells
+
+
+def _array(column: sa.ColumnElement[Any], cells: Row) -> NDArray[Any]:
+    kind = column.type.python_type
+    if kind is float:  # NumPy is slow to turn None into NaN
+        return np.array([math.nan if cell is None else cell for cell in cells], dtype=float)
+    return np.array(cells, dtype=object if kind is str else kind)
+
+
+def _cells(parts: list[Any], counts: list[int]) -> list[Any]:
+    if not isinstance(parts[0], np.ndarray):
+        return [cell for each in map(repeat, map(_plain, parts), counts) for cell in each]
+    if list(map(len, parts)) != counts:
+        raise ValueError("a column does not have one value for each point")
+    values = np.concatenate(parts)
     if values.dtype.kind == "f":
-        return [value if value - value == 0 else None for value in values.tolist()]
+        finite = np.isfinite(values)
+        values = values if finite.all() else np.where(finite, values, np.array(None))
     cells: list[Any] = values.tolist()
     return cells
 
 
 def _plain(value: Any) -> Any:
     """Python's own types, and null for a number that is not finite."""
+    if type(value) in AS_THEY_ARE:
+        return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
-        return value
     if isinstance(value, np.ndarray | np.generic):
         return _plain(value.tolist())
+    if isinstance(value, str | int):
+        return value
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value]

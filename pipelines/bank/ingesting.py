@@ -9,8 +9,8 @@ from databank.formats.records import Hints
 from databank.formats.sources import Source, sources
 from databank.quantities.units import si_magnitude
 from pipelines.bank.base import FilePath, OpenBank
-from pipelines.ingest import IngestReport, ingest
-from pipelines.runner import Progress
+from pipelines.ingest import DATAFRAME, IngestReport, ingest
+from pipelines.workers import Progress, local_workers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,15 +26,20 @@ class Ingesting(OpenBank):
         columns: str | None = None,
         skimmed: bool = False,
         strict: bool = True,
+        jobs: int = 1,
         progress: Progress | None = None,
     ) -> IngestReport:
         """Store files, folders, archives or DataFrames.
 
         `components`, `T`, `P` and `columns` say what a table does not. All that can be stored is
-        stored; then, if `strict`, anything refused raises InputError.
+        stored; then, if `strict`, anything refused raises InputError. `jobs` processes read a
+        large input, as in `run`.
         """
         hints = hints_of(components, T, P, columns)
-        report = ingest(self._database, _sources(paths), hints, skimmed=skimmed, progress=progress)
+        with local_workers(jobs) as workers:
+            report = ingest(
+                self._database, _sources(paths), hints, workers, skimmed=skimmed, progress=progress
+            )
         if strict and report.refused:
             raise InputError("\n".join(report.refused))
         return report
@@ -51,6 +56,6 @@ def hints_of(components: Sequence[str], t: Any, p: Any, columns: str | None) -> 
 def _sources(paths: Sequence[Any]) -> Iterator[Source]:
     for path in paths:
         if hasattr(path, "to_csv"):
-            yield Source("DataFrame", path.to_csv(index=False).encode())
+            yield Source(DATAFRAME, path.to_csv(index=False).encode())
         else:
             yield from sources([Path(path)])

@@ -1,15 +1,18 @@
 """`Bank.run` and `Bank.status`."""
 
 from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
+from databank.errors import UsageError
 from databank.settings import read_settings
 from databank.store.decisions import record_settings, stored_settings
 from pipelines.bank.base import FilePath, OpenBank
-from pipelines.fingerprints import make_plan
-from pipelines.runner import Progress, RunReport, run
-from pipelines.workers import local_cores, local_pool
+from pipelines.cluster import cluster_workers
+from pipelines.fingerprints import is_finished, make_plan
+from pipelines.runner import RunReport, chosen_stages, run
+from pipelines.workers import Progress, Workers, local_cores, local_workers
 
 
 @dataclass(frozen=True)
@@ -33,23 +36,23 @@ class Running(OpenBank):
         *stages: str,
         jobs: int = 1,
         executor: Executor | None = None,
+        scheduler: str | None = None,
         settings: FilePath | None = None,
         progress: Progress | None = None,
     ) -> RunReport:
         """Recompute whatever is stale, up to the last stage named.
 
-        `settings` is a TOML file; the bank keeps its values for later runs. With `jobs` above 1,
-        a script needs the usual `if __name__ == "__main__"` guard.
+        The work goes to `jobs` local processes (above 1, a script needs the usual
+        `if __name__ == "__main__"` guard), to any `executor`, or to the Dask cluster whose
+        `scheduler` is at that address. `settings` is a TOML file; the bank keeps its values.
         """
-        if settings is not None:
-            policy = read_settings(Path(settings))
-            with self._database.writing() as connection:
-                record_settings(connection, policy)
-        with local_pool(1 if executor else jobs) as pool:
-            ahead = 2 * max(jobs, local_cores())
-            return run(
-                self._database, stages, executor=executor or pool, ahead=ahead, progress=progress
-            )
+        chosen = chosen_stages(stages)
+        with _workers(jobs, executor, scheduler) as workers:
+            if settings is not None:
+                policy = read_settings(Path(settings))
+                with self._database.writing() as connection:
+                    record_settings(connection, policy)
+            return run(self._database, chosen, workers, progress)
 
     def settings(self) -> str:
         """The settings in force, as the TOML that `run` takes, each with its meaning and source."""
@@ -59,7 +62,7 @@ class Running(OpenBank):
     def is_current(self) -> bool:
         """Whether every result is up to date with the data, the decisions and the settings."""
         with self._database.reading() as connection:
-            return make_plan(connection).is_current
+            return is_finished(connection) or make_plan(connection).is_current
 
     def status(self) -> Status:
         with self._database.reading() as connection:
@@ -96,3 +99,13 @@ class Running(OpenBank):
                 stale={name: len(found) for name, found in plan.stale.items() if found},
                 fingerprint=plan.fingerprint,
             )
+
+
+def _workers(
+    jobs: int, executor: Executor | None, scheduler: str | None
+) -> AbstractContextManager[Workers]:
+    if executor and scheduler:
+        raise UsageError("give an executor or a scheduler, not both")
+    if executor:
+        return nullcontext(Workers(executor, max(jobs, local_cores())))
+    return cluster_workers(scheduler) if scheduler else local_workers(jobs)

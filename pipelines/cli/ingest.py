@@ -20,11 +20,14 @@ def ingest(
     skimmed: Annotated[
         bool, typer.Option("--skimmed", help="Number new papers from 40,001.")
     ] = False,
+    jobs: common.Jobs = None,
 ) -> None:
     """Store tables and ThermoML files, exactly as reported.
 
     Example: databank ingest papers/ isobar.csv --components ethanol water
     """
+    from pipelines.workers import local_cores
+
     with common.open_bank(db, create=True) as bank, common.progress_bars() as progress:
         report = bank.ingest(
             *paths,
@@ -34,6 +37,7 @@ def ingest(
             columns=columns,
             skimmed=skimmed,
             strict=False,
+            jobs=jobs or local_cores(),
             progress=progress,
         )
     say_ingested(report)

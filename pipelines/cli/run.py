@@ -15,6 +15,9 @@ def run(
     ] = None,
     db: common.Db = None,
     jobs: common.Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")
+    ] = None,
     settings: common.SettingsFile = None,
 ) -> None:
     """Recompute whatever is stale, up to the last stage named.
@@ -26,7 +29,11 @@ def run(
     with common.open_bank(db) as bank:
         with common.progress_bars() as progress:
             report = bank.run(
-                *stages or (), jobs=jobs or local_cores(), settings=settings, progress=progress
+                *stages or (),
+                jobs=jobs or local_cores(),
+                scheduler=scheduler,
+                settings=settings,
+                progress=progress,
             )
         redone = ", ".join(f"{name} {count}" for name, count in report.redone.items() if count)
         common.say(f"Compounds and binaries redone: {redone}." if redone else "Nothing is stale.")

@@ -20,6 +20,8 @@ def say_ingested(report: "IngestReport") -> None:
         f"Read {report.n_files} files: {report.new_sets.total()} new sets, "
         f"{report.known_sets} already in the bank, {len(report.refused)} refused."
     )
+    if report.superseded:
+        say(f"Revisions have superseded {len(report.superseded)} sets.")
     _say_counts("New sets", dict(report.new_sets.most_common()))
     _say_counts(
         "Blocks that the bank does not take (see v_skipped)", dict(report.skipped.most_common())

@@ -16,7 +16,12 @@ metadata = sa.MetaData(
 )
 
 
-def required(name: str, kind: Any = sa.Text, **options: Any) -> sa.Column[Any]:
+# Text that orders results: by code point on any server, so that sums run in the same order.
+KEY = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+
+def required(name: str, kind: Any = None, **options: Any) -> sa.Column[Any]:
+    kind = kind or (KEY if options.get("primary_key") else sa.Text)
     return sa.Column(name, kind, nullable=False, **options)
 
 

@@ -5,7 +5,7 @@ from typing import get_args
 import sqlalchemy as sa
 
 from databank.records import Kind
-from databank.store.schema.base import doubles, metadata, one_of, reference, required, texts
+from databank.store.schema.base import KEY, doubles, metadata, one_of, reference, required, texts
 
 # The Master Reference List.
 documents = sa.Table(
@@ -13,7 +13,7 @@ documents = sa.Table(
     metadata,
     sa.Column("mrl", sa.Integer, primary_key=True, autoincrement=False),
     required("citation"),
-    required("citation_key", index=True),
+    required("citation_key", KEY, index=True),
     sa.Column("doi", sa.Text),
     sa.Column("doi_key", sa.Text, unique=True),
     sa.Column("year", sa.Integer),
@@ -22,14 +22,18 @@ documents = sa.Table(
     sa.CheckConstraint("mrl > 0", name="mrl"),
 )
 
+# A row for each reading of a file that changed the bank, and so for each revision.
 files = sa.Table(
     "files",
     metadata,
     sa.Column("file_id", sa.Integer, primary_key=True, autoincrement=False),
     reference("documents.mrl", index=True),
-    required("name"),
+    required("name", index=True),
     required("sha256", index=True),
     required("ingested_at"),
+    sa.Column("place", sa.Text),  # a hash of its path
+    sa.Column("reading", sa.Text),  # a hash of what was found in it
+    sa.Column("cited", sa.JSON),  # the citation as this file gives it
 )
 
 skipped_blocks = sa.Table(
@@ -45,7 +49,7 @@ compounds = sa.Table(
     "compounds",
     metadata,
     sa.Column("compound_id", sa.Integer, primary_key=True, autoincrement=False),
-    required("key", unique=True),
+    required("key", KEY, unique=True),
     required("name"),
     sa.Column("inchikey", sa.Text, unique=True),
     *texts("cas", "formula", "inchi"),
@@ -75,14 +79,14 @@ sets = sa.Table(
     metadata,
     sa.Column("set_id", sa.Integer, primary_key=True, autoincrement=False),
     reference("documents.mrl", index=True),
-    reference("files.file_id"),
+    reference("files.file_id", index=True),
     reference("files.file_id", "superseded_by", nullable=True),
     reference("systems.system_id", index=True),
     reference("compounds.compound_id", "compound1"),
     reference("compounds.compound_id", "compound2", nullable=True),
     required("kind"),
     required("label"),
-    required("digest"),
+    required("digest", KEY, index=True),
     required("n_points", sa.Integer),
     *texts("t_unit", "p_unit", "x_unit", "y_unit", "value_unit"),
     sa.Column("x_component", sa.Integer),
@@ -150,4 +154,13 @@ handbook_entries = sa.Table(
     reference("compounds.compound_id", primary_key=True),
     sa.Column("cas", sa.Text),
     required("entry", sa.JSON),
+)
+
+# One row. `serial` counts the writes of all runs, so that a run notices another; `finished` is a
+# hash of the inputs of the last complete run, so that a current bank is known without a plan.
+run_state = sa.Table(
+    "run_state",
+    metadata,
+    sa.Column("serial", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("finished", sa.Text),
 )

@@ -1,0 +1,179 @@
+"""Taking one file into the bank: as new, as known, or as the revision of an earlier one."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import sqlalchemy as sa
+
+from databank.formats.records import Citation, Reading
+from databank.store.carrying import carry_decisions
+from databank.store.documents import add_document, amend_document, find_document
+from databank.store.kin import Kin
+from databank.store.literature import Identified, Register, digest_of, now, store_sets
+from databank.store.revisions import supersede
+from databank.store.rows import insert, next_number, row_of
+from databank.store.schema.literature import files, sets, skipped_blocks
+
+FEWEST_POINTS_TO_REPEAT = 4  # fewer can be the same in two papers by chance
+OLD_VERSION = (
+    "it is an earlier version, which a revision has replaced, and nothing was changed: "
+    "to go back to it, save it over the later file and ingest that"
+)
+
+_EARLIER = (
+    sa.select(files)
+    .where((files.c.name == sa.bindparam("name")) | (files.c.sha256 == sa.bindparam("sha256")))
+    .order_by(files.c.file_id)
+)
+_SAME = sa.select(*sets.c["digest", "set_id", "mrl", "n_points"]).where(
+    sets.c.digest.in_(sa.bindparam("digests", expanding=True)), sets.c.superseded_by.is_(None)
+)
+
+
+@dataclass(frozen=True)
+class ReadFile:
+    name: str  # without its folder
+    place: str | None  # a digest of its path; a DataFrame has none
+    sha256: str
+    reading: Reading
+    contents: tuple[str, ...]  # `content_of` each set
+
+
+@dataclass
+class Filed:
+    """What one file came to."""
+
+    set_ids: list[int] = field(default_factory=list)  # all its sets, new or known
+    new_kinds: list[str] = field(default_factory=list)
+    superseded: dict[int, list[int]] = field(default_factory=dict)  # each with its successors
+    warnings: list[str] = field(default_factory=list)
+
+
+class Filing:
+    """The files of one `ingest`. They never revise each other: their order says nothing of age."""
+
+    def __init__(self, *, skimmed: bool) -> None:
+        self._skimmed = skimmed
+        self._register = Register()
+        self._given: set[int] = set()
+
+    def store(self, connection: sa.Connection, file: ReadFile) -> Filed:
+        """Store the file whole, or raise and leave the transaction as it was."""
+        connection.exec_driver_sql("SAVEPOINT file")
+        try:
+            filed = self._store(connection, file)
+        except sa.exc.OperationalError:
+            raise  # the transaction is lost
+        except Exception:
+            connection.exec_driver_sql("ROLLBACK TO file")
+            connection.exec_driver_sql("RELEASE file")
+            self._register = Register()
+            raise
+        connection.exec_driver_sql("RELEASE file")
+        self._given.update(filed.set_ids)
+        return filed
+
+    def _store(self, connection: sa.Connection, file: ReadFile) -> Filed:
+        reading = file.reading
+        filed = Filed(warnings=list(reading.warnings))
+        found = [
+            self._register.identified(connection, reported, content, filed.warnings)
+            for reported, content in zip(reading.sets, file.contents, strict=True)
+        ]
+        cited: dict[Citation, list[Identified]] = defaultdict(list)
+        if reading.citation:
+            cited[reading.citation] = []
+        for each in found:
+            cited[each.reported.citation].append(each)
+        if not cited:
+            return filed
+
+        remarks = [
+            (e.digest, e.reported.method, e.reported.purity, e.reported.notes) for e in found
+        ]
+        version = digest_of(list(cited), remarks, reading.skipped)
+        earlier = connection.execute(_EARLIER, {"name": file.name, "sha256": file.sha256}).all()
+        here = [row for row in earlier if file.place and row.place == file.place]
+        seen = {row.mrl for row in earlier if row.reading == version}
+        # An old version comes back only in its successor's place, so repeating changes nothing.
+        if seen and (not here or here[-1].reading == version):
+            held = {row.digest: row.set_id for row in _same(connection, found) if row.mrl in seen}
+            whole = all(each.digest in held for each in found)
+            if whole or file.place:
+                filed.set_ids = [held[each.digest] for each in found if each.digest in held]
+                filed.warnings += [] if whole else [OLD_VERSION]
+                return filed
+
+        known = {citation: find_document(connection, citation) for citation in cited}
+        kin = Kin(connection, earlier, file.place, file.sha256, self._given, known, found)
+        successors: dict[int, list[int]] = defaultdict(list)
+        for citation, members in cited.items():
+            mrl = self._document(connection, file, citation, members, kin, filed)
+            about = {**vars(file), "mrl": mrl, "reading": version, "cited": vars(citation)}
+            file_id = next_number(connection, files.c.file_id)
+            about |= {"file_id": file_id, "ingested_at": now()}
+            insert(connection, files, [row_of(files, about)])
+
+            set_ids = kin.unchanged(members, mrl)
+            new = list({e.digest: e for e in members if e.digest not in set_ids}.values())
+            elsewhere = _same(connection, new)
+            for each, set_id in zip(new, store_sets(connection, new, mrl, file_id), strict=True):
+                set_ids[each.digest] = set_id
+                for old in kin.revised_by(each, mrl):
+                    successors[old.set_id].append(set_id)
+                filed.warnings += kin.likenesses(each, set_id, mrl)
+            filed.set_ids += (set_ids[each.digest] for each in members)
+            filed.new_kinds += (each.reported.kind for each in new)
+            filed.warnings += (
+                f"set {set_ids[row.digest]} is the same as set {row.set_id} of MRL {row.mrl}, "
+                "and both count: exclude one if they are the same measurements"
+                for row in elsewhere
+                if row.n_points >= FEWEST_POINTS_TO_REPEAT and row.set_id not in successors
+            )
+
+        for old in kin.superseded():
+            heirs = filed.superseded[old.set_id] = successors[old.set_id]
+            supersede(connection, old.set_id, file_id)
+            filed.warnings.append(
+                f"a revision: set {', '.join(map(str, heirs))} replaces set {old.set_id}"
+                if heirs
+                else f"a revision: set {old.set_id} is no longer in the file, and is withdrawn"
+            )
+            filed.warnings += carry_decisions(connection, old, heirs)
+        filed.warnings += kin.left_in_place()
+        _store_skipped(connection, reading, file_id, kin.versions())
+        return filed
+
+    def _document(
+        self,
+        connection: sa.Connection,
+        file: ReadFile,
+        citation: Citation,
+        members: Sequence[Identified],
+        kin: Kin,
+        filed: Filed,
+    ) -> int:
+        """The citation's document, amended; else the one that the file was; else a new one."""
+        mrl = find_document(connection, citation) or kin.former_document(citation, members)
+        if mrl is None:
+            return add_document(connection, citation, file.name, file.sha256, skimmed=self._skimmed)
+        filed.warnings += amend_document(connection, mrl, citation, kin.former_word(members, mrl))
+        return mrl
+
+
+def _same(connection: sa.Connection, found: Sequence[Identified]) -> list[Any]:
+    """The current sets, of any document, with the digest of one of these."""
+    digests = sorted({each.digest for each in found})
+    parts = (digests[start : start + 1000] for start in range(0, len(digests), 1000))
+    return [row for part in parts for row in connection.execute(_SAME, {"digests": part})]
+
+
+def _store_skipped(
+    connection: sa.Connection, reading: Reading, file_id: int, versions: Sequence[int]
+) -> None:
+    if versions:  # what a replaced file skipped would be counted twice
+        connection.execute(skipped_blocks.delete().where(skipped_blocks.c.file_id.in_(versions)))
+    rows = [row_of(skipped_blocks, {**vars(each), "file_id": file_id}) for each in reading.skipped]
+    insert(connection, skipped_blocks, rows)
