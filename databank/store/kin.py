@@ -53,8 +53,9 @@ class Kin:
             return None
         mrl: int = mrls.pop()
         sources = sa.select(sets.c.file_id).where(sets.c.mrl == mrl, sets.c.superseded_by.is_(None))
-        if is_cited(citation) and set(self._connection.scalars(sources)) - self._earlier.keys():
-            return None  # other files still cite it
+        others = set(self._connection.scalars(sources)) - self._earlier.keys()
+        if others and is_cited(citation) and citation.mrl is None:
+            return None  # they still cite it
         self._claimed.add(mrl)
         self._present |= {(mrl, each.digest) for each in members}
         return mrl
@@ -69,7 +70,8 @@ class Kin:
             return None
         # A version that changed only the citation has no sets of its own.
         names = sa.select(files.c.name).where(files.c.file_id.in_(sources))
-        query = sa.select(files.c.cited).where(files.c.mrl == mrl, files.c.name.in_(names))
+        versions = {*self._connection.scalars(names), *(e.name for e in self._earlier.values())}
+        query = sa.select(files.c.cited).where(files.c.mrl == mrl, files.c.name.in_(versions))
         return self._connection.scalar(query.order_by(files.c.file_id.desc()).limit(1)) or {}
 
     def unchanged(self, members: Sequence[Identified], mrl: int) -> dict[str, int]:
