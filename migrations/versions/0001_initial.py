@@ -11,7 +11,9 @@ def upgrade() -> None:
     op.create_table(
         "compounds",
         sa.Column("compound_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column(
+            "key", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("inchikey", sa.Text(), nullable=True),
         sa.Column("cas", sa.Text(), nullable=True),
@@ -26,7 +28,11 @@ def upgrade() -> None:
         "documents",
         sa.Column("mrl", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("citation", sa.Text(), nullable=False),
-        sa.Column("citation_key", sa.Text(), nullable=False),
+        sa.Column(
+            "citation_key",
+            sa.Text().with_variant(sa.Text(collation="C"), "postgresql"),
+            nullable=False,
+        ),
         sa.Column("doi", sa.Text(), nullable=True),
         sa.Column("doi_key", sa.Text(), nullable=True),
         sa.Column("year", sa.Integer(), nullable=True),
@@ -49,6 +55,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("policy_id", name=op.f("pk_policies")),
     )
     op.create_table(
+        "run_state",
+        sa.Column("serial", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.Column("finished", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("serial", name=op.f("pk_run_state")),
+    )
+    op.create_table(
         "compound_names",
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("compound_id", sa.Integer(), autoincrement=False, nullable=False),
@@ -64,10 +76,14 @@ def upgrade() -> None:
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("sha256", sa.Text(), nullable=False),
         sa.Column("ingested_at", sa.Text(), nullable=False),
+        sa.Column("place", sa.Text(), nullable=True),
+        sa.Column("reading", sa.Text(), nullable=True),
+        sa.Column("cited", sa.JSON(), nullable=True),
         sa.ForeignKeyConstraint(["mrl"], ["documents.mrl"], name=op.f("fk_files_mrl")),
         sa.PrimaryKeyConstraint("file_id", name=op.f("pk_files")),
     )
     op.create_index(op.f("ix_files_mrl"), "files", ["mrl"], unique=False)
+    op.create_index(op.f("ix_files_name"), "files", ["name"], unique=False)
     op.create_index(op.f("ix_files_sha256"), "files", ["sha256"], unique=False)
     op.create_table(
         "handbook_entries",
@@ -99,7 +115,9 @@ def upgrade() -> None:
     op.create_table(
         "constants",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column(
+            "name", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("value", sa.Double(), nullable=False),
         sa.Column("source", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(
@@ -110,7 +128,9 @@ def upgrade() -> None:
     op.create_table(
         "correlations",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("property", sa.Text(), nullable=False),
+        sa.Column(
+            "property", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("rank", sa.Integer(), nullable=False),
         sa.Column("region", sa.Integer(), nullable=True),
         sa.Column("equation", sa.Text(), nullable=False),
@@ -132,7 +152,9 @@ def upgrade() -> None:
     op.create_table(
         "equation_choices",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("equation", sa.Text(), nullable=False),
+        sa.Column(
+            "equation", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("choice", sa.Integer(), nullable=False),
         sa.Column("constants", sa.JSON(), nullable=False),
         sa.Column("source", sa.Text(), nullable=False),
@@ -144,7 +166,9 @@ def upgrade() -> None:
     op.create_table(
         "mdata",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("form", sa.Text(), nullable=False),
+        sa.Column(
+            "form", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("recommended", sa.Boolean(), nullable=False),
         sa.Column("constants", sa.JSON(), nullable=False),
         sa.Column("covariance_names", sa.JSON(), nullable=False),
@@ -174,7 +198,9 @@ def upgrade() -> None:
         sa.Column("compound2", sa.Integer(), autoincrement=False, nullable=True),
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("label", sa.Text(), nullable=False),
-        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column(
+            "digest", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("n_points", sa.Integer(), nullable=False),
         sa.Column("t_unit", sa.Text(), nullable=True),
         sa.Column("p_unit", sa.Text(), nullable=True),
@@ -213,6 +239,8 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("set_id", name=op.f("pk_sets")),
     )
+    op.create_index(op.f("ix_sets_digest"), "sets", ["digest"], unique=False)
+    op.create_index(op.f("ix_sets_file_id"), "sets", ["file_id"], unique=False)
     op.create_index(op.f("ix_sets_mrl"), "sets", ["mrl"], unique=False)
     op.create_index(op.f("ix_sets_system_id"), "sets", ["system_id"], unique=False)
     op.create_table(
@@ -229,7 +257,9 @@ def upgrade() -> None:
     op.create_table(
         "stage_runs",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column(
+            "stage", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("fingerprint", sa.Text(), nullable=False),
         sa.Column("error", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(
@@ -255,7 +285,9 @@ def upgrade() -> None:
     op.create_table(
         "findings",
         sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column(
+            "stage", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("position", sa.Integer(), nullable=False),
         sa.Column("point_no", sa.Integer(), nullable=True),
         sa.Column("cause", sa.Text(), nullable=False),
@@ -308,7 +340,9 @@ def upgrade() -> None:
     op.create_table(
         "notes",
         sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column(
+            "stage", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("position", sa.Integer(), nullable=False),
         sa.Column("text", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["set_id"], ["sets.set_id"], name=op.f("fk_notes_set_id")),
@@ -364,7 +398,9 @@ def upgrade() -> None:
     op.create_table(
         "tests",
         sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("test", sa.Text(), nullable=False),
+        sa.Column(
+            "test", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
         sa.Column("statistic", sa.Double(), nullable=True),
         sa.Column("limit_value", sa.Double(), nullable=True),
         sa.Column("verdict", sa.Text(), nullable=False),
@@ -380,7 +416,11 @@ def upgrade() -> None:
     op.create_table(
         "vapor_trials",
         sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("vapor_model", sa.Text(), nullable=False),
+        sa.Column(
+            "vapor_model",
+            sa.Text().with_variant(sa.Text(collation="C"), "postgresql"),
+            nullable=False,
+        ),
         sa.Column("ge_j_mol", sa.JSON(), nullable=False),
         sa.Column("statistics", sa.JSON(), nullable=False),
         sa.Column("verdicts", sa.JSON(), nullable=False),
