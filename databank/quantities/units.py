@@ -7,7 +7,7 @@ coulomb and `mb` as millibarn, and knows no `ata` or `psia`. The tests hold the 
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -47,22 +47,22 @@ OLD_MILLILITRE = 1.000028e-6  # m³: the litre of 1901 to 1964 (recalled value)
 # The first spelling of each row is the one that the bank stores.
 UNITS: dict[Dimension, dict[str, Unit]] = {
     "temperature": {
-        "K|kelvin|degK": Unit(1.0),
-        "degC|C|celsius|oC": Unit(1.0, ICE_POINT),
-        "degF|F|fahrenheit": Unit(1 / 1.8, 459.67),
+        "K|kelvin|kelvins|degK|К": Unit(1.0),
+        "degC|C|celsius|degcelsius|centigrade|oC|degС": Unit(1.0, ICE_POINT),
+        "degF|F|fahrenheit|degfahrenheit|oF": Unit(1 / 1.8, 459.67),
         "degR|R|rankine": Unit(1 / 1.8),
     },
     "pressure": {
-        "Pa|N/m2": Unit(1.0),
+        "Pa|N/m2|pascal": Unit(1.0),
         "hPa": Unit(1e2),
-        "kPa|kN/m2": Unit(1e3),
-        "MPa|MN/m2": Unit(1e6),
+        "kPa|kN/m2|kilopascal|кПа": Unit(1e3),
+        "MPa|MN/m2|megapascal": Unit(1e6),
         "mPa": Unit(1e-3),
-        "bar|bara": Unit(1e5),
-        "mbar|mb": Unit(1e2),
-        "atm": Unit(ATMOSPHERE),
+        "bar|bara|bars": Unit(1e5),
+        "mbar|mb|millibar": Unit(1e2),
+        "atm|atmosphere": Unit(ATMOSPHERE),
         "torr": Unit(ATMOSPHERE / 760),
-        "mmHg": Unit(MM_HG),
+        "mmHg|mm of Hg": Unit(MM_HG),
         "cmHg": Unit(10 * MM_HG),
         "inHg": Unit(25.4 * MM_HG),
         "inHg_60F|inHg60F": Unit(3376.8485),
@@ -71,16 +71,16 @@ UNITS: dict[Dimension, dict[str, Unit]] = {
     },
     "composition": {
         "mole fraction|mol/mol|1|-": Unit(1.0, basis="mole"),
-        "mol %|mole %|mole percent": Unit(0.01, basis="mole"),
+        "mol %|mole %|mole percent|% mol": Unit(0.01, basis="mole"),
         "mass fraction|weight fraction|kg/kg|g/g": Unit(1.0, basis="mass"),
-        "mass %|wt %|weight %|mass percent": Unit(0.01, basis="mass"),
+        "mass %|wt %|weight %|mass percent|% w/w": Unit(0.01, basis="mass"),
         "mol/kg": Unit(1.0, basis="molality"),
         "mole ratio": Unit(1.0, basis="mole ratio"),
         "mass ratio": Unit(1.0, basis="mass ratio"),
     },
     "molar energy": {
-        "J/mol|kJ/kmol": Unit(1.0),
-        "kJ/mol": Unit(1e3),
+        "J/mol|kJ/kmol|Jmol-1": Unit(1.0),
+        "kJ/mol|kJmol-1": Unit(1e3),
         "cal/mol|cal_th/mol|kcal/kmol": Unit(4.184),
         "kcal/mol": Unit(4184.0),
         "cal_it/mol": Unit(4.1868),
@@ -88,16 +88,16 @@ UNITS: dict[Dimension, dict[str, Unit]] = {
         "Btu/lbmol": Unit(2.326),
     },
     "molar volume": {
-        "m3/mol": Unit(1.0),
+        "m3/mol|m3mol-1": Unit(1.0),
         "L/mol|dm3/mol|m3/kmol": Unit(1e-3),
-        "cm3/mol|mL/mol|cc/mol": Unit(1e-6),
+        "cm3/mol|mL/mol|cc/mol|cm3mol-1": Unit(1e-6),
         "mL_1901/mol": Unit(OLD_MILLILITRE),
         "mm3/mol": Unit(1e-9),
         "ft3/lbmol": Unit(0.3048**3 / 453.59237),
     },
     "density": {
-        "kg/m3|g/L|g/dm3": Unit(1.0, basis="mass"),
-        "g/cm3|g/mL|g/cc|kg/L|kg/dm3": Unit(1e3, basis="mass"),
+        "kg/m3|g/L|g/dm3|kgm-3": Unit(1.0, basis="mass"),
+        "g/cm3|g/mL|g/cc|kg/L|kg/dm3|gcm-3": Unit(1e3, basis="mass"),
         "g/mL_1901": Unit(1e-3 / OLD_MILLILITRE, basis="mass"),
         "lb/ft3": Unit(0.45359237 / 0.3048**3, basis="mass"),
         "mol/m3": Unit(1.0, basis="mole"),
@@ -113,6 +113,7 @@ _POWER_OF_TEN = re.compile(r"1e(-?\d{1,2}) (.+)")
 _MEASURE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 
 
+@lru_cache(maxsize=1 << 10)
 def spelling(text: str, dimension: Dimension) -> str:
     """The bank's spelling of a unit, which may start with a power of ten: '1e-6 m3/mol'."""
     if scaled := _POWER_OF_TEN.fullmatch(text):
@@ -125,6 +126,10 @@ def spelling(text: str, dimension: Dimension) -> str:
     alike = {name for typed, name in spellings.items() if typed.lower() == wanted.lower()}
     if len(alike) == 1:
         return alike.pop()
+    if alike and wanted[0] == "M":
+        return "MPa"
+    if alike:
+        raise InputError(f"{text!r} may be MPa or mPa: write it with its capitals")
     if wanted.lower() in ("psig", "barg", "kpag", "atg", "atü"):
         raise InputError(f"{text!r} is a gauge pressure: add the barometer's reading to it first")
     known = ", ".join(dict.fromkeys(spellings.values()))
@@ -142,7 +147,7 @@ def unit(text: str, dimension: Dimension) -> Unit:
 
 def split_measure(text: str, dimension: Dimension) -> tuple[str, str]:
     """'70 °C' as its printed digits and the bank's spelling of its unit."""
-    parts = _MEASURE.fullmatch(text.replace("−", "-"))
+    parts = _MEASURE.fullmatch(text.replace("−", "-")[:100])
     if not parts or not parts[2]:
         example = next(iter(_spellings(dimension).values()))
         raise InputError(
@@ -178,8 +183,10 @@ def _spellings(dimension: Dimension) -> dict[str, str]:
 
 
 def _normalised(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").strip()
+    text = unicodedata.normalize("NFKC", re.sub("[º˚∘]", "°", text)).replace("−", "-").strip()
     text = re.sub(r"\*\*|\^|[()]", "", text.replace("°", "deg"))
+    text = re.sub(r"(?i)^(degrees?|grad)(?=[ _CFKR])", "deg", text)
+    text = re.sub(r"(?<=/)\s*(g[ -]?)?mole?$", "mol", text)
     # J·mol-1 and kg m-3 are J/mol and kg/m3.
     text = re.sub(r"[\s·⋅∙.*]+([A-Za-z]+)-1$", r"/\1", text)
     text = re.sub(r"[\s·⋅∙.*]+([A-Za-z]+)-([23])$", r"/\1\2", text)

@@ -1,46 +1,81 @@
 """Which compound a name means: the same one, whatever synonym is typed."""
 
-from dataclasses import fields
+import re
+from collections import Counter
+from dataclasses import fields, replace
 
 import sqlalchemy as sa
 
 from databank.errors import InputError
 from databank.formats.records import Substance
-from databank.handbook.identities import CAS, INCHIKEY, known_identity, molar_mass
+from databank.handbook.identities import (
+    CAS,
+    INCHIKEY,
+    NO_SINGLE_COMPOUND,
+    atoms_of,
+    is_certain,
+    known_identity,
+    look_up,
+    molar_mass,
+    normalised,
+    suggestions,
+)
 from databank.pure.compound import Identity
 from databank.store.rows import next_number
 from databank.store.schema.literature import compound_names, compounds, systems
 
 IDENTITY = [compounds.c[field.name] for field in fields(Identity)]
+VOTING_NAMES = 6  # of the synonyms that a source lists
+
+_NEW = re.compile(r"(.+?) ?\[new(?:[:,]? ?([\w()]+))?\]", re.IGNORECASE)
+# Built once: building a statement costs more than running it.
+_TEXT, _ID = sa.bindparam("text", type_=sa.Text), sa.bindparam("id", type_=sa.Integer)
+_BY_KEY = sa.select(compounds.c.compound_id, *IDENTITY).where(compounds.c.key == _TEXT)
+_BY_CAS = sa.select(*IDENTITY).where(compounds.c.cas == _TEXT)
+_BY_NAME = sa.select(*IDENTITY).join(compound_names).where(compound_names.c.name == _TEXT)
+_NAMES = sa.select(compound_names.c.name).where(compound_names.c.compound_id == _ID)
+_SYSTEMS = sa.select(systems.c.compound_b, systems.c.system_id).where(systems.c.compound_a == _ID)
 
 
 def identify(connection: sa.Connection, substance: Substance, warnings: list[str]) -> Identity:
-    """The compound that a source means. One that nobody knows gets an identity from its name."""
-    mass = molar_mass(substance.formula) if substance.formula else None
-    labels = [*filter(None, (substance.inchikey, substance.cas)), *substance.names]
+    """The compound that a source means. One that nobody knows gets an identity from its name.
+
+    What the handbook knows is taken from it, so that the order of files changes nothing.
+    """
+    labels = [*substance.names, *filter(None, (substance.inchikey, substance.cas))]
     if not labels:
         raise InputError("a compound has no name, CAS number or InChIKey")
-    name = substance.names[0] if substance.names else labels[0]
-    if key := substance.inchikey:
-        return Identity(key, name, key, substance.cas, substance.formula, substance.inchi, mass)
-    for label in labels:
-        if found := known_identity(label) or _stored(connection, label):
-            return found
-    warnings.append(f"no handbook knows {name!r}: it is stored under that name")
-    inchikey = name if INCHIKEY.fullmatch(name) else None
-    cas = substance.cas or (name if CAS.fullmatch(name) else None)
-    return Identity(
-        inchikey or cas or name.lower(), name, inchikey, cas, substance.formula, None, mass
+    name = normalised(labels[0])
+    mass = molar_mass(substance.formula) if substance.formula else None
+    own = Identity(
+        name.lower(), name, None, substance.cas, substance.formula, substance.inchi, mass
     )
+    if key := substance.inchikey:
+        return known_identity(key) or replace(own, key=key, inchikey=key)
+    if substance.cas:
+        found = look_up(substance.cas) or _stored(connection, substance.cas)
+        return (
+            _agreeing(name, found, substance)
+            if found
+            else _new(replace(own, key=substance.cas), warnings)
+        )
+    if substance.formula:
+        return _by_synonyms(connection, substance) or _new(own, warnings)
+    return _by_typed_name(connection, own, warnings)
 
 
 def find_compound(connection: sa.Connection, text: str) -> tuple[int | None, Identity]:
     """The compound that an evaluator means, and its id if the bank holds it."""
-    identity = _stored(connection, text) or known_identity(text)
+    text = normalised(text)
+    identity = _under_own_key(connection, text) or look_up(text) or _stored(connection, text)
     if identity is None:
-        raise InputError(f"neither the bank nor a handbook knows the compound {text!r}")
-    query = sa.select(compounds.c.compound_id, *IDENTITY).where(compounds.c.key == identity.key)
-    row = connection.execute(query).first()
+        near = suggestions(text, connection.scalars(sa.select(compound_names.c.name)))
+        perhaps = f"; did you mean {' or '.join(near)}?" if near else ""
+        raise InputError(f"neither the bank nor a handbook knows the compound {text!r}{perhaps}")
+    row = connection.execute(_BY_KEY, {"text": identity.key}).first()
+    if row is None and (stored := _stored(connection, text)):
+        # A source may have given this name to a compound that the handbook lists otherwise.
+        row = connection.execute(_BY_KEY, {"text": stored.key}).first()
     return (row[0], Identity(*row[1:])) if row else (None, identity)
 
 
@@ -55,19 +90,16 @@ def find_system(connection: sa.Connection, *names: str) -> int:
 
 
 def store_compound(connection: sa.Connection, identity: Identity, names: tuple[str, ...]) -> int:
-    compound_id: int | None = connection.scalar(
-        sa.select(compounds.c.compound_id).where(compounds.c.key == identity.key)
-    )
+    typed = {normalised(name).lower() for name in (identity.name, *names)}
+    compound_id: int | None = connection.scalar(_BY_KEY, {"text": identity.key})
     if compound_id is None:
         compound_id = next_number(connection, compounds.c.compound_id)
         connection.execute(compounds.insert(), {"compound_id": compound_id, **vars(identity)})
         store_system(connection, [compound_id])
-    typed = {name.lower() for name in (identity.name, *names)}
-    known = sa.select(compound_names.c.name).where(
-        compound_names.c.compound_id == compound_id, compound_names.c.name.in_(typed)
-    )
-    if new := sorted(typed - set(connection.scalars(known))):
-        rows = [{"name": name, "compound_id": compound_id} for name in new]
+    else:
+        typed -= set(connection.scalars(_NAMES, {"id": compound_id}))
+    if typed:
+        rows = [{"name": name, "compound_id": compound_id} for name in sorted(typed)]
         connection.execute(compound_names.insert(), rows)
     return compound_id
 
@@ -82,20 +114,77 @@ def store_system(connection: sa.Connection, ids: list[int]) -> int:
     return system_id
 
 
+def _by_typed_name(connection: sa.Connection, own: Identity, warnings: list[str]) -> Identity:
+    name = own.name
+    if declared := _NEW.fullmatch(name):
+        name, formula = declared.groups()
+        if formula and not molar_mass(formula):
+            raise InputError(f"{formula!r} is no formula: write it as in '{name} [new: C4H10O]'")
+        return Identity(
+            name.lower(), name, formula=formula, molar_mass=formula and molar_mass(formula)
+        )
+    if found := look_up(name):
+        if not is_certain(name, found):
+            warnings.append(f"{name!r} is taken as {found.name} (CAS {found.cas})")
+        return found
+    if found := _under_own_key(connection, name) or _stored(connection, name):
+        return found
+    if INCHIKEY.fullmatch(name):
+        return _new(replace(own, key=name, inchikey=name), warnings)
+    if CAS.fullmatch(name):
+        return _new(replace(own, key=name, cas=name), warnings)
+    if not re.search(r"[^\W\d]", name):
+        raise InputError(f"{name!r} is not the name of a compound: give its name or CAS number")
+    if not NO_SINGLE_COMPOUND.match(name) and (near := suggestions(name)):
+        raise InputError(
+            f"no handbook knows {name!r}; did you mean {' or '.join(near)}? If it is a compound "
+            f"of its own, write '{name} [new]'"
+        )
+    return _new(own, warnings)
+
+
+def _by_synonyms(connection: sa.Connection, substance: Substance) -> Identity | None:
+    """The compound of this formula that most of the source's names point to."""
+    atoms = atoms_of(substance.formula or "")
+    names = substance.names[:VOTING_NAMES]
+    for found in (map(known_identity, names), (_stored(connection, name) for name in names[:1])):
+        votes = Counter(each for each in found if each and atoms_of(each.formula or "") == atoms)
+        if votes:
+            return votes.most_common(1)[0][0]
+    return None
+
+
+def _agreeing(name: str, found: Identity, substance: Substance) -> Identity:
+    named = known_identity(name)
+    if (
+        named
+        and named.key[:14] != found.key[:14]
+        and is_certain(name, named)
+        and not substance.formula
+    ):
+        raise InputError(f"CAS {substance.cas} is {found.name}, not {name}: mend one of the two")
+    return found
+
+
+def _new(identity: Identity, warnings: list[str]) -> Identity:
+    warnings.append(f"no handbook knows {identity.name!r}: it is stored under that name")
+    return identity
+
+
 def _system(connection: sa.Connection, ids: list[int]) -> int | None:
     second = ids[1] if len(ids) == 2 else None
-    system_id: int | None = connection.scalar(
-        sa.select(systems.c.system_id).where(
-            systems.c.compound_a == ids[0], systems.c.compound_b == second
-        )
-    )
-    return system_id
+    rows = connection.execute(_SYSTEMS, {"id": ids[0]}).all()
+    return next((system_id for other, system_id in rows if other == second), None)
+
+
+def _under_own_key(connection: sa.Connection, text: str) -> Identity | None:
+    row = connection.execute(
+        _BY_KEY, {"text": text if INCHIKEY.match(text) else text.lower()}
+    ).first()
+    return Identity(*row[1:]) if row else None
 
 
 def _stored(connection: sa.Connection, text: str) -> Identity | None:
-    named = sa.select(compound_names.c.compound_id).where(compound_names.c.name == text.lower())
-    query = sa.select(*IDENTITY).where(
-        (compounds.c.key == text) | (compounds.c.cas == text) | compounds.c.compound_id.in_(named)
-    )
-    rows = connection.execute(query).all()
+    query = _BY_CAS if CAS.fullmatch(text) else _BY_NAME
+    rows = connection.execute(query, {"text": normalised(text).lower()}).all()
     return Identity(*rows[0]) if len(rows) == 1 else None

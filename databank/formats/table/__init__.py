@@ -1,112 +1,205 @@
-"""The table file: header lines, then a table whose columns are `quantity/unit`."""
+"""The table file: header lines, then a table whose columns are `quantity/unit`.
+
+The steps are grid (cells), layout (tables), groups (columns), header (keys) and sets.
+"""
 
 import csv
-import math
-import re
+from dataclasses import replace
 
 from databank.errors import InputError
-from databank.formats.records import (
-    Citation,
-    Column,
-    Hints,
-    Quantity,
-    Reading,
-    ReportedSet,
-    Substance,
-    bare_doi,
-)
-from databank.quantities.temperature_scales import scale_named
-from databank.quantities.units import Dimension, spelling, split_measure
-from databank.records import Kind
+from databank.formats import limits
+from databank.formats.decoding import decode
+from databank.formats.records import Hints, Reading, ReportedSet, Skipped
+from databank.formats.table.alignment import aligned
+from databank.formats.table.grid import Row, rows_of_text
+from databank.formats.table.groups import Columns, columns_of
+from databank.formats.table.header import Stated, updated
+from databank.formats.table.headings import Heading, titled
+from databank.formats.table.keys import Entry, entries_of
+from databank.formats.table.layout import Layout, Table, layout_of
+from databank.formats.table.numbers import is_number
+from databank.formats.table.sets import sets_of
+from databank.formats.table.workbooks import is_workbook, sheets_of
 
-MEASURED: dict[str, tuple[Quantity, Dimension]] = {
-    "t": ("t", "temperature"),
-    "p": ("p", "pressure"),
-    "he": ("value", "molar energy"),
-    "ve": ("value", "molar volume"),
-    "density": ("value", "density"),
-    "b": ("value", "molar volume"),
-}
-KINDS: dict[tuple[int, str | None], Kind] = {
-    (2, None): "vle",
-    (2, "he"): "he",
-    (2, "ve"): "ve",
-    (2, "density"): "mixture_density",
-    (1, None): "psat",
-    (1, "density"): "liquid_density",
-    (1, "b"): "virial",
-}
+SKIP = ("", "-", "_", "skip")  # in --columns
+MOST_WARNINGS = 20
 
 
 def read_table(content: bytes, hints: Hints) -> Reading:
-    try:
-        lines = content.decode("utf-8-sig").splitlines()
-    except UnicodeDecodeError as error:
-        raise InputError("the file is not UTF-8 text") from error
-    header: dict[str, str] = {}
-    rows: list[tuple[int, list[str]]] = []
-    for number, line in enumerate(lines, 1):
-        if not rows and (entry := re.fullmatch(r"([A-Za-z][\w ]*):\s*(.*)", line)):
-            header[entry[1].lower()] = entry[2].strip()
-        elif line.strip():
-            rows.append((number, next(csv.reader([line], delimiter="\t" if "\t" in line else ","))))
-    if not rows:
-        raise InputError("the file holds no table")
-    titles = hints.columns.split(",") if hints.columns else rows.pop(0)[1]
+    warnings: list[str] = []
+    if is_workbook(content):
+        sheets = sheets_of(content)
+    elif len(content) > limits.TABLE_BYTES:
+        raise InputError(limits.too_large(limits.TABLE_BYTES))
+    else:
+        sheets = {"": rows_of_text(decode(content, warnings))}
+    given = _given_heading(hints.columns) if hints.columns else None
+    layouts = {name: layout_of(rows, given) for name, rows in sheets.items()}
+    if not any(layout.tables for layout in layouts.values()):
+        raise InputError(_why_no_table(list(layouts.values())))
 
-    columns, measured = {}, None
-    for index, title in enumerate(titles):
-        symbol, _, unit = title.strip().partition("/")
-        values = tuple(_number(number, cells, index) for number, cells in rows)
-        if fraction := re.fullmatch(r"([xyw])([12])", symbol):
-            basis = "mass fraction" if fraction[1] == "w" else "mole fraction"
-            quantity: Quantity = "y" if fraction[1] == "y" else "x"
-            columns[quantity] = Column(basis, values, component=int(fraction[2]))
-        elif symbol.lower() in MEASURED:
-            quantity, dimension = MEASURED[symbol.lower()]
-            columns[quantity] = Column(spelling(unit, dimension), values)
-            measured = symbol.lower() if quantity == "value" else measured
-        else:
-            raise InputError(f"column {title!r} is not known: name the columns with --columns")
-    for key, given in (("t", hints.t), ("p", hints.p)):
-        quantity, dimension = MEASURED[key]
-        if quantity not in columns and (text := header.pop(key, given)):
-            digits, unit = split_measure(text, dimension)
-            columns[quantity] = Column(unit, (digits,) * len(rows))
-
-    named = [
-        re.sub(r"\s*\([12]\)$", "", name) for name in header.pop("components", "").split(" + ")
+    # A sheet of keys alone speaks for the whole workbook.
+    common = [
+        entry for layout in layouts.values() for entry in layout.entries if not entry.in_passing
     ]
-    components = tuple(Substance((name,)) for name in hints.components or named if name)
-    if (len(components), measured) not in KINDS:
-        raise InputError("name the components, as in 'components: ethanol(1) + water(2)'")
-    year, mrl = (int(header.pop(key)) if key in header else None for key in ("year", "mrl"))
-    scale = header.pop("temperature scale", None)
-    table = ReportedSet(
-        kind=KINDS[len(components), measured],
-        citation=Citation(
-            header.pop("reference", None), bare_doi(header.pop("doi", "")), year, mrl
-        ),
-        components=components,
-        label="table",
-        columns=columns,
-        rows=tuple(f"row {number}" for number, _ in rows),
-        scale=scale and scale_named(scale),
-        psat=(_stated(header.pop("psat1", None)), _stated(header.pop("psat2", None))),
-        notes=header,
+    sets: list[ReportedSet] = []
+    skipped: list[Skipped] = []
+    for name, layout in layouts.items():
+        skipped += _unread(name, layout, warnings)
+        in_name = entries_of(Row(0, (name,), name)) if name else []
+        named = [
+            replace(each, place=f"the name of sheet {name!r}", in_passing=True)
+            for each in in_name
+            if not each.is_note
+        ]
+        stated = updated(updated({}, common), named)
+        for number, table in enumerate(layout.tables, 1):
+            label = f"table {number}" if len(layout.tables) > 1 else "table"
+            found, stated = _read(
+                table, stated, f"sheet {name!r}, {label}" if name else label, hints, warnings
+            )
+            sets += found
+    if not sets:
+        raise InputError("no row holds a whole point: " + "; ".join(warnings[:3]))
+    warnings = list(dict.fromkeys(warnings))
+    if len(warnings) > MOST_WARNINGS:
+        warnings[MOST_WARNINGS:] = [f"and {len(warnings) - MOST_WARNINGS} more warnings"]
+    return Reading(tuple(sets), tuple(skipped), tuple(warnings))
+
+
+def _read(
+    table: Table, stated: Stated, label: str, hints: Hints, warnings: list[str]
+) -> tuple[list[ReportedSet], Stated]:
+    """The table's sets, and the keys that hold on for the next table."""
+    if hints.columns:
+        _check_given(table, warnings)
+    rows = aligned(table.rows, table.heading.titles, warnings)
+    above = [entry.key for entry in table.sections[0].entries if not entry.in_passing]
+    constant = {key for key in ("t", "p") if key in above or getattr(hints, key)}
+    columns = columns_of(table.heading, rows, constant)
+    if names := [
+        repr(title) if title else f"column {index + 1}" for index, title in columns.ignored.items()
+    ]:
+        warnings.append(f"{label}: these columns are not read: {', '.join(names)}")
+
+    in_columns = {slot.title.symbol for slot in columns.groups[0].own}
+    stated = {key: entries for key, entries in stated.items() if key not in in_columns}
+    stated = updated({}, _beside(table.heading.rows, rows, columns)) | stated
+    # A caption under a table is likely that of another, but its uncertainties are this one's.
+    footnotes = [
+        each
+        for each in table.footnotes
+        if not (each.in_passing and each.key in ("t", "p", "components"))
+    ]
+    sections, start = [], 0
+    for section in table.sections:
+        entries = section.entries
+        if start:
+            _check_subheading(entries, stated, in_columns)
+        stated = updated(stated, entries)
+        sections.append(
+            (_with_footnotes(stated, footnotes), rows[start : start + len(section.rows)])
+        )
+        start += len(section.rows)
+    return sets_of(sections, columns, label, hints, warnings), stated
+
+
+def _with_footnotes(stated: Stated, footnotes: list[Entry]) -> Stated:
+    below = updated({}, footnotes)
+    return updated(
+        {},
+        [
+            entry
+            for key in {**stated, **below}
+            for entry in (*stated.get(key, ()), *below.get(key, ()))
+        ],
     )
-    return Reading(tuple(table.curves()))
 
 
-def _number(row: int, cells: list[str], index: int) -> str | None:
-    text = cells[index].strip() if index < len(cells) else ""
-    try:
-        if not text or math.isfinite(float(text)):
-            return text or None
-    except ValueError:
-        pass
-    raise InputError(f"row {row}, column {index + 1}: {text!r} is not a number")
+def _beside(titles: tuple[Row, ...], rows: list[Row], columns: Columns) -> list[Entry]:
+    """Keys in cells beside the table. As they may be remarks, they yield to any other."""
+    entries = []
+    for row in (*titles, *rows) if columns.ignored else ():
+        cells = tuple(filter(None, map(row.cell, columns.ignored)))
+        if cells and not row.spans and not is_number(cells[0]):
+            side = replace(row, cells=cells, text=" ".join(cells), separator="")
+            entries += (
+                each for each in entries_of(side) if not each.is_note and not each.in_passing
+            )
+    return [
+        replace(each, in_passing=True)
+        for each in entries
+        if each.key in ("t", "p", "components", "psat1", "psat2", "year")
+    ]
 
 
-def _stated(text: str | None) -> str | None:
-    return " ".join(split_measure(text, "pressure")) if text else None
+def _check_subheading(entries: list[Entry], stated: Stated, in_columns: set[str]) -> None:
+    keys = {entry.key for entry in entries if not entry.in_passing} | in_columns
+    for entry in entries:
+        held = stated.get(entry.key, [entry])[0]
+        if (
+            entry.key in {"t", "p", "components"} - keys
+            and not entry.is_note
+            and not held.in_passing
+            and held.value != entry.value
+        ):
+            raise InputError(
+                f"{entry.place} speaks of {entry.value}, and {held.place} gives {held.value}: if "
+                "a new set starts here, state it in a line of its own, as in 'T: 50 degC'; if "
+                "not, remove the line"
+            )
+
+
+def _given_heading(text: str) -> Heading:
+    separator = ";" if ";" in text else ","
+    titles = [
+        each.strip() for each in next(csv.reader([" ".join(text.split())], delimiter=separator), [])
+    ]
+    return Heading(tuple("" if title in SKIP else title for title in titles))
+
+
+def _check_given(table: Table, warnings: list[str]) -> None:
+    titles, own = table.heading.titles, table.replaced.titles if table.replaced else ()
+    for index, (given, old) in enumerate(zip(titles, own, strict=False)):
+        one, other = titled(given)[0], titled(old)[0]
+        if one and other and not other.problem and replace(one, text="") != replace(other, text=""):
+            warnings.append(f"column {index + 1} is read as {given!r}, though it is titled {old!r}")
+    rows = table.rows
+    width = max(
+        i + 1
+        for i in range(len(rows[0].cells))
+        if all(is_number(row.cell(i)) for row in rows) or not i
+    )
+    if (width > len(titles) and not own) or max(len(row.cells) for row in rows) < len(titles):
+        raise InputError(
+            f"--columns names {len(titles)} columns, but {rows[0].place} has {max(width, len(rows[0].filled))}: "
+            "name each, with - for one that is not to be read"
+        )
+    if len(own) > len(titles):
+        table.heading = Heading((*titles, *[""] * (len(own) - len(titles))))
+
+
+def _unread(sheet: str, layout: Layout, warnings: list[str]) -> list[Skipped]:
+    warnings += (
+        f"{row.place} is not read as data: {row.text[:60]!r}" for row in layout.passed_over
+    )
+    if layout.strays:
+        first, n_rows = layout.strays[0], len(layout.strays)
+        warnings.append(
+            f"{n_rows} row(s) of numbers from {first.place} on are not read, as no known titles stand above them"
+        )
+        return [Skipped(first.place, "numbers under no known titles", f"{n_rows} row(s)")]
+    if not layout.tables and layout.entries and all(entry.is_note for entry in layout.entries):
+        return [Skipped(f"sheet {sheet!r}", "a sheet with no table")]
+    return []
+
+
+def _why_no_table(layouts: list[Layout]) -> str:
+    strays = [row for layout in layouts for row in layout.strays]
+    if not strays:
+        return "it holds no table: there must be column titles, such as x1,y1,P/kPa, and rows of numbers"
+    example = "x1,P/kPa" if len(strays[0].filled) == 2 else "x1,y1,P/kPa"
+    return (
+        f"the numbers from {strays[0].place} on have no column titles that are known: put a row "
+        f"such as {example} above them, or name the columns with --columns {example}"
+    )

@@ -1,98 +1,164 @@
-"""ThermoML, the IUPAC format of the NIST/TRC archive."""
+"""ThermoML, the IUPAC format of the NIST/TRC archive. Each block ends in a set or as skipped."""
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 from lxml import etree
 
-from databank.errors import InputError
 from databank.formats.records import Citation, Reading, ReportedSet, Skipped, Substance, bare_doi
-from databank.formats.thermoml.blocks import NS, compound_id, fields_of, text
+from databank.formats.thermoml.blocks import Block, Field, compound_id, leaves_of
+from databank.formats.thermoml.compounds import Compound, compounds_of
+from databank.formats.thermoml.documents import NS, tree_of_json, tree_of_xml
 from databank.formats.thermoml.joining import join_vle
 from databank.formats.thermoml.vocabulary import (
-    CALCULATED,
-    COMPOSITIONS,
-    CONDITIONS,
+    FAULTY,
     NotTaken,
     columns_of,
+    is_calculated,
+    is_state,
     kind_of,
 )
+from databank.records import Kind
 
 
 def read_thermoml(content: bytes) -> Reading:
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_blank_text=True)
-    try:
-        root = etree.fromstring(content, parser)
-    except etree.XMLSyntaxError as error:
-        raise InputError(f"not well-formed XML: {error}") from error
-    if root.tag != f"{NS}DataReport":
-        raise InputError("not a ThermoML file: its root is no DataReport")
-    citation = _citation(root.find(f"{NS}Citation"))
-    compounds = {compound_id(each): _substance(each) for each in root.iterchildren(f"{NS}Compound")}
+    warnings: list[str] = []
+    return _read(tree_of_xml(content, warnings), warnings)
 
+
+def read_thermoml_json(content: bytes) -> Reading:
+    warnings: list[str] = []
+    return _read(tree_of_json(content, warnings), warnings)
+
+
+def _read(root: etree._Element, warnings: list[str]) -> Reading:
+    citation, compounds = _citation(root.find(f"{NS}Citation")), compounds_of(root)
     tables: list[ReportedSet] = []
     vle: dict[tuple[Substance, ...], list[ReportedSet]] = defaultdict(list)
-    skipped = [Skipped("reaction", "a reaction") for _ in root.iterchildren(f"{NS}ReactionData")]
-    for position, block in enumerate(root.iterchildren(f"{NS}PureOrMixtureData"), 1):
-        label = f"#{block.findtext(f'{NS}nPureOrMixtureDataNumber') or position}"
+    reactions = enumerate(root.iterchildren(f"{NS}ReactionData"), 1)
+    skipped = [Skipped(f"reaction {number}", "a reaction") for number, _ in reactions]
+    for position, element in enumerate(root.iterchildren(f"{NS}PureOrMixtureData"), 1):
+        number = next(element.iterchildren(f"{NS}nPureOrMixtureDataNumber"), None)
+        label = f"#{position if number is None else (number.text or '').strip()}"
         try:
-            table = _table(block, label, citation, compounds)
+            found = list(_tables(element, label, citation, compounds))
         except NotTaken as reason:
-            skipped.append(Skipped(label, *reason.args))
-        except (KeyError, ValueError, StopIteration) as error:
-            skipped.append(Skipped(label, "a faulty block", repr(error)))
-        else:
-            if table.kind != "vle":
-                tables.append(table)
-            elif table.components[::-1] in vle:
-                vle[table.components[::-1]].append(_swapped(table))
+            found = [Skipped(label, *reason.args)]
+        except (LookupError, ValueError, StopIteration, RuntimeError) as error:
+            found = [Skipped(label, FAULTY, f"an element is missing or no number: {error}")]
+        for each in found:
+            if isinstance(each, Skipped):
+                skipped.append(each)
+            elif each.kind != "vle":
+                tables.append(each)
+            elif each.components[::-1] in vle:
+                vle[each.components[::-1]].append(_swapped(each))
             else:
-                vle[table.components].append(table)
+                vle[each.components].append(each)
+    warnings += (
+        f"block {each.label} is left out: {each.detail}"
+        for each in skipped
+        if each.category == FAULTY
+    )
     tables += [table for blocks in vle.values() for table in join_vle(blocks)]
     sets = tuple(curve for table in tables for curve in table.curves())
-    return Reading(sets, tuple(skipped), citation=citation)
+    return Reading(sets, tuple(skipped), tuple(warnings), citation)
 
 
-def _table(
-    block: etree._Element, label: str, citation: Citation, compounds: dict[str | None, Substance]
-) -> ReportedSet:
-    ids = [str(compound_id(each)) for each in block.iterchildren(f"{NS}Component")]
-    phases = {text(each, "ePhase") or "" for each in block.iterchildren(f"{NS}PhaseID")}
-    fields = fields_of(block)
-    measured = fields[0]
-    kind = kind_of(measured, phases, len(ids))
-    if not measured.values:
-        raise NotTaken("a faulty block", "it has no values")
-    taken = [
-        field
-        for field in fields
-        if field is measured or not field.is_property or field.name in {*CONDITIONS, *COMPOSITIONS}
-    ]
-    columns = columns_of(taken, ids)
-    if len(ids) == 2 and not {"x", "y"} & set(columns):
-        raise NotTaken("no composition", measured.name)
-    return ReportedSet(
-        kind=kind,
-        citation=citation,
-        components=tuple(compounds[each] for each in ids),
-        label=label,
-        columns=columns,
-        rows=tuple(f"{label} row {row + 1}" for row in range(len(measured.values))),
-        saturated=phases == {"Gas", "Liquid"},
-        y_calculated=any(
-            field.name in COMPOSITIONS
-            and field.phase == "Gas"
-            and CALCULATED.search(field.method or "")
-            for field in taken
-        ),
-        method=measured.method,
+def _tables(
+    element: etree._Element,
+    label: str,
+    citation: Citation,
+    compounds: dict[str | None, Compound | None],
+) -> Iterator[ReportedSet | Skipped]:
+    """One table for each kind of data among the block's properties."""
+    members = [leaves_of(each) for each in element.iterchildren(f"{NS}Component")]
+    if len(members) > 2:
+        raise NotTaken("three or more components")
+    block = Block(element)
+    phases = {
+        (each.findtext(f"{NS}ePhase") or "").strip()
+        for each in element.iterchildren(f"{NS}PhaseID")
+    }
+    properties = block.fields("Property")
+    if not properties or not members:
+        raise NotTaken(FAULTY, "it names no property or no component")
+    measured: dict[Kind, list[Field]] = defaultdict(list)
+    for field in properties:
+        try:
+            measured[kind_of(field, phases, len(members))].append(field)
+        except NotTaken as reason:
+            yield Skipped(label, *reason.args)
+    if not measured:
+        return
+
+    components = [_compound(compounds, compound_id(each)) for each in members]
+    if components[0].substance == components[-1].substance and len(components) == 2:
+        raise NotTaken(FAULTY, "both of its components are the same compound")
+    number_of = {
+        key: no
+        for no, each in enumerate(components, 1)
+        for key, known in compounds.items()
+        if known is each
+    }
+    purities = (
+        each.purity(own.get("nSampleNm")) for each, own in zip(components, members, strict=True)
     )
+    purity = "; ".join(filter(None, purities)) or None
+    states = [field for fields in measured.values() for field in fields if is_state(field)]
+    states += block.fields("Variable") + block.fields("Constraint")
+    for kind, fields in measured.items():
+        for own in [[]] if is_state(fields[0]) else [[field] for field in fields]:
+            columns = columns_of(block, [*own, *states], number_of)
+            if len(components) == 2 and not {"x", "y"} & set(columns):
+                raise NotTaken("no composition", fields[0].name)
+            table = ReportedSet(
+                kind=kind,
+                citation=citation,
+                components=tuple(each.substance for each in components),
+                label=label,
+                columns=columns,
+                rows=tuple(f"{label} row {row + 1}" for row in range(block.n_rows)),
+                saturated=phases >= {"Gas", "Liquid"},
+                y_calculated=any(map(is_calculated, fields)),
+                method=(own or fields)[0].method,
+                purity=purity,
+            )
+            yield from _measured_rows(table, [block.values(field) for field in own or fields])
+
+
+def _measured_rows(
+    table: ReportedSet, values: list[list[str | None]]
+) -> Iterator[ReportedSet | Skipped]:
+    """A row may give only a limit for its property, or only another property."""
+    if table.rows and all(values[0]):
+        yield table
+        return
+    rows = [row for row, cells in enumerate(zip(*values, strict=True)) if any(cells)]
+    if rows:
+        yield table.take(rows)
+    if len(rows) < len(table.rows) or not rows:
+        yield Skipped(
+            table.label, "rows with no value", f"{len(table.rows) - len(rows)} of {len(table.rows)}"
+        )
+
+
+def _compound(compounds: dict[str | None, Compound | None], key: str | None) -> Compound:
+    compound = compounds.get(key)
+    if compound is None:
+        many = key in compounds
+        raise NotTaken(
+            FAULTY,
+            f"{'several compounds have' if many else 'no compound has'} its {key or 'number'}",
+        )
+    return compound
 
 
 def _swapped(table: ReportedSet) -> ReportedSet:
     columns = {
-        name: replace(column, component=3 - column.component) if name in "xy" else column
+        name: replace(column, component=3 - column.component) if name in ("x", "y") else column
         for name, column in table.columns.items()
     }
     return replace(table, components=table.components[::-1], columns=columns)
@@ -105,30 +171,20 @@ def _citation(element: etree._Element | None) -> Citation:
         re.sub(r"\[.*", "", each.text or "").strip()
         for each in element.iterchildren(f"{NS}sAuthor")
     )
-    journal, volume, pages, year = (
-        text(element, tag) for tag in ("sPubName", "sVol", "sPage", "yrPubYr")
+    leaves = leaves_of(element)
+    journal, volume, pages, title = (
+        leaves.get(tag) or None for tag in ("sPubName", "sVol", "sPage", "sTitle")
     )
+    year = leaves.get("yrPubYr") or leaves.get("yrYrPub") or ""
     place = ", ".join(filter(None, (volume, pages)))
-    parts = ("; ".join(authors), journal, place, year and f"({year})")
+    parts = ("; ".join(authors), journal or title, place, year and f"({year})")
     return Citation(
         text=" ".join(filter(None, parts)) or None,
-        doi=bare_doi(text(element, "sDOI")),
-        year=int(year) if year and year.isdigit() else None,
+        doi=bare_doi(leaves.get("sDOI")),
+        year=int(year) if re.fullmatch("[0-9]{4}", year) else None,
         authors=authors,
-        title=text(element, "sTitle"),
+        title=title,
         journal=journal,
         volume=volume,
         pages=pages,
-    )
-
-
-def _substance(element: etree._Element) -> Substance:
-    names = element.iterchildren(f"{NS}sCommonName", f"{NS}sIUPACName", f"{NS}sCASName")
-    cas = text(element, "nCASRNum")
-    return Substance(
-        names=tuple(name.text.strip() for name in names if name.text),
-        inchikey=text(element, "sStandardInChIKey"),
-        inchi=text(element, "sStandardInChI"),
-        cas=cas and f"{cas[:-3]}-{cas[-3:-1]}-{cas[-1]}",
-        formula=text(element, "sFormulaMolec"),
     )

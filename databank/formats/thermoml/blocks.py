@@ -1,93 +1,162 @@
 """A ThermoML `PureOrMixtureData` block as named columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 from lxml import etree
 
-NS = "{http://www.iupac.org/namespaces/ThermoML}"
-COVERAGE = 2.0  # an expanded uncertainty is for 95 %
+from databank.formats.thermoml.documents import NAMESPACE, NS
 
-_ROW, _VARIABLE, _PROPERTY = f"{NS}NumValues", f"{NS}nVarNumber", f"{NS}nPropNumber"
-_VALUES = (f"{NS}nVarValue", f"{NS}nPropValue")
-_UNCERTAINTIES = {
-    f"{NS}nCombExpandUncertValue": COVERAGE,
-    f"{NS}nExpandUncertValue": COVERAGE,
-    f"{NS}nCombStdUncertValue": 1.0,
-    f"{NS}nStdUncertValue": 1.0,
+COVERAGE = 2.0  # of an expanded uncertainty, unless the block states its own
+NORMAL_COVERAGE = {"68": 1.0, "90": 1.645, "99": 2.576, "99.7": 3.0}  # by level of confidence
+
+# By the element that describes a field: its number, and its cell and value in a row.
+_IN_ROWS = {
+    "Property": ("nPropNumber", "PropertyValue", "nPropValue"),
+    "Variable": ("nVarNumber", "VariableValue", "nVarValue"),
 }
-_ROW_TAGS = (_ROW, _VARIABLE, _PROPERTY, *_VALUES, *_UNCERTAINTIES)
+# The authors' own come before the combined ones, which are mostly the compiler's.
+_UNCERTAINTIES = {
+    "Property": (
+        ("PropUncertainty", "nStdUncertValue"),
+        ("PropUncertainty", "nExpandUncertValue"),
+        ("CombinedUncertainty", "nCombStdUncertValue"),
+        ("CombinedUncertainty", "nCombExpandUncertValue"),
+    ),
+    "Variable": (("VarUncertainty", "nStdUncertValue"), ("VarUncertainty", "nExpandUncertValue")),
+    "Constraint": (
+        ("ConstrUncertainty", "nStdUncertValue"),
+        ("ConstrUncertainty", "nExpandUncertValue"),
+    ),
+}
+
+Leaves = dict[str, str]
 
 
 @dataclass(frozen=True)
 class Field:
     """A property, a variable or a constraint. `compound` is whose it is, if it says."""
 
+    role: str  # the name of its element
     name: str
     phase: str | None
     compound: str | None
-    values: list[str | None]
-    uncertainties: list[float | None]
-    is_property: bool = False
-    presentation: str | None = None
-    method: str | None = None
+    leaves: Leaves  # all the text under its element
+
+    @property
+    def method(self) -> str | None:
+        """The compiler's codes carry a factor, as in 'EBULLIO:UFactor:8', which is kept."""
+        found = (self.leaves.get(tag) for tag in ("eMethodName", "sMethodName", "ePredictionType"))
+        return next(filter(None, found), None)
 
 
-def compound_id(element: etree._Element) -> str | None:
-    """The registration number under an element, whichever kind the file uses."""
-    for tag in ("nOrgNum", "nCASRNum", "nCompIndex"):
-        if number := text(element, tag):
-            return f"{tag} {number}"
-    return None
+class Block:
+    """The rows are read only for the fields that are wanted: they are most of a file."""
 
+    def __init__(self, element: etree._Element) -> None:
+        self._element = element
+        self.n_rows = int(_path("count(t:NumValues)")(element))
+        self._texts: dict[str, list[str]] = {}
 
-def text(element: etree._Element, tag: str) -> str | None:
-    found = next(element.iter(NS + tag), None)
-    return None if found is None else (found.text or "").strip() or None
+    def fields(self, role: str) -> list[Field]:
+        return [_field(role, each) for each in self._element.iterchildren(NS + role)]
 
+    def values(self, field: Field) -> list[str | None]:
+        if field.role == "Constraint":
+            return [field.leaves["nConstraintValue"]] * self.n_rows
+        return self._cells(field, f"t:{_IN_ROWS[field.role][2]}")
 
-def fields_of(block: etree._Element) -> list[Field]:
-    n_rows = len(block.findall(_ROW))
-    numbered: dict[tuple[str, str | None], Field] = {}
-    for element in block.iterchildren(f"{NS}Property"):
-        numbered[_PROPERTY, text(element, "nPropNumber")] = Field(
-            text(element, "ePropName") or "an unnamed property",
-            text(element, "ePropPhase"),
-            compound_id(element),
-            [None] * n_rows,
-            [None] * n_rows,
-            is_property=True,
-            presentation=text(element, "ePresentation"),
-            method=text(element, "eMethodName") or text(element, "sMethodName"),
+    def uncertainties(self, field: Field) -> list[float | None]:
+        """Standard uncertainties. The first kind that a row has is taken."""
+        stated: list[float | None] = [None] * self.n_rows
+        for holder, tag in _UNCERTAINTIES[field.role]:
+            if holder not in field.leaves and (
+                field.role == "Constraint" or not self._has(field, holder)
+            ):
+                continue
+            if field.role == "Constraint":
+                cells = [field.leaves.get(tag)] * self.n_rows
+            else:
+                cells = self._cells(field, f"t:{holder}/t:{tag}")
+            coverage = _coverage(field.leaves, holder) if "Expand" in tag else 1.0
+            stated = [
+                old or (_size(new, coverage) if new else None)
+                for old, new in zip(stated, cells, strict=True)
+            ]
+        return stated
+
+    def _has(self, field: Field, holder: str) -> bool:
+        return bool(
+            _path(f"boolean(t:NumValues[1]/t:{_IN_ROWS[field.role][1]}/t:{holder})")(self._element)
         )
-    for element in block.iterchildren(f"{NS}Variable"):
-        field = _condition(element, "VariableType", "eVarPhase", [None] * n_rows)
-        numbered[_VARIABLE, text(element, "nVarNumber")] = field
-    _fill(block, numbered)
-    constraints = [
-        _condition(
-            each, "ConstraintType", "eConstraintPhase", [text(each, "nConstraintValue")] * n_rows
-        )
-        for each in block.iterchildren(f"{NS}Constraint")
+
+    def _cells(self, field: Field, leaf: str) -> list[str | None]:
+        number_tag, cell, _ = _IN_ROWS[field.role]
+        number = field.leaves[number_tag]
+        numbers, texts = self._all(f"t:{cell}/t:{number_tag}"), self._all(f"t:{cell}/{leaf}")
+        if not texts:
+            return [None] * self.n_rows
+        # Nearly every block has each cell in each row, and so can be read in one sweep.
+        if len(texts) == len(numbers) and numbers.count(number) == self.n_rows:
+            return [text for own, text in zip(numbers, texts, strict=True) if own == number]
+        in_row = _path(f"string(t:{cell}[t:{number_tag} = $number]/{leaf})")
+        rows = self._element.iterchildren(f"{NS}NumValues")
+        return [in_row(row, number=float(number)).strip() or None for row in rows]
+
+    def _all(self, path: str) -> list[str]:
+        if path not in self._texts:
+            found = _path(f"t:NumValues/{path}/text()")(self._element)
+            self._texts[path] = list(map(str.strip, found))
+        return self._texts[path]
+
+
+def leaves_of(element: etree._Element) -> Leaves:
+    """The text of the first element of each name under this one."""
+    leaves: Leaves = {}
+    for each in element.iter():
+        leaves.setdefault(each.tag[len(NS) :], (each.text or "").strip())
+    return leaves
+
+
+def compound_id(leaves: Leaves) -> str | None:
+    """The registration number, whichever kind the file uses."""
+    return next(iter(compound_ids(leaves)), None)
+
+
+def compound_ids(leaves: Leaves) -> list[str]:
+    return [
+        f"{tag} {leaves[tag]}" for tag in ("nCompIndex", "nOrgNum", "nCASRNum") if leaves.get(tag)
     ]
-    return [*numbered.values(), *constraints]
 
 
-def _condition(element: etree._Element, kind: str, phase: str, values: list[str | None]) -> Field:
-    name = "".join(map(str, next(element.iter(NS + kind)).itertext())).strip()
-    return Field(name, text(element, phase), compound_id(element), values, [None] * len(values))
+def _field(role: str, element: etree._Element) -> Field:
+    # A solvent's number is not that of the compound whose composition this is.
+    etree.strip_elements(element, f"{NS}Solvent")
+    leaves = leaves_of(element)
+    if role == "Property":
+        name, phase = leaves.get("ePropName", "an unnamed property"), leaves.get("ePropPhase")
+    else:
+        kind = next(element.iter(f"{NS}{role}Type"))
+        name = (kind[0].text or "").strip()
+        phase = leaves.get("eVarPhase") or leaves.get("eConstraintPhase")
+    return Field(role, name, phase, compound_id(leaves), leaves)
 
 
-def _fill(block: etree._Element, numbered: dict[tuple[str, str | None], Field]) -> None:
-    row, field = -1, None
-    for element in block.iter(*_ROW_TAGS):
-        tag = element.tag
-        if tag == _ROW:
-            row += 1
-        elif row < 0:
-            continue
-        elif tag in (_VARIABLE, _PROPERTY):
-            field = numbered[tag, (element.text or "").strip()]
-        elif field and tag in _VALUES:
-            field.values[row] = (element.text or "").strip()
-        elif field:
-            field.uncertainties[row] = float(element.text or "") / _UNCERTAINTIES[tag]
+def _coverage(leaves: Leaves, holder: str) -> float:
+    comb = "Comb" if holder == "CombinedUncertainty" else ""
+    level = leaves.get(f"n{comb}UncertLevOfConfid", "").removesuffix(".0")
+    return _size(leaves.get(f"n{comb}CoverageFactor", "0"), 1.0) or NORMAL_COVERAGE.get(
+        level, COVERAGE
+    )
+
+
+def _size(text: str, coverage: float) -> float | None:
+    size = float(text) / coverage
+    return size if 0 < size < float("inf") else None
+
+
+@cache
+def _path(expression: str) -> Callable[..., Any]:
+    return etree.XPath(expression, namespaces={"t": NAMESPACE}, smart_strings=False, regexp=False)

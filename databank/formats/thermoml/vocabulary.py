@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from databank.formats.records import Column, Quantity
-from databank.formats.thermoml.blocks import Field
+from databank.formats.thermoml.blocks import Block, Field
 from databank.records import Kind
 
+DIRECT = "Direct value, X"
 NORMAL_BOILING = "Normal boiling temperature, K"
 CONDITIONS: dict[str, tuple[Quantity, str]] = {
     "Temperature, K": ("t", "K"),
@@ -37,7 +38,13 @@ PURE_KINDS: dict[Kind, Kind] = {
     "mixture_density": "liquid_density",
     "virial": "virial",
 }
-CALCULATED = re.compile(r"calculat|barker|deriv|estimat|gibbs|mixon|reduction", re.IGNORECASE)
+# A y "calculated" from a calibration or a balance was measured all the same.
+CALCULATED = re.compile(
+    r"^(?!.*(calibrat|balance|densit|refract|chromat)).*"
+    r"(calc|barker|deriv|estimat|gibbs|mixon|reduction|predict)",
+    re.IGNORECASE,
+)
+FAULTY = "a faulty block"
 
 
 class NotTaken(Exception):
@@ -45,12 +52,10 @@ class NotTaken(Exception):
 
 
 def kind_of(measured: Field, phases: set[str], n_components: int) -> Kind:
-    if n_components > 2:
-        raise NotTaken("three or more components")
-    if measured.name not in {*VALUES, *CONDITIONS, *COMPOSITIONS}:
+    if measured.name not in VALUES and not is_state(measured):
         raise NotTaken("another property", measured.name)
-    if measured.presentation not in (None, "Direct value, X"):
-        raise NotTaken("a difference or ratio, not the value", str(measured.presentation))
+    if (presentation := measured.leaves.get("ePresentation", DIRECT)) != DIRECT:
+        raise NotTaken("a difference or ratio, not the value", presentation)
     kind: Kind = VALUES[measured.name][0] if measured.name in VALUES else "vle"
     phases = phases - {"Air at 1 atmosphere"}
     if kind == "virial":
@@ -63,30 +68,58 @@ def kind_of(measured: Field, phases: set[str], n_components: int) -> Kind:
         raise NotTaken("other phases", f"{measured.name}: {', '.join(sorted(phases))}")
     if n_components == 2:
         return kind
-    if kind not in PURE_KINDS:
+    if kind not in PURE_KINDS or measured.name in COMPOSITIONS:
         raise NotTaken("another property", f"{measured.name} of one compound")
     return PURE_KINDS[kind]
 
 
-def columns_of(fields: Sequence[Field], components: Sequence[str]) -> dict[Quantity, Column]:
+def is_state(field: Field) -> bool:
+    """Whether this is a temperature, a pressure or a composition."""
+    return field.name in CONDITIONS or field.name in COMPOSITIONS
+
+
+def is_calculated(field: Field) -> bool:
+    is_y = field.name in COMPOSITIONS and field.phase == "Gas"
+    return is_y and ("Prediction" in field.leaves or bool(CALCULATED.search(field.method or "")))
+
+
+def columns_of(
+    block: Block, fields: Sequence[Field], number_of: Mapping[str | None, int]
+) -> dict[Quantity, Column]:
+    """Of two fields for one quantity, such as x1 and x2, the first is taken."""
     columns: dict[Quantity, Column] = {}
     for field in fields:
         component = 1
         if field.name in CONDITIONS:
             quantity, unit = CONDITIONS[field.name]
-        elif field.name in VALUES:
+        elif field.name in VALUES and field.role == "Property":
             quantity, unit = "value", VALUES[field.name][1]
         elif field.name not in COMPOSITIONS:
             raise NotTaken("a variable that cannot be converted", field.name)
-        elif field.compound not in components or field.phase is None:
-            raise NotTaken("a faulty block", f"{field.name} names no component or no phase")
+        elif field.compound not in number_of:
+            raise NotTaken(FAULTY, f"its {field.name.lower()} is of no component of the block")
+        elif set(number_of.values()) == {1}:
+            continue  # of a pure compound
         else:
-            quantity, unit = "y" if field.phase == "Gas" else "x", COMPOSITIONS[field.name]
-            component = components.index(field.compound) + 1
-        if not all(value is None or math.isfinite(float(value)) for value in field.values):
-            raise NotTaken("a faulty block", f"{field.name} holds a value that is no number")
-        stated = tuple(field.uncertainties) if any(field.uncertainties) else None
-        columns.setdefault(quantity, Column(unit, tuple(field.values), stated, component))
-        if field.name == NORMAL_BOILING:
-            columns.setdefault("p", Column("kPa", ("101.325",) * len(field.values)))
+            phase = field.phase or _only_phase(fields[0])
+            quantity, unit = "y" if phase == "Gas" else "x", COMPOSITIONS[field.name]
+            component = number_of[field.compound]
+        if quantity in columns:
+            continue
+        values, stated = tuple(block.values(field)), block.uncertainties(field)
+        if not math.isfinite(sum(map(float, filter(None, values)))):
+            raise NotTaken(FAULTY, f"{field.name} holds a value that is no number")
+        if any(values):
+            columns[quantity] = Column(
+                unit, values, tuple(stated) if any(stated) else None, component
+            )
+    if any(field.name == NORMAL_BOILING for field in fields):
+        columns.setdefault("p", Column("kPa", ("101.325",) * block.n_rows))
     return columns
+
+
+def _only_phase(measured: Field) -> str | None:
+    """A composition need not name its phase where the property is that of one phase."""
+    if measured.name not in VALUES:
+        raise NotTaken(FAULTY, "a composition names no phase")
+    return measured.phase

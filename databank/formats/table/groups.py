@@ -1,0 +1,169 @@
+"""Which columns are read, and which of them form a group beside another."""
+
+from dataclasses import dataclass, field, replace
+
+from databank.errors import InputError
+from databank.formats.table.grid import Row
+from databank.formats.table.headings import Heading, titled
+from databank.formats.table.keys import KEYS, key_of
+from databank.formats.table.numbers import is_missing, printed
+from databank.formats.table.titles import EXAMPLES, Title, title_of
+
+Conditions = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A column of numbers."""
+
+    index: int
+    title: Title
+    conditions: Conditions = ()
+
+    @property
+    def signature(self) -> tuple[object, ...]:
+        title = self.title
+        return title.symbol, title.full_unit, title.owner, title.uncertainty
+
+
+@dataclass
+class Group:
+    """Columns that make points together. `shared` stand in front of several groups."""
+
+    own: list[Slot]
+    shared: list[Slot] = field(default_factory=list)
+
+    def slots(self, symbol: str, *, uncertainty: bool = False) -> list[Slot]:
+        return [
+            slot
+            for slot in (*self.own, *self.shared)
+            if slot.title.symbol == symbol and bool(slot.title.uncertainty) == uncertainty
+        ]
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        return {key: value for slot in self.own for key, value in slot.conditions}
+
+
+@dataclass(frozen=True)
+class Columns:
+    groups: list[Group]
+    keys: dict[str, tuple[int, str]]  # columns of header keys: their index and unit
+    ignored: dict[int, str]
+
+
+def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
+    """`stated` holds the conditions that a header line or the user gives."""
+    width = max(len(heading.titles), *(len(row.cells) for row in rows))
+    titles = [*heading.titles, *[""] * (width - len(heading.titles))]
+    filled = [i for i in range(width) if not all(is_missing(row.cell(i)) for row in rows)]
+    slots: list[Slot] = []
+    keys: dict[str, tuple[int, str]] = {}
+    for index in filled:
+        title, conditions = titled(titles[index])
+        key = key_of(titles[index])
+        is_numeric = any(printed(row.cell(index)) for row in rows)
+        if (
+            key
+            and key[0] in KEYS
+            and not (key[0] == "y calculated" and title and _has_fractions(rows, index))
+        ):
+            if _is_key_column(key[0], index, rows):
+                keys.setdefault(key[0], (index, key[1]))
+        elif title and title.symbol and (is_numeric or not (title.problem or title.secondary)):
+            slots.append(Slot(index, _with_unit_of_cells(title, index, rows), conditions))
+        elif title and not title.symbol and slots and slots[-1].index == index - 1:
+            of = slots[-1].title
+            own = title.unit and title_of(f"u({of.symbol}{of.owner or ''})/{title.unit}")
+            slots.append(
+                replace(
+                    slots[-1], index=index, title=own or replace(of, uncertainty=title.uncertainty)
+                )
+            )
+    slots = [slot for slot in slots if _is_read(slot.title, slots, stated)]
+    for slot in slots:
+        if slot.title.problem and not slot.title.uncertainty:
+            place = (heading.rows[0] if heading.rows else rows[0]).where(slot.index)
+            raise InputError(
+                f"{place}, titled {slot.title.text!r}: {slot.title.problem}; write a title such "
+                f"as {EXAMPLES[slot.title.symbol]}, or name the columns with --columns"
+            )
+    used = {slot.index for slot in slots} | {index for index, _ in keys.values()}
+    ignored = {index: titles[index] for index in filled if index not in used}
+    return Columns(_groups(slots), keys, ignored)
+
+
+def _has_fractions(rows: list[Row], index: int) -> bool:
+    return any((number := printed(row.cell(index))) and number.mark for row in rows)
+
+
+def _is_key_column(key: str, index: int, rows: list[Row]) -> bool:
+    """Vapor pressures that change from row to row, or a list beside the table, head no sets."""
+    cells = [cell for row in rows if (cell := row.cell(index))]
+    if key in ("psat1", "psat2", "set", "purity"):
+        return 2 * len(set(cells)) <= len(rows)
+    in_a_list = 1 < len(cells) < len(rows) and all(row.cell(index) for row in rows[: len(cells)])
+    return bool(rows[0].cell(index)) and not (in_a_list and len(set(cells)) == len(cells))
+
+
+def _with_unit_of_cells(title: Title, index: int, rows: list[Row]) -> Title:
+    """The unit may stand after each number, as in '48.33 kPa' or '6.2 %'."""
+    first = next((number for row in rows if (number := printed(row.cell(index)))), None)
+    if (
+        first
+        and first.unit
+        and (title.problem or (first.unit == "%" and "%" not in str(title.unit)))
+    ):
+        longer = title_of(f"{title.text} [{first.unit}]")
+        if longer and not longer.problem:
+            return replace(longer, text=title.text)
+    return title
+
+
+def _is_read(title: Title, slots: list[Slot], stated: set[str]) -> bool:
+    measured = [slot.title for slot in slots if not slot.title.uncertainty]
+    symbols = {each.symbol for each in measured if not each.calculated}
+    better = [
+        each
+        for each in measured
+        if each.symbol == title.symbol and not (each.calculated or each.secondary or each.problem)
+    ]
+    if title.uncertainty:
+        return title.symbol in symbols and (not title.problem or title.uncertainty == "relative")
+    if title.calculated:
+        return title.symbol == "y" and not better
+    if title.symbol == "b" and "x" in symbols:
+        return False
+    if title.secondary and title.problem and title.symbol in ("b", "density"):
+        return len(symbols - {"t", "b", "density"}) == 0 and not better
+    if title.secondary and title.symbol in stated and symbols & {"x", "y"}:
+        return False
+    return not (better and (title.secondary or title.problem))
+
+
+def _groups(slots: list[Slot]) -> list[Group]:
+    common = [slot for slot in slots if not slot.conditions]
+    if len(common) < len(slots) and len({slot.signature for slot in common}) == len(common):
+        by_conditions: dict[Conditions, Group] = {}
+        for slot in slots:
+            if slot.conditions:
+                by_conditions.setdefault(slot.conditions, Group([], common)).own.append(slot)
+        return list(by_conditions.values())
+    groups = [Group([])]
+    for slot, following in zip(slots, [*slots[1:], None], strict=False):
+        own = groups[-1].own
+        seen = {each.signature for each in own}
+        begins_alike = (
+            len(own) > 1 and slot.title.symbol == own[0].title.symbol != own[-1].title.symbol
+        )
+        if slot.signature in seen or (begins_alike and following and following.signature in seen):
+            groups.append(Group([]))
+        groups[-1].own.append(slot)
+    first = groups[0].own
+    if len(groups) > 1:
+        start = [slot.title.symbol for slot in first].index(groups[1].own[0].title.symbol)
+        groups[0].own = first[start:]
+        for group in groups:
+            symbols = {slot.title.symbol for slot in group.own}
+            group.shared = [slot for slot in first[:start] if slot.title.symbol not in symbols]
+    return groups

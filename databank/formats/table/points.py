@@ -1,0 +1,183 @@
+"""The quantities of one group of columns, with the constants that the header adds."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from databank.errors import InputError
+from databank.formats.records import Column, Substance
+from databank.formats.table.components import number_of
+from databank.formats.table.grid import Row
+from databank.formats.table.groups import Group, Slot
+from databank.formats.table.header import Header, differ
+from databank.formats.table.numbers import digits_of, printed
+from databank.formats.table.readings import (
+    check_size,
+    column_of,
+    filled_down,
+    in_si,
+    with_uncertainty,
+)
+from databank.formats.table.titles import DIMENSIONS, title_of
+from databank.quantities.units import unit
+
+# How far a column may stray from a stated constant, or from its twin: in K, or in per cent.
+STRAY = {"t": 0.5, "p": 3.0}
+TWIN_FRACTIONS = 0.011  # of x1 + x2 from 1
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows that one header holds for. `marks` are the decimal marks of each column."""
+
+    group: Group
+    rows: list[Row]
+    header: Header
+    marks: dict[int, dict[str, str]]
+
+    def read(self, slot: Slot) -> Column:
+        return column_of(slot, self.rows, self.marks[slot.index])
+
+
+def quantities_of(block: Block, components: tuple[Substance, ...]) -> dict[str, Column]:
+    """Columns by the symbols of DIMENSIONS."""
+    columns = {}
+    for symbol in DIMENSIONS:
+        if slots := block.group.slots(symbol):
+            columns[symbol] = _chosen(block, slots, components)
+    for symbol in ("t", "p"):
+        if column := _condition(block, symbol, columns):
+            columns[symbol] = column
+    if "x" not in columns and (column := _constant_composition(block)):
+        columns["x"] = column
+    return {
+        symbol: _with_uncertainties(block, symbol, column) for symbol, column in columns.items()
+    }
+
+
+def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) -> Column:
+    """One of the columns that give the same quantity, once they are seen to agree."""
+    symbol, warnings = slots[0].title.symbol, block.header.warnings
+    if symbol in "xy":
+        owned = [(slot, _owner(slot, components)) for slot in slots]
+        if not any(owner for _, owner in owned):
+            names = " or ".join(each.names[0] for each in components)
+            raise InputError(
+                f"column {slots[0].index + 1}, titled {slots[0].title.text!r}, does not name "
+                f"{names}: title it {symbol}1 or {symbol}2"
+            )
+        owned.sort(key=lambda each: (not each[1], "mass" in str(each[0].title.unit)))
+        read = [(slot, replace(block.read(slot), component=no)) for slot, no in owned if no]
+        warnings += (f"column {slot.title.text!r} is not read" for slot, no in owned if not no)
+    else:
+        read = [(slot, block.read(slot)) for slot in slots]
+    slot, column = read[0]
+    check_size(column, slot, block.rows, warnings)
+    if symbol in "xy" and slot.title.owner is None:
+        warnings.append(
+            f"{slot.title.text!r} names no component, and is read as that of {components[0].names[0]}"
+        )
+    for twin_slot, twin in read[1:]:
+        if (apart := np.flatnonzero(_disagree(symbol, column, twin))).size:
+            raise InputError(
+                f"{block.rows[apart[0]].place}: {slot.title.text!r} and {twin_slot.title.text!r} "
+                "give one quantity and disagree: mend the value, or remove or retitle one column"
+            )
+        warnings.append(
+            f"column {twin_slot.title.text!r} is not read, as {slot.title.text!r} gives the same quantity"
+        )
+    return column
+
+
+def _owner(slot: Slot, components: tuple[Substance, ...]) -> int | None:
+    owner = slot.title.owner
+    if isinstance(owner, str):
+        return number_of(owner, components)
+    if owner and owner > 2:
+        raise InputError(
+            f"column {slot.index + 1}, titled {slot.title.text!r}, is of a third component; the "
+            "bank takes one or two"
+        )
+    return owner or 1
+
+
+def _disagree(symbol: str, column: Column, twin: Column) -> list[bool]:
+    if len({unit(each.unit, DIMENSIONS[symbol]).basis for each in (column, twin)}) > 1:
+        return []
+    one, other = in_si(column, symbol), in_si(twin, symbol)
+    if symbol in "xy":
+        other = other if column.component == twin.component else 1 - other
+        return list(np.abs(one - other) > TWIN_FRACTIONS)
+    return list(differ(symbol, one, other, STRAY.get(symbol, STRAY["p"])))
+
+
+def _condition(block: Block, symbol: str, columns: dict[str, Column]) -> Column | None:
+    column = columns.get(symbol)
+    if column and not any(column.values):
+        column = None
+    stated = block.header.condition(symbol, in_column=column is not None)
+    if column is None:
+        if stated is None:
+            return None
+        measure, n_rows = stated[0], len(block.rows)
+        stated_u = (measure.uncertainty,) * n_rows if measure.uncertainty else None
+        return Column(measure.unit, (measure.digits,) * n_rows, stated_u)
+    if stated:
+        constant = stated[0].si(DIMENSIONS[symbol])
+        apart = np.flatnonzero(differ(symbol, in_si(column, symbol), constant, STRAY[symbol]))
+        if apart.size:
+            raise InputError(
+                f"{stated[1]} gives {stated[0]}, but {block.rows[apart[0]].place} has "
+                f"{column.values[apart[0]]} {column.unit}: leave out the constant, or mend the table"
+            )
+    # A blank is a lost reading, unless every value heads a run of blanks in rows that measure more.
+    given = [row for row, value in enumerate(column.values) if value]
+    heads_runs = given[0] == 0 and all(np.diff([*given, len(column.values)]) > 1)
+    others = set(columns) - {symbol, "x", "y"}
+    return filled_down(column) if heads_runs and others else column
+
+
+def _constant_composition(block: Block) -> Column | None:
+    for entry in block.header.entries.values():
+        title = None if entry.is_note else title_of(entry.key)
+        if title and title.symbol == "x" and not title.uncertainty:
+            number = printed(entry.value)
+            if not number or number.unit or title.problem:
+                raise InputError(
+                    f"{entry.place}: {entry.value!r} is not a number; write it as in 'x1: 0.25'"
+                )
+            digits = digits_of(number, {".": ".", ",": ","})[0]
+            return Column(
+                title.full_unit, (digits,) * len(block.rows), component=int(title.owner or 1)
+            )
+    return None
+
+
+def _with_uncertainties(block: Block, symbol: str, column: Column) -> Column:
+    for slot in block.group.slots(symbol, uncertainty=True):
+        title = slot.title
+        if (
+            symbol in "xy"
+            and "%" in column.unit
+            and "%" not in str(title.unit)
+            and title.uncertainty != "relative"
+        ):
+            block.header.warnings.append(
+                f"column {title.text!r} is not read: say if it is in per cent"
+            )
+        else:
+            column = with_uncertainty(column, title, block.read(slot).numbers())
+    for entry in block.header.entries.values():
+        named = None if entry.is_note else title_of(entry.key)
+        if not named or not named.uncertainty or named.symbol != symbol:
+            continue
+        number = printed(entry.value.lstrip("± "))
+        whole = number and title_of(f"{entry.key} [{number.unit}]" if number.unit else entry.key)
+        if not number or not whole or (whole.problem and whole.uncertainty != "relative"):
+            block.header.warnings.append(
+                f"{entry.place}: {entry.key} = {entry.value} is not read: give a number and a unit"
+            )
+            continue
+        size = float(digits_of(number, {".": ".", ",": ","})[0])
+        column = with_uncertainty(column, whole, np.full(len(block.rows), size))
+    return column

@@ -1,0 +1,289 @@
+"""A table's rows as sets: one for each kind of data, system, paper and curve."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from databank.errors import InputError
+from databank.formats.records import Column, Hints, Quantity, ReportedSet
+from databank.formats.table.grid import Row
+from databank.formats.table.groups import Columns, Group
+from databank.formats.table.header import Header, Stated, for_group, updated
+from databank.formats.table.keys import Entry
+from databank.formats.table.numbers import DITTO, decimal_marks, is_missing, is_number, printed
+from databank.formats.table.points import Block, quantities_of
+from databank.formats.table.readings import in_si, marks_of
+from databank.formats.table.titles import title_of
+from databank.numerics.curves import MIN_COMPOSITIONS, constant_temperature
+from databank.quantities.temperature_scales import scale_named
+from databank.records import Kind
+
+# The kind of set that a column makes, for one compound and for two.
+KINDS: dict[str, tuple[Kind | None, Kind]] = {
+    "he": (None, "he"),
+    "ve": (None, "ve"),
+    "density": ("liquid_density", "mixture_density"),
+    "b": ("virial", "virial"),
+}
+MENDS = {
+    "t": "no temperature is given: add a line such as 'T: 25 degC' or a column T/K, or use --T",
+    "p": "no pressure is given: add a line such as 'P: 760 mmHg' or a column P/kPa, or use --P",
+    "x": "no column gives the composition: title one x1 or w1, or name the columns with --columns",
+    "value": "no column holds P, HE, VE, density or B: title it as in P/kPa, or use --columns",
+}
+
+
+def sets_of(
+    sections: list[tuple[Stated, list[Row]]],
+    columns: Columns,
+    label: str,
+    hints: Hints,
+    warnings: list[str],
+) -> list[ReportedSet]:
+    rows = [row for _, own in sections for row in own]
+    slots = {slot for group in columns.groups for slot in (*group.own, *group.shared)}
+    marks = decimal_marks(row.cell(slot.index) for row in rows for slot in slots)
+    marks = marks or (
+        {","} if rows[0].separator == ";" and any("," in row.text for row in rows) else set()
+    )
+    by_column = {slot.index: marks_of(slot, rows, marks) for slot in slots}
+
+    # Groups and sections that state the same are one table, folded to fit the page.
+    parts: dict[object, list[ReportedSet]] = {}
+    for stated, own in sections:
+        for entries, members in _by_key_columns(own, columns):
+            seen: dict[object, Group] = {}
+            for number, group in enumerate(columns.groups):
+                place = f"the title of column {group.own[0].index + 1}" if group.own else label
+                titled = [Entry(key, value, place) for key, value in group.conditions.items()]
+                chosen = for_group(
+                    updated(updated(stated, entries), titled), number, len(columns.groups)
+                )
+                facts = tuple(
+                    sorted((key, each.value) for key, each in chosen.items() if not each.is_note)
+                )
+                _check_apart(seen.setdefault(facts, group), group)
+                filled = [
+                    row
+                    for row in members
+                    if any(not is_missing(row.cell(slot.index)) for slot in group.own)
+                ]
+                if not filled and group.own:
+                    continue
+                block = Block(
+                    group, filled or members, Header(chosen, hints, marks, warnings), by_column
+                )
+                for each in _sets(block, columns, label):
+                    units = tuple(
+                        (name, column.unit, column.component)
+                        for name, column in each.columns.items()
+                    )
+                    parts.setdefault((facts, each.kind, units), []).append(each)
+    return [curve for each in parts.values() for curve in _curves(_joined(each), warnings)]
+
+
+def _by_key_columns(rows: list[Row], columns: Columns) -> list[tuple[list[Entry], list[Row]]]:
+    """Rows by what their columns of keys say. A row that says nothing continues the one above."""
+    found: dict[tuple[str, ...], tuple[list[Entry], list[Row]]] = {}
+    last = ("",) * len(columns.keys)
+    for row in rows:
+        cells = tuple(row.cell(index) for index, _ in columns.keys.values())
+        if any(cells):
+            last = tuple(old if new in DITTO else new for old, new in zip(last, cells, strict=True))
+        if last not in found:
+            entries = [
+                Entry(key, f"{cell} {unit}".strip(), row.where(index))
+                for (key, (index, unit)), cell in zip(columns.keys.items(), last, strict=True)
+                if not is_missing(cell) or cell in ("Na", "Nd")
+            ]
+            found[last] = entries, []
+        found[last][1].append(row)
+    return list(found.values())
+
+
+def _check_apart(first: Group, group: Group) -> None:
+    """Two columns of one quantity for the same points must be told apart."""
+    symbols = {slot.title.symbol for slot in group.own}
+    if first is not group and (
+        len(symbols) < 2
+        or (any(slot.title.symbol in "xy" for slot in group.shared)
+        and not symbols & {"t", "p"})
+    ):
+        one, other = first.own[0], group.own[0]
+        raise InputError(
+            f"columns {one.index + 1} and {other.index + 1} are both titled {other.title.text!r}: "
+            "add its condition to each title, as in 'P/kPa at 298.15 K', or remove one"
+        )
+
+
+def _sets(block: Block, columns: Columns, label: str) -> Iterator[ReportedSet]:
+    group, header = block.group, block.header
+    keyed = any(
+        (title := title_of(key)) and title.symbol == "x" and not title.uncertainty
+        for key in header.entries
+    )
+    is_mixture = bool(group.slots("x") or group.slots("y") or keyed)
+    values = [symbol for symbol in KINDS if group.slots(symbol)]
+    if not is_mixture and {"he", "ve"} & set(values):
+        raise _lacking("x", block, columns)
+    components = header.components(1 + is_mixture)
+    if len(components) == 2 and not is_mixture:
+        raise _lacking("x", block, columns)
+    read = quantities_of(block, components)
+
+    kinds: dict[Kind, str] = {
+        kind: symbol for symbol in values if (kind := KINDS[symbol][is_mixture])
+    }
+    saturation = not is_mixture and any(
+        _is_saturation(slot.title.text) for slot in group.slots("p")
+    )
+    if not kinds or saturation or ("y" in read and "b" not in values):
+        kinds = {"vle" if is_mixture else "psat": "p", **kinds}
+    for kind, symbol in kinds.items():
+        is_equilibrium = kind in ("vle", "psat")
+        if kind == "psat" and not group.slots("p") and not group.slots("t"):
+            raise _lacking("value", block, columns)
+        for needed in (
+            ("t", "p")
+            if is_equilibrium
+            else ("t",)
+            if kind == "virial" or not is_mixture
+            else ("t", "x")
+        ):
+            if needed not in read:
+                raise _lacking(needed, block, columns)
+        names: tuple[Quantity, ...] = (
+            ("t", "p", "x", "y") if kind in ("vle", "virial") else ("t", "p", "x")
+        )
+        taken = {name: read[name] for name in names if name in read}
+        stated = next((slot.title.scale for slot in group.slots("t")), None)
+        whole = ReportedSet(
+            kind=kind,
+            citation=header.citation(),
+            components=components,
+            label=", ".join(
+                filter(None, (label, header.text("set") and f"set {header.text('set')}"))
+            ),
+            columns=taken if is_equilibrium else {**taken, "value": read[symbol]},
+            rows=tuple(_place(row, group, len(columns.groups)) for row in block.rows),
+            scale=scale_named(stated) if stated else header.scale(),
+            ice_point=header.ice_point(),
+            psat=(header.psat("psat1"), header.psat("psat2")) if kind == "vle" else (None, None),
+            saturated=is_equilibrium or saturation or header.is_true("saturated"),
+            y_calculated="y" in taken
+            and (header.is_true("y calculated") or group.slots("y")[0].title.calculated),
+            method=header.text("method"),
+            purity=header.text("purity"),
+            notes=header.notes() | _remarks(block.rows, columns),
+        )
+        if points := _points(whole, block, quiet=len(kinds) > 1):
+            yield whole.take(points)
+
+
+def _is_saturation(text: str) -> bool:
+    return any(word in text.lower() for word in ("sat", "vap", "dampf"))
+
+
+def _points(whole: ReportedSet, block: Block, *, quiet: bool) -> list[int]:
+    """The rows that hold a measurement. Those that lack something are named."""
+    own = {
+        "value" if slot.title.symbol in KINDS else slot.title.symbol
+        for slot in (*block.group.own, *block.group.shared)
+    }
+    needed = [
+        name
+        for name in whole.columns
+        if name in own and name != "y" and (name != "p" or "value" not in whole.columns)
+    ]
+    points = []
+    for row, source in enumerate(block.rows):
+        has = {name for name, column in whole.columns.items() if column.values[row]}
+        is_point = (
+            "value" in has if "value" in whole.columns else len(has) >= 1 + len(whole.components)
+        )
+        lacks = " or ".join(
+            {"t": "T", "p": "P"}.get(name, name) for name in needed if name not in has
+        )
+        if is_point:
+            points.append(row)
+        if lacks and (is_point or not quiet):
+            block.header.warnings.append(
+                f"{source.place} has no {lacks}{'' if is_point else ', and is left out'}"
+            )
+    return points
+
+
+def _place(row: Row, group: Group, n_groups: int) -> str:
+    return row.where(group.own[0].index) if n_groups > 1 else row.place
+
+
+def _remarks(rows: list[Row], columns: Columns) -> dict[str, str]:
+    """The text of the columns that are not read."""
+    notes = {}
+    for index, title in columns.ignored.items():
+        texts = {
+            row.number: cell for row in rows if (cell := row.cell(index)) and not is_number(cell)
+        }
+        if len(texts) == len(rows) and len(set(texts.values())) == 1:
+            notes[title or f"column {index + 1}"] = rows[0].cell(index)
+        elif texts:
+            notes[title or f"column {index + 1}"] = "; ".join(
+                f"row {number}: {text}" for number, text in texts.items()
+            )
+    return notes
+
+
+def _lacking(what: str, block: Block, columns: Columns) -> InputError:
+    numeric = [
+        title
+        for index, title in columns.ignored.items()
+        if title and printed(block.rows[0].cell(index))
+    ]
+    unread = f" (not understood: {', '.join(map(repr, numeric))})" if numeric else ""
+    return InputError(f"from {block.rows[0].place} on, {MENDS[what]}{unread}")
+
+
+def _joined(parts: list[ReportedSet]) -> ReportedSet:
+    columns = {}
+    for name, column in parts[0].columns.items():
+        own = [part.columns[name] for part in parts]
+        stated = tuple(u for each in own for u in each.uncertainties or (None,) * len(each.values))
+        values = tuple(value for each in own for value in each.values)
+        columns[name] = Column(
+            column.unit, values, stated if any(stated) else None, column.component
+        )
+    notes = {key: text for part in parts for key, text in part.notes.items()}
+    return replace(
+        parts[0],
+        columns=columns,
+        rows=tuple(row for part in parts for row in part.rows),
+        notes=notes,
+    )
+
+
+def _curves(whole: ReportedSet, warnings: list[str]) -> list[ReportedSet]:
+    if whole.kind in ("vle", "psat") and not {"t", "p"} <= set(whole.columns):
+        raise InputError(f"from {whole.rows[0]} on, {MENDS['p' if 't' in whole.columns else 't']}")
+    curves = whole.curves()
+    for curve in curves:
+        steady = all(
+            len(set(curve.columns[name].values)) == 1
+            for name in ("t", "p")
+            if name in curve.columns
+        )
+        mixtures = set(curve.columns["x"].values) if "x" in curve.columns else set()
+        if curve.kind == "vle" and steady and len(mixtures) > MIN_COMPOSITIONS:
+            raise InputError(
+                f"from {curve.rows[0]} on, T and P are both constant, so nothing that the bank "
+                "takes was measured: title that column as in P/kPa, T/K, HE/(J/mol), VE/(cm3/mol) "
+                "or density/(kg/m3), or use --columns"
+            )
+    if any(whole.psat) and constant_temperature(in_si(whole.columns["t"], "t")) is None:
+        warnings.append(
+            f"psat1 and psat2 hold at one temperature, but T varies from {whole.rows[0]} on: they are kept as notes"
+        )
+        notes = {
+            **whole.notes,
+            **{f"psat{no}": text for no, text in enumerate(whole.psat, 1) if text},
+        }
+        return [replace(curve, psat=(None, None), notes=notes) for curve in curves]
+    return curves
