@@ -121,7 +121,7 @@ def _by_typed_name(connection: sa.Connection, own: Identity, warnings: list[str]
         if formula and not molar_mass(formula):
             raise InputError(f"{formula!r} is no formula: write it as in '{name} [new: C4H10O]'")
         return Identity(
-            name.lower(), name, formula=formula, molar_mass=formula and molar_mass(formula)
+            name.lower(), name, formula=formula, molar_mass=molar_mass(formula or "")
         )
     if found := look_up(name):
         if not is_certain(name, found):

@@ -118,7 +118,7 @@ def _with_footnotes(stated: Stated, footnotes: list[Entry]) -> Stated:
 
 def _beside(titles: tuple[Row, ...], rows: list[Row], columns: Columns) -> list[Entry]:
     """Keys in cells beside the table. As they may be remarks, they yield to any other."""
-    entries = []
+    entries: list[Entry] = []
     for row in (*titles, *rows) if columns.ignored else ():
         cells = tuple(filter(None, map(row.cell, columns.ignored)))
         if cells and not row.spans and not is_number(cells[0]):

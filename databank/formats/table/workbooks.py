@@ -38,7 +38,8 @@ def sheets_of(content: bytes) -> dict[str, list[Row]]:
 
 
 def _rows(sheet: str, lines: Iterable[list[str]]) -> list[Row]:
-    rows, n_cells = [], 0
+    rows: list[Row] = []
+    n_cells = 0
     for number, cells in enumerate(lines, 1):
         n_cells += len(cells)
         while cells and not cells[-1]:

@@ -37,7 +37,7 @@ def tree_of_xml(content: bytes, warnings: list[str]) -> etree._Element:
     name = etree.QName(root).localname
     if name != "DataReport":
         raise InputError(f"it is XML but not ThermoML: its root is {name}, not DataReport")
-    if root.getroottree().docinfo.doctype and next(root.iter(etree.Entity), None) is not None:
+    if next(root.iter(etree.Entity), None) is not None:
         raise InputError("it uses XML entities, which are never expanded: write their text out")
     if not root.tag.startswith(NS):
         for element in root.iter(etree.Element):
