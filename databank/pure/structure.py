@@ -71,7 +71,7 @@ def _bonds(layer: str) -> list[tuple[int, int]]:
 def _hydrogens(layer: str) -> tuple[dict[int, int], set[int]]:
     """2-3H2,1H3,(H,4,5): two each on atoms 2 and 3, three on 1, and one between 4 and 5."""
     mobile = {int(each) for group in MOBILE_GROUP.findall(layer) for each in group.split(",")}
-    fixed = {}
+    fixed: dict[int, int] = {}
     for spans, count in FIXED_HYDROGENS.findall(MOBILE_GROUP.sub("", layer)):
         for span in spans.strip(",").split(","):
             first, _, last = span.partition("-")

@@ -25,8 +25,8 @@ def vapor_constants(
     default = class_default(compound)
     try:
         fallback = entered_correlation(compound) or default
-    except NotEvaluable as reason:
-        failure = f"; the evaluator's entry fails ({reason})"
+    except NotEvaluable as error:
+        failure = f"; the evaluator's entry fails ({error})"
         fallback = default and replace(default, source=default.source + failure)
 
     best = None

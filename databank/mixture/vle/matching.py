@@ -1,7 +1,7 @@
 """The vapor model of a VLE set: the first row of Table 5 that fits and has a vapor root."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -30,6 +30,8 @@ from databank.vapor.sequence import (
 
 ACID_ROW = "acid"  # our addition, before row 1
 LAST_ROW = "last"
+# The classes whose vapors associate, and the models that describe that.
+ASSOCIATING = {"hydrogen fluoride": (), "acid": ("hayden-oconnell", "nothnagel")}
 ENTRIES = ("k12", "b12", "eta12", "virial_form", "cross_rule", "starling")
 
 
@@ -76,7 +78,7 @@ class States:
                 f"its vapor pressure at {self.t[point]:.2f} K"
             )
         y1 = np.where(np.isnan(self.y1), raoult_y1(self.x1, self.psat), self.y1)
-        lost = ~np.isfinite(vapor.ln_phi(self.p, y1)).all(axis=0)
+        lost = ~np.isfinite(vapor.ln_phi(self.p, y1).sum(axis=0))
         if lost.any():
             t, p = self.t[lost][0], self.p[lost][0]
             raise NotEvaluable(f"no vapor root: at {t:.2f} K and {p / 1000:.5g} kPa")
@@ -93,36 +95,36 @@ def raoult_y1(x1: Floats, psat: Floats) -> Floats:
 def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
     states = States.of(data)
     forced = data.binary_overrides.get("vapor", settings.vapor.model)
-    classes = {class_of(each): each.name for each in in_order(data.components)}
+    names = {class_of(each): each.name for each in in_order(data.components)}
     if forced != "auto":
-        match = Match(data.set_id, forced, None, "Chosen by the evaluator.")
-    elif "hydrogen fluoride" in classes:
-        why = "Hydrogen fluoride associates beyond dimers, and no equation here describes that."
-        match = Match(data.set_id, DECLINED, None, why)
-    elif "acid" in classes:
+        match, notes = _only(states, forced, None, "Chosen by the evaluator.")
+        notes += [
+            f"Warning: {names[kind]} associates in the vapor, which {forced} does not describe: "
+            "γ and the tests may be far wrong even at low pressure."
+            for kind, suited in ASSOCIATING.items()
+            if kind in names and forced not in suited
+        ]
+    elif "hydrogen fluoride" in names:
+        match, notes = _only(states, DECLINED, None, "The set is declined.")
+    elif "acid" in names:
         why = (
-            f"{classes['acid']} is a carboxylic acid, whose vapor dimerises even at low pressure. "
+            f"The vapor of a carboxylic acid ({names['acid']}) dimerises even at low pressure. "
             "This row is our addition to Table 5."
         )
-        match = Match(data.set_id, "hayden-oconnell", ACID_ROW, why)
+        match, notes = _only(states, "hayden-oconnell", ACID_ROW, why)
     else:
         match, notes = _first_match(states)
-        yield from (match, *(Note(data.set_id, text) for text in notes))
-        return
+    yield match
+    yield from (Note(data.set_id, text) for text in notes)
 
-    # These have no substitute: if the model fails, the reduction declines the set.
+
+def _only(states: States, model: str, row: str | None, why: str) -> tuple[Match, list[str]]:
+    """A model that has no substitute: if it fails, the reduction declines the set."""
     try:
-        notes = _notes(states, match.vapor_model, states.tried(match.vapor_model))
+        notes = _notes(states, model, states.tried(model))
     except NotEvaluable as failure:
-        match, notes = replace(match, explanation=f"{match.explanation} It fails ({failure})."), []
-    dimerises = match.vapor_model in ("hayden-oconnell", "nothnagel")
-    for kind in ("hydrogen fluoride", "acid"):
-        if forced != "auto" and kind in classes and not (kind == "acid" and dimerises):
-            notes.append(
-                f"Warning: {classes[kind]} associates in the vapor, which {forced} does not "
-                "describe: γ and the tests may be far wrong even at low pressure."
-            )
-    yield from (match, *(Note(data.set_id, text) for text in notes))
+        why, notes = f"{why} The model fails ({failure}).", []
+    return Match(states.data.set_id, model, row, why), notes
 
 
 def _first_match(states: States) -> tuple[Match, list[str]]:
