@@ -1,0 +1,130 @@
+"""One compound's constants, vapor pressure and liquid density: from its sets to its record."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from databank.pure.compound import Constant, Correlation, Identity, PureCompound
+from databank.pure.constants import derived_constants, settle_constants
+from databank.pure.correlating import RegionFit, correlate
+from databank.pure.corresponding_states import last_resort
+from databank.pure.handbook_checks import checked_handbook
+from databank.pure.overrides import chosen_equations, chosen_source
+from databank.pure.precedence import precedence
+from databank.pure.regions import FITTED, FittedProperty
+from databank.pure.sample import gather
+from databank.pure.screening import screen
+from databank.pure.verdicts import verdicts
+from databank.records import DataSet
+from databank.settings.pure import CdataSettings
+
+WIDE_K = 250.0  # a handbook correlation this wide leaves nothing for an estimate to add
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something that the evaluator should know of a compound's record."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    compound: PureCompound
+    remarks: tuple[Remark, ...]
+    of_sets: tuple[object, ...]  # ScreenedPoints, Outcome, Note and Finding records
+
+
+def evaluate(
+    identity: Identity,
+    sets: Sequence[DataSet],
+    handbook_constants: Sequence[Constant],
+    handbook_correlations: Sequence[Correlation],
+    overrides: Mapping[str, str],
+    settings: CdataSettings,
+) -> Evaluation:
+    constants = settle_constants(handbook_constants, sets, overrides, settings)
+    checked = [checked_handbook(handbook_correlations, k, constants, settings) for k in FITTED]
+    compound = PureCompound(identity, constants.held, overrides=overrides)
+    records: list[object] = [Remark(text) for text in constants.remarks]
+    # Vapor pressure comes first: it tells which densities are of the compressed liquid.
+    for kind, handbook in zip(FITTED, checked, strict=True):
+        own = [each for each in sets if each.kind == kind.name]
+        results = list(_fitted(compound, kind, own, handbook, settings)) if own else []
+        fits = [each for each in results if isinstance(each, Correlation)]
+        records += [each for each in results if not isinstance(each, Correlation)]
+        compound = _with(compound, _in_look_up_order(fits, handbook))
+        derived = {each.name: each for each in derived_constants(compound)}
+        compound = replace(compound, constants={**compound.constants, **derived})
+        if not handbook or max(each.t_max_k - each.t_min_k for each in handbook) < WIDE_K:
+            compound = _with(compound, list(filter(None, [last_resort(compound, kind)])))
+    return Evaluation(
+        compound,
+        tuple(dict.fromkeys(each for each in records if isinstance(each, Remark))),
+        tuple(each for each in records if not isinstance(each, Remark)),
+    )
+
+
+def _fitted(
+    compound: PureCompound,
+    kind: FittedProperty,
+    sets: Sequence[DataSet],
+    handbook: Sequence[Correlation],
+    settings: CdataSettings,
+) -> Iterator[object]:
+    """The correlations of one property's sets, and what became of each set."""
+    known = {name: each.value for name, each in compound.constants.items()}
+    if compound.identity.molar_mass:
+        known["M"] = compound.identity.molar_mass
+    sample = gather(sets, compound, settings)
+    trust, rows = np.zeros(sample.t.shape), sample.barred == ""
+    if rows.any():
+        trust[rows] = screen(sample.take(rows), kind, known, settings)
+    equations = chosen_equations(compound.overrides, kind)
+    rival = replace(compound, correlations=tuple(handbook))
+    fits = []
+    for found in correlate(sample, trust, kind, known, equations, settings):
+        fit = found.correlation
+        if equations.get(fit.region or 0, fit.equation) != fit.equation:
+            yield Remark(
+                f"The evaluator's {equations[fit.region or 0]} equation cannot be fitted in "
+                f"{kind.title} region {fit.region}: it needs more points, the critical "
+                f"constants or another range. The {fit.equation} equation stands in."
+            )
+        rule = precedence(found, rival, chosen_source(compound.overrides, kind), settings)
+        fit = replace(_credited(found, sets), preferred_k=rule.preferred_k)
+        if rule.contradiction:
+            fit = replace(fit, source=f"{fit.source}; {rule.contradiction}")
+            winner = "handbook" if rule.overruled else "fit"
+            yield Remark(
+                f"The fit to the bank's {kind.title} lies {rule.contradiction}; "
+                f"the {winner} is preferred there."
+            )
+        fits.append(fit)
+    yield from fits
+    yield from verdicts(sets, sample, trust, replace(compound, correlations=tuple(fits)), rival, settings)
+
+
+def _credited(found: RegionFit, sets: Sequence[DataSet]) -> Correlation:
+    fit, used = found.correlation, {sets[no].mrl for no in set(found.used.set_no.tolist())}
+    points, papers = len(found.used.t), len(used)
+    return replace(
+        fit,
+        source=f"bank: region {fit.region}, fitted to {points} point{'s' * (points > 1)} "
+        f"from {papers} paper{'s' * (papers > 1)}",
+        used_mrl=tuple(sorted(used)),
+        not_used_mrl=tuple(sorted({each.mrl for each in sets} - used)),
+    )
+
+
+def _in_look_up_order(
+    fits: Sequence[Correlation], handbook: Sequence[Correlation]
+) -> list[Correlation]:
+    return sorted([*fits, *handbook], key=lambda each: each.preferred_k == ())
+
+
+def _with(compound: PureCompound, more: Sequence[Correlation]) -> PureCompound:
+    held = compound.correlations
+    ranked = (replace(each, rank=len(held) + no) for no, each in enumerate(more))
+    return replace(compound, correlations=(*held, *ranked))
