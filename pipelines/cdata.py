@@ -1,16 +1,10 @@
 """cdata: the constants and correlations of each compound."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from databank.handbook.entries import look_up
-from databank.pure.compound import (
-    Constant,
-    Correlation,
-    EquationChoice,
-    PureCompound,
-    ScreenedPoints,
-)
+from databank.pure.compound import Constant, Correlation, EquationChoice, ScreenedPoints
+from databank.pure.evaluation import Remark, evaluate
 from databank.pure.vapor_constants import vapor_constants
 from databank.records import Finding, Note, Outcome
 from databank.settings import Settings
@@ -24,21 +18,24 @@ def compute(compounds: Sequence[PureData], settings: Settings) -> Iterator[objec
         handbook = each.handbook or look_up(each.identity)
         if each.handbook is None:
             yield KeptEntry(each.compound_id, handbook.cas, handbook.as_json())
-        constants = {constant.name: constant for constant in handbook.constants}
-        if "omega" in each.overrides:
-            constants["omega"] = Constant("omega", float(each.overrides["omega"]), "the evaluator")
-        ranked = tuple(replace(c, rank=rank) for rank, c in enumerate(handbook.correlations))
-        compound = PureCompound(each.identity, constants, ranked, overrides=each.overrides)
+        found = evaluate(
+            each.identity,
+            each.sets,
+            handbook.constants,
+            handbook.correlations,
+            each.overrides,
+            settings.cdata,
+        )
+        compound = found.compound
         virial_sets = [data for data in each.sets if data.kind == "virial"]
         for record in (
-            *constants.values(),
-            *ranked,
+            *compound.constants.values(),
+            *compound.correlations,
+            *found.remarks,
             *vapor_constants(compound, virial_sets, settings),
         ):
             yield OfSystem(each.system_id, record)
-        for data in each.sets:
-            if data.kind != "virial":
-                yield Outcome(data.set_id, "not_used", None, "CDATA holds handbook correlations")
+        yield from found.of_sets
 
 
 STAGE = Stage(
@@ -53,6 +50,7 @@ STAGE = Stage(
         Constant: cdata.constants,
         Correlation: cdata.correlations,
         EquationChoice: cdata.equation_choices,
+        Remark: cdata.remarks,
         ScreenedPoints: cdata.screened_points,
         Outcome: line.outcomes,
         Note: line.notes,

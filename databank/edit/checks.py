@@ -3,7 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from databank.edit.republication import republished
+from databank.numerics.arrays import Flags
 from databank.pure.compound import Identity
+from databank.pure.own_points import REPUBLISHED
 from databank.records import DataSet, Finding, Points
 from databank.settings.pure import EditSettings
 
@@ -12,18 +17,55 @@ def edit(
     sets: Sequence[DataSet], components: Sequence[tuple[Identity, ...]], settings: EditSettings
 ) -> Iterator[Points | Finding]:
     """Each set's points with their flags, and a finding for each flag."""
+    checked = []
     for each in sets:
         points = each.points
-        slips = {
-            "the temperature is impossible": (points.t_k <= 0)
-            | (points.t_k > settings.max_temperature),
-            "the pressure is not positive": points.p_pa <= 0,
-            "x1 lies outside 0 to 1": (points.x1 < 0) | (points.x1 > 1),
-            "y1 lies outside 0 to 1": (points.y1 < 0) | (points.y1 > 1),
-        }
-        flag, usable = points.flag.copy(), points.usable.copy()
-        for text, found in slips.items():
-            for no in points.point_no[found & usable].tolist():
-                flag[no - 1], usable[no - 1] = text, False
-                yield Finding(each.set_id, no, "outlier", f"point {no}: {text}")
-        yield replace(points, flag=flag, usable=usable)
+        for text, found in _slips(each, settings):
+            if found.any() and (rows := found & points.usable).any():
+                points = _flagged(points, rows, text)
+                for no in points.point_no[rows].tolist():
+                    yield Finding(each.set_id, no, "outlier", f"point {no}: {text}")
+        checked.append(each if points is each.points else replace(each, points=points))
+
+    swapped = [pair[0].key > pair[-1].key for pair in components]
+    repeats = republished(checked, swapped, settings)
+    for each in checked:
+        points = each.points
+        if repeat := repeats.get(each.set_id):
+            points = _flagged(points, repeat.rows, REPUBLISHED)
+            yield Finding(
+                each.set_id,
+                None,
+                "duplicate",
+                f"{repeat.rows.sum()} of its {len(repeat.rows)} points repeat those of MRL "
+                f"{', '.join(map(str, repeat.mrls))}{repeat.by}, and are left out of the fits; "
+                "`databank restore` keeps them in",
+            )
+        yield points
+
+
+def _slips(data: DataSet, settings: EditSettings) -> Iterator[tuple[str, Flags]]:
+    """The evaluator may keep a value that is only unheard of, but not one that is impossible."""
+    points, doubted = data.points, ~data.points.kept
+    t, p, value = points.t_k, points.p_pa, points.value
+    yield "the temperature is impossible", (t <= 0) | ((t > settings.max_temperature) & doubted)
+    yield "the pressure is not positive", p <= 0
+    yield "the pressure is impossibly high", (p > settings.max_pressure) & doubted
+    if data.kind in ("vle", "he", "ve", "mixture_density"):
+        yield "x1 lies outside 0 to 1", (points.x1 < 0) | (points.x1 > 1)
+    if data.kind == "vle":
+        yield "y1 lies outside 0 to 1", (points.y1 < 0) | (points.y1 > 1)
+    elif data.kind == "he":
+        yield "HE is impossibly large", (np.abs(value) > settings.max_heat_of_mixing) & doubted
+    elif data.kind == "ve":
+        yield "VE is impossibly large", (np.abs(value) > settings.max_excess_volume) & doubted
+    elif data.kind in ("liquid_density", "mixture_density"):
+        low, high = settings.density_limits
+        unheard_of = ((value < low) | (value > high)) & doubted
+        yield "no liquid has this density; check its unit", (value <= 0) | unheard_of
+
+
+def _flagged(points: Points, rows: Flags, text: str) -> Points:
+    flag = points.flag.copy()
+    flag[rows] = text
+    return replace(points, flag=flag, usable=points.usable & ~rows)

@@ -33,7 +33,7 @@ class Remark:
 class Evaluation:
     compound: PureCompound
     remarks: tuple[Remark, ...]
-    of_sets: tuple[object, ...]  # ScreenedPoints, Outcome, Note and Finding records
+    of_sets: tuple[object, ...] = ()  # ScreenedPoints, Outcome and Finding records
 
 
 def evaluate(
@@ -54,11 +54,13 @@ def evaluate(
         results = list(_fitted(compound, kind, own, handbook, settings)) if own else []
         fits = [each for each in results if isinstance(each, Correlation)]
         records += [each for each in results if not isinstance(each, Correlation)]
-        compound = _with(compound, _in_look_up_order(fits, handbook))
+        # A fit that is preferred nowhere goes behind the handbook.
+        compound = _with(compound, sorted([*fits, *handbook], key=lambda c: c.preferred_k == ()))
         derived = {each.name: each for each in derived_constants(compound)}
         compound = replace(compound, constants={**compound.constants, **derived})
-        if not handbook or max(each.t_max_k - each.t_min_k for each in handbook) < WIDE_K:
-            compound = _with(compound, list(filter(None, [last_resort(compound, kind)])))
+        widest = max((each.t_max_k - each.t_min_k for each in handbook), default=0.0)
+        if widest < WIDE_K and (estimate := last_resort(compound, kind)):
+            compound = _with(compound, [estimate], first_rank=len(fits) + len(handbook))
     return Evaluation(
         compound,
         tuple(dict.fromkeys(each for each in records if isinstance(each, Remark))),
@@ -103,7 +105,9 @@ def _fitted(
             )
         fits.append(fit)
     yield from fits
-    yield from verdicts(sets, sample, trust, replace(compound, correlations=tuple(fits)), rival, settings)
+    yield from verdicts(
+        sets, sample, trust, replace(compound, correlations=tuple(fits)), rival, settings
+    )
 
 
 def _credited(found: RegionFit, sets: Sequence[DataSet]) -> Correlation:
@@ -118,13 +122,6 @@ def _credited(found: RegionFit, sets: Sequence[DataSet]) -> Correlation:
     )
 
 
-def _in_look_up_order(
-    fits: Sequence[Correlation], handbook: Sequence[Correlation]
-) -> list[Correlation]:
-    return sorted([*fits, *handbook], key=lambda each: each.preferred_k == ())
-
-
-def _with(compound: PureCompound, more: Sequence[Correlation]) -> PureCompound:
-    held = compound.correlations
-    ranked = (replace(each, rank=len(held) + no) for no, each in enumerate(more))
-    return replace(compound, correlations=(*held, *ranked))
+def _with(compound: PureCompound, more: Sequence[Correlation], first_rank: int = 0) -> PureCompound:
+    ranked = (replace(each, rank=rank) for rank, each in enumerate(more, first_rank))
+    return replace(compound, correlations=(*compound.correlations, *ranked))

@@ -49,7 +49,9 @@ class Fit:
     def at(self, rows: Flags) -> "Fit":
         """The same curve, seen at some of its points."""
         missed = None if self.missed is None else self.missed[rows]
-        return replace(self, deviations=self.deviations[rows], spread=self.spread[rows], missed=missed)
+        return replace(
+            self, deviations=self.deviations[rows], spread=self.spread[rows], missed=missed
+        )
 
     @property
     def variance(self) -> Floats:
@@ -71,7 +73,9 @@ def fit(form: Form, weights: Floats) -> Fit:
     if len(q) > 1:
         trial = int((((q @ projections[..., None])[..., 0] - target) ** 2).sum(axis=1).argmin())
     spread = q[trial] / root[:, None]
-    return Fit(form, trial, r[trial], projections[trial], form.target - spread @ projections[trial], spread)
+    return Fit(
+        form, trial, r[trial], projections[trial], form.target - spread @ projections[trial], spread
+    )
 
 
 def cross_validated(fitted: Fit, weights: Floats, folds: Ints) -> Fit:

@@ -54,7 +54,11 @@ def forms(t: Floats, d: Floats, known: Mapping[str, float]) -> Iterator[Form]:
             "rackett",
             np.array([power, one]).T[None],
             target,
-            lambda _, found: {"Z": math.exp(found[0]), **fixed, "Pc": fixed["Pc"] * math.exp(found[1])},
+            lambda _, found: {
+                "Z": math.exp(found[0]),
+                **fixed,
+                "Pc": fixed["Pc"] * math.exp(found[1]),
+            },
         )
     if t.max() <= tc - FRANCIS_BELOW_K:
         # The shortened forms are ours: a level for one temperature, a line for a short range.
@@ -79,7 +83,9 @@ def forms(t: Floats, d: Floats, known: Mapping[str, float]) -> Iterator[Form]:
             return {"A": max(found[1], 0.0) ** b, "B": b, "dc": found[0], "Tc": tc}
 
         rise = (tc - t) ** (1 / EXPONENTS[:, None]) / d
-        yield Form("francis-critical", np.stack(np.broadcast_arrays(1 / d, rise), axis=-1), one, constants)
+        yield Form(
+            "francis-critical", np.stack(np.broadcast_arrays(1 / d, rise), axis=-1), one, constants
+        )
 
 
 def is_plausible(t: Floats, d: Floats) -> bool:

@@ -64,7 +64,7 @@ EQUATIONS = {
 
 
 def forms(t: Floats, p: Floats, known: Mapping[str, float]) -> Iterator[Form]:
-    """The equations in order of preference. Short ranges need the shortened ones, which are ours."""
+    """The equations in order of preference. The shortened ones, for short ranges, are ours."""
     ln_p, one, ln_t = np.log(p), np.ones(t.shape), np.log(t)
 
     def form(equation: str, target: Floats, fixed: Constants, **terms: Floats) -> Form:
@@ -123,7 +123,10 @@ def _guided_wagner(tr: Floats, ln_pr: Floats, critical: Constants) -> Iterator[F
             "wagner",
             terms[None],
             ln_pr - terms @ usual,
-            lambda _, found: {**dict(zip("ABCD", (usual + found).tolist(), strict=True)), **critical},
+            lambda _, found: {
+                **dict(zip("ABCD", (usual + found).tolist(), strict=True)),
+                **critical,
+            },
             restraints=np.eye(4)[1:] / USUAL_DEPARTURES[:, None],
         )
 

@@ -20,6 +20,9 @@ class EditSettings:
     republished_share: float = setting(
         0.5, "The share of the points at the same conditions that must be identical"
     )
+    republished_chance: float = setting(
+        1e-3, "Identical points are republished if their chance of being so is below this"
+    )
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,8 @@ class CdataSettings:
         0.1, "Trimming stops when it moves the curve by less than this share of its standard error"
     )
     better_prediction: float = setting(
-        1.0, "By how many standard errors an equation must predict better to displace an earlier one"
+        1.0,
+        "By how many standard errors an equation must predict better to displace an earlier one",
     )
     enough_papers: int = setting(3, "With fewer papers near a temperature, the data are thin")
     handbook_leeway: float = setting(

@@ -188,6 +188,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("system_id", "form", name=op.f("pk_mdata")),
     )
     op.create_table(
+        "remarks",
+        sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["system_id"], ["systems.system_id"], name=op.f("fk_remarks_system_id")
+        ),
+        sa.PrimaryKeyConstraint("system_id", "position", name=op.f("pk_remarks")),
+    )
+    op.create_table(
         "sets",
         sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("mrl", sa.Integer(), autoincrement=False, nullable=False),

@@ -36,6 +36,12 @@ equation_choices = system_table(
     required("source"),
 )
 
+remarks = system_table(
+    "remarks",
+    required("position", sa.Integer, primary_key=True),
+    required("text"),
+)
+
 screened_points = point_table(
     "screened_points",
     required("used", sa.Boolean),

@@ -1,0 +1,155 @@
+"""Points that the same authors published in more than one paper (Smith et al. 1982, section 4.1).
+
+The paper gives no test; this one is ours. Identical digits count only if there are too many of
+them to be chance, as they can be between rounded values that were measured twice.
+"""
+
+import math
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from databank.numerics.arrays import Flags, Floats
+from databank.records import DataSet
+from databank.settings.pure import EditSettings
+
+# Ours: how closely, at best, a laboratory repeats a measurement, relative to its value.
+REPEATABILITY = {"t_k": 1e-4, "p_pa": 1e-3, "density": 1e-4, "other": 5e-3}
+SAME_SCALE_K, OTHER_SCALE_K = 1e-4, 0.08  # the same digits, before and after a change of scale
+SAME_STATE_K = 0.03
+
+Key = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    rows: Flags
+    mrls: tuple[int, ...]
+    by: str  # a clause on the authors
+
+
+@dataclass(frozen=True)
+class _Published:
+    data: DataSet
+    swapped: bool
+
+    @cached_property
+    def authors(self) -> frozenset[str]:
+        return frozenset(map(_author, self.data.authors))
+
+    @cached_property
+    def x(self) -> Floats:
+        return 1 - self.data.points.x1 if self.swapped else self.data.points.x1
+
+    @cached_property
+    def rows(self) -> dict[Key, list[int]]:
+        """The rows by their numbers other than T. A mixture's pure end points are shared freely."""
+        points = self.data.points
+        y = 1 - points.y1 if self.swapped else points.y1
+        numbers = np.array(
+            [self.x.round(9), y.round(9), _digits(points.p_pa), _digits(points.value)]
+        )
+        keys = np.nan_to_num(numbers, nan=-1.0).T.tolist()
+        found = defaultdict(list)
+        for row in np.flatnonzero(points.usable & (self.x != 0) & (self.x != 1)).tolist():
+            found[tuple(keys[row])].append(row)
+        return found
+
+
+def republished(
+    sets: Sequence[DataSet], swapped: Sequence[bool], settings: EditSettings
+) -> dict[int, Repeat]:
+    """By set, its points that an earlier paper gave. Of two in one year, the first given counts."""
+    found: dict[int, Repeat] = {}
+    if len({each.mrl for each in sets}) < 2:
+        return found
+    papers: dict[tuple[str, int], list[_Published]] = defaultdict(list)
+    published = (_Published(*each) for each in zip(sets, swapped, strict=True))
+    for later in sorted(published, key=lambda each: each.data.year or math.inf):
+        data = later.data
+        rows, mrls, named = np.zeros(len(data.points.t_k), dtype=bool), set(), False
+        for (kind, mrl), earlier in papers.items():
+            shared = later.authors & earlier[0].authors
+            unknown = not (later.authors and earlier[0].authors)
+            if kind != data.kind or mrl == data.mrl or not (shared or unknown):
+                continue
+            if (same := _repeated(later, earlier, settings)).any():
+                rows, named = rows | same, named or bool(shared)
+                mrls.add(mrl)
+        if (rows := rows & ~data.points.kept).any():
+            by = ", which has an author in common" if named else " (the authors are not known)"
+            found[data.set_id] = Repeat(rows, tuple(sorted(mrls)), by)
+        papers[data.kind, data.mrl].append(later)
+    return found
+
+
+def _repeated(later: _Published, earlier: Sequence[_Published], settings: EditSettings) -> Flags:
+    """The rows of a set that repeat one earlier paper's."""
+    points = later.data.points
+    same = np.zeros(len(points.t_k), dtype=bool)
+    for each in earlier:
+        one_scale = each.data.conditions.scale == later.data.conditions.scale
+        for key in later.rows.keys() & each.rows.keys():
+            rows = later.rows[key]
+            apart = np.abs(points.t_k[rows, None] - each.data.points.t_k[each.rows[key]])
+            same[rows] |= apart.min(axis=1) < (SAME_SCALE_K if one_scale else OTHER_SCALE_K)
+    if same.sum() < settings.republished_points:
+        return np.zeros_like(same)
+    # Where the two could have been the same and are not, the authors did measure again.
+    comparable = same.copy()
+    for each in earlier:
+        other = each.data.points
+        near = np.abs(points.t_k[:, None] - other.t_k) < SAME_STATE_K
+        near &= ~(np.abs(later.x[:, None] - each.x) > 1e-9)
+        if later.data.kind not in ("psat", "vle"):
+            near &= ~(np.abs(points.p_pa[:, None] - other.p_pa) > 1e4)
+        comparable |= near.any(axis=1) & (later.x != 0) & (later.x != 1)
+    mostly = same.sum() >= settings.republished_share * comparable.sum()
+    return same & (mostly and _chance(later.data, same) <= settings.republished_chance)
+
+
+def _chance(data: DataSet, rows: Flags) -> float:
+    """That these rows would come out the same if they were measured again."""
+    points = data.points
+    measured = [(points.value, "density" if data.kind.endswith("density") else "other")]
+    if data.kind in ("psat", "vle"):
+        by_t = data.conditions.p_pa is not None and data.conditions.t_k is None
+        measured = [(points.t_k, "t_k") if by_t else (points.p_pa, "p_pa"), (points.y1, "other")]
+    each = 1.0
+    for values, name in measured:
+        if (given := values[rows][np.isfinite(values[rows]) & (values[rows] != 0)]).size:
+            each *= min(1.0, _last_digit(given) / (REPEATABILITY[name] * np.abs(given).mean()))
+    # Nobody prepares the same mixture twice to more than two decimals.
+    x = points.x1[rows][points.x1[rows] > 0]
+    if x.size and _last_digit(x) < 0.005:
+        each *= 0.1
+    return float(each ** rows.sum())
+
+
+def _last_digit(values: Floats) -> float:
+    """The largest power of ten of which all are multiples."""
+    steps = 10.0 ** (np.floor(np.log10(np.abs(values).max())) - np.arange(8))
+    counted = values / steps[:, None]
+    whole = (np.abs(counted - counted.round()) < 1e-6).all(axis=1)
+    return float(steps[whole.argmax() if whole.any() else -1])
+
+
+def _digits(values: Floats) -> Floats:
+    """Without the last bits, which depend on the unit that a number was printed in."""
+    fraction, exponent = np.frexp(values)
+    return np.ldexp(fraction.round(10), exponent)
+
+
+@cache
+def _author(name: str) -> str:
+    """'Ortega, J. M.' and 'J. Ortega' are both 'ortega j'."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower() or name
+    surname, comma, given = plain.partition(",")
+    if not comma:
+        given, _, surname = plain.strip().rpartition(" ")
+    return re.sub(r"\W", "", surname) + " " + given.strip()[:1]
