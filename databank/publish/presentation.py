@@ -38,7 +38,8 @@ MEASURED: dict[Kind, tuple[str, Dimension]] = {
     "virial": ("*B*", "molar volume"),
     "psat": ("*P*^{sat}", "pressure"),
 }
-X1, Y1 = mark("*x*_{1}"), mark("*y*_{1}")
+X1, Y1, U = mark("*x*_{1}"), mark("*y*_{1}"), mark("*u*")
+UNCERTAINTY_NOTE = mark("*u*: the standard uncertainty of the value to its left, in the same unit.")
 
 
 @dataclass(frozen=True)

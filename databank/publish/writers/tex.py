@@ -49,7 +49,8 @@ _MATH = {
     "∑": r"\Sigma",
     "⁄": "/",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvck", strict=True))  # fmt: skip
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328"
+_ACCENTS = dict(zip(_MARKS, "`'^~=u.\"rHvck", strict=True))
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 _SCRIPTS = {"sub": "textsubscript", "sup": "textsuperscript"}
 # A systematic name or a DOI may be longer than its column.

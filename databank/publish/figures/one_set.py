@@ -1,0 +1,162 @@
+"""The figure of one mixture set: its points, its fit, and its tests."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.polynomial import legendre, polynomial
+
+from databank.errors import NotEvaluable
+from databank.mixture.records import MixtureSet
+from databank.mixture.vle.smoothed import MARGIN, SmoothCurves, smooth_curves
+from databank.numerics.arrays import Floats, both
+from databank.publish import wording
+from databank.publish.description import Figure, Panel, Series
+from databank.publish.dossier import SetFile
+from databank.publish.figures.series import (
+    GRID,
+    SECOND,
+    against_x1,
+    points_of,
+    residuals,
+    with_points,
+)
+from databank.publish.notation import Marked, join, listed, mark
+from databank.publish.presentation import X1, Y1, Presentation
+from databank.publish.tables.measured import temperatures
+from databank.quantities.constants import R
+from databank.settings import Settings
+
+LN_RATIO = "ln(*γ*_{1}/*γ*_{2})"
+CAPTIONS = {
+    "phases": "Bubble and dew points",
+    "activity": "Activity coefficients",
+    "area": "The area test, with its polynomial",
+    "direct": "Residuals of the direct test, calculated − measured",
+    "point": "Residuals of the point test, calculated − measured",
+    "misfit": "Residuals of the fit, calculated − measured",
+    "measured": "The measured values",
+    "excess": "The points, with the fitted series",
+    "deviations": "Deviations from the series",
+}
+
+
+def set_figure(file: SetFile[MixtureSet], shown: Presentation, settings: Settings) -> Figure | None:
+    """None if the set has nothing that can be drawn against composition."""
+    is_vle = file.entry.kind == "vle"
+    drawn = _vle_panels(file, shown, settings) if is_vle else _excess_panels(file, shown)
+    if not (panels := with_points(*drawn)):
+        return None
+    letters = [f"({letter}) " for letter in "abcdef"] if len(panels) > 1 else [""]
+    parts = [f"{a}{CAPTIONS[each.name]}." for a, each in zip(letters, panels, strict=False)]
+    if is_vle and any(each.style == "line" for each in panels[0].series):
+        parts.append("Curves are from the Legendre series fitted by Barker's method.")
+    if any(each.used is not None and not each.used.all() for p in panels for each in p.series):
+        parts.append("Open symbols are points not used.")
+    caption = join(wording.set_name(file, shown), ". ", listed(parts, " "))
+    return Figure(f"set-{file.entry.set_id}", caption, panels)
+
+
+def excess_curve(data: MixtureSet, x1: Floats) -> Floats:
+    """HE or VE from the set's own series."""
+    constants = dict(data.fits[0].parameters)
+    skew, z = constants.pop("skew", 0.0), 2 * x1 - 1
+    series = [constants[f"a{k}"] for k in range(len(constants))]
+    return x1 * (1 - x1) * legendre.legval(z, series) / (1 - skew * z)
+
+
+def liquid_x1(data: MixtureSet) -> Floats:
+    """As measured, or for a dew point as calculated."""
+    x1 = data.points.x1
+    return np.where(np.isnan(x1), data.reduced.x1_calc, x1) if data.reduced else x1
+
+
+def _vle_panels(
+    file: SetFile[MixtureSet], shown: Presentation, settings: Settings
+) -> Iterator[Panel]:
+    data, points, reduced = file.data, file.data.points, file.data.reduced
+    smooth = _smooth(data, settings)
+    isobaric = data.conditions.mode == "isobaric"
+    axis = shown.t if isobaric else shown.p
+    level = temperatures(points, shown) if isobaric else axis(points.p_pa)
+    curves = []
+    if smooth and data.conditions.mode in ("isothermal", "isobaric"):
+        fitted = axis(smooth.t_k if isobaric else smooth.p_pa)
+        curves = [Series("fit", each, fitted, "line") for each in (smooth.x1, smooth.y1)]
+    yield against_x1(
+        "phases",
+        axis.title,
+        points_of(file, "liquid", points.x1, level),
+        points_of(file, "vapor", points.y1, level, SECOND),
+        *curves,
+        x_label=join(X1, ", ", Y1),
+    )
+    if not reduced:
+        return
+    x1 = liquid_x1(data)
+    with np.errstate(all="ignore"):
+        ln_gamma = np.log([reduced.gamma1, reduced.gamma2])
+        q = reduced.ge_j_mol / (R * points.t_k * x1 * (1 - x1))
+        curves = []
+        if smooth:
+            fitted = (both(smooth.x1) * smooth.ln_gamma).sum(axis=0) / (smooth.x1 * (1 - smooth.x1))
+            curves = [Series("", smooth.x1, each, "line") for each in smooth.ln_gamma]
+            curves.append(
+                Series("", smooth.x1, np.where(np.isinf(fitted), np.nan, fitted), "dashed")
+            )
+    yield against_x1(
+        "activity",
+        mark("ln *γ*, *G*^{E}/(*x*_{1}*x*_{2}*RT*)"),
+        points_of(file, mark("ln *γ*_{1}"), x1, ln_gamma[0]),
+        points_of(file, mark("ln *γ*_{2}"), x1, ln_gamma[1], SECOND),
+        points_of(file, mark("*G*^{E}/(*x*_{1}*x*_{2}*RT*)"), x1, q, 22),
+        *curves,
+        zero_line=True,
+    )
+    area = data.tests.get("area")
+    if area and "polynomial" in area.details:
+        fitted = polynomial.polyval(GRID, np.array(area.details["polynomial"], dtype=float))
+        with np.errstate(invalid="ignore"):
+            ratio = points_of(file, mark(LN_RATIO), x1, ln_gamma[0] - ln_gamma[1])
+        label = join(mark("*D*"), f" = {area.statistic:.1f} %")
+        curve = Series(label, GRID, fitted, "area")
+        yield against_x1("area", mark(LN_RATIO), ratio, curve, zero_line=True)
+
+    def residual(name: str, label: Marked, values: Floats) -> Panel:
+        return residuals(name, X1, label, [points_of(file, "", x1, values)])
+
+    if file.tested:
+        yield residual("direct", mark(f"δ {LN_RATIO}"), file.tested.delta_ln_ratio)
+        yield residual("point", join("δ", Y1), file.tested.delta_y1)
+    misfit = reduced.t_calc_k - points.t_k if isobaric else reduced.p_calc_pa - points.p_pa
+    symbol = mark("δ*T*" if isobaric else "δ*P*")
+    yield residual("misfit", axis.titled(symbol), axis.difference(misfit))
+
+
+def _smooth(data: MixtureSet, settings: Settings) -> SmoothCurves | None:
+    """As far as the points reach."""
+    if not (data.is_reduced and data.reduced):
+        return None
+    x1 = liquid_x1(data)[data.reduced.used]
+    low, high = max(0.0, np.nanmin(x1) - MARGIN), min(1.0, np.nanmax(x1) + MARGIN)
+    try:
+        return smooth_curves(data, low + (high - low) * GRID, settings)
+    except NotEvaluable:
+        return None
+
+
+def _excess_panels(file: SetFile[MixtureSet], shown: Presentation) -> Iterator[Panel]:
+    data, x1 = file.data, file.data.points.x1
+    if not (data.reduced and data.fits):
+        axis = shown.measured(data.kind)
+        yield against_x1("measured", axis.title, points_of(file, "", x1, axis(data.points.value)))
+        return
+    axis, reduced = shown.excess(data.kind), data.reduced
+    yield against_x1(
+        "excess",
+        axis.title,
+        points_of(file, "measured", x1, axis(reduced.excess)),
+        Series("fit", GRID, axis(excess_curve(data, GRID)), "line"),
+        zero_line=True,
+    )
+    deviations = points_of(file, "", x1, axis(reduced.excess - reduced.excess_calc))
+    yield residuals("deviations", X1, axis.titled("(exp − calc)"), [deviations])

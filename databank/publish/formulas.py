@@ -1,0 +1,77 @@
+"""The equations that reports print beside their constants."""
+
+_WAGNER = "ln(*P*/*P*_{c}) = (*Aτ* + *Bτ*^{1.5} + *Cτ*^{%s} + *Dτ*^{%s})*T*_{c}/*T*, *τ* = 1 − *T*/*T*_{c}"
+_SCALED = ", *u* = (2*T* − *T*_{max} − *T*_{min})/(*T*_{max} − *T*_{min})"
+_PITZER = "*BP*_{c}/(*RT*_{c}) = *f*_{0} + *ωf*_{1}"
+_TABLE_4 = "as in Table 4 of Smith et al. (1982)"
+
+# By the identifiers of databank.pure.equations.
+PURE = {
+    "riedel": "ln *P* = *A* + *B* ln *T* + *C*/*T* + *DT*^{6}",
+    "frost-kalkwarf": "ln *P* = *A* + *B* ln *T* + *C*/*T* + *DP*/*T*^{2}",
+    "riedel-plank-miller-2": "ln *P* = *A* + *B*/*T* + *CT* + *DT*^{2}",
+    "riedel-plank-miller-3": "ln *P* = *A* + *B*/*T* + *CT* + *DT*^{2} + *ET*^{3}",
+    "vapres-2": "ln *P* = *A* + *B*/*T* + *CT* + *DT*^{2} + *E* ln *T*",
+    "wagner": _WAGNER % (3, 6),
+    "wagner-3-6": _WAGNER % (3, 6),
+    "wagner-2.5-5": _WAGNER % (2.5, 5),
+    "antoine": "ln *P* = *A* − *B*/(*T* + *C*)",
+    "dippr-101": "ln *P* = *A* + *B*/*T* + *C* ln *T* + *DT*^{*E*}",
+    "ln-polynomial": "ln *P* = Σ *c*_{*k*}*u*^{*k*}" + _SCALED,
+    "rackett": "*M*/*ρ* = (*RT*_{c}/*P*_{c})*Z*^{*n*}, *n* = 1 + (1 − *T*/*T*_{c})^{2/7}",
+    "francis": "*ρ* = *A* − *BT* − *C*/(*D* − *T*)",
+    "francis-critical": "*ρ* = *d*_{c} + [*A*(*T*_{c} − *T*)]^{1/*B*}",
+    "dippr-105": "*ρ* = *MA*/*B*^{*n*}, *n* = 1 + (1 − *T*/*C*)^{*D*}",
+    "ppds-density": "*ρ* = *d*_{c} + *Aτ*^{0.35} + *Bτ*^{2/3} + *Cτ* + *Dτ*^{4/3}, "
+    "*τ* = 1 − *T*/*T*_{c}",
+    "volume-polynomial": "*M*/*ρ* = Σ *c*_{*k*}*u*^{*k*}" + _SCALED,
+    "pitzer-curl": f"{_PITZER}, with Pitzer and Curl's functions, {_TABLE_4}",
+    "tsonopoulos": _PITZER + " + *a*(*T*_{c}/*T*)^{6} − *b*(*T*_{c}/*T*)^{8}, "
+    "with the functions of Tsonopoulos (1974)",
+    "oconnell-prausnitz": _PITZER + " + *f*_{μ} − *η* exp[6.6(0.7 − *T*/*T*_{c})], " + _TABLE_4,
+    "nothnagel": f"*B* = *b* − *RTK*, with Nothnagel's dimerisation constant *K*, {_TABLE_4}",
+    "kreglewski": f"Kreglewski's square-well equation, {_TABLE_4}",
+    "hayden-oconnell": "the equations of Hayden and O'Connell (1975)",
+}
+
+_G = "*G*^{E}/(*x*_{1}*x*_{2}*RT*) = "
+_Z = ", *z* = *x*_{1} − *x*_{2}"
+_MARGULES = _G + "*A*_{12}*x*_{2} + *A*_{21}*x*_{1}"
+_LEGENDRE = "Σ *a*_{*k*}*L*_{*k*}(*z*)"
+_WITH_LEGENDRE = ", with the Legendre polynomials *L*_{*k*}"
+
+# By the names that --model takes.
+GE_MODELS = {
+    "margules2": _MARGULES,
+    "margules3": _MARGULES + " − *Cx*_{1}*x*_{2}",
+    "margules4": _MARGULES + " − (*C*_{12}*x*_{2} + *C*_{21}*x*_{1})*x*_{1}*x*_{2}",
+    "van-laar": _G + "*A*_{12}*A*_{21}/(*A*_{12}*x*_{1} + *A*_{21}*x*_{2})",
+    "wilson": "*G*^{E}/(*RT*) = −*x*_{1} ln(*x*_{1} + *Λ*_{12}*x*_{2}) "
+    "− *x*_{2} ln(*x*_{2} + *Λ*_{21}*x*_{1})",
+    "nrtl": _G + "*τ*_{21}*G*_{21}/(*x*_{1} + *x*_{2}*G*_{21}) "
+    "+ *τ*_{12}*G*_{12}/(*x*_{2} + *x*_{1}*G*_{12}), *G*_{*ij*} = exp(−*ατ*_{*ij*})",
+    "uniquac": "the UNIQUAC equation of Abrams and Prausnitz (1975), coordination number 10",
+    "redlich-kister": _G + "Σ *A*_{*k*}*z*^{*k*}" + _Z,
+    "legendre": _G + _LEGENDRE + _Z + _WITH_LEGENDRE,
+    "pade": _G + "(Σ *a*_{*k*}*z*^{*k*})/(1 + *b*_{1}*z*)" + _Z,
+}
+# Each follows "HE/(x1x2) = " or "VE/(x1x2) = ".
+EXCESS_MODELS = {
+    "legendre": _LEGENDRE + _Z + _WITH_LEGENDRE,
+    "skewed-legendre": _LEGENDRE + "/(1 − skew·*z*)" + _Z + _WITH_LEGENDRE,
+}
+
+MDATA = "*G*^{E} = *x*_{1}*x*_{2} Σ constant · *f*(*T*, *P*) · *L*_{*k*}(*x*_{1} − *x*_{2})"
+# By the letters of databank.mixture.mdata.terms: the factor, and the unit of its constants.
+MDATA_FACTORS = {
+    "g": ("*T*/*T*_{0}", "J/mol"),
+    "h": ("1 − *T*/*T*_{0}", "J/mol"),
+    "c": ("Δ*T* − *T* ln(*T*/*T*_{0})", "J/(mol K)"),
+    "d": ("*TT*_{0} ln(*T*/*T*_{0}) − (*T*^{2} − *T*_{0}^{2})/2", "J/(mol K^{2})"),
+    "v": ("Δ*P*", "m^{3}/mol"),
+    "w": ("Δ*P* Δ*T*", "m^{3}/(mol K)"),
+    "u": ("Δ*P* (Δ*T*)^{2}/2", "m^{3}/(mol K^{2})"),
+    "k": ("(Δ*P*)^{2}/2", "m^{3}/(mol Pa)"),
+    "m": ("(Δ*P*)^{2} Δ*T*/2", "m^{3}/(mol Pa K)"),
+    "n": ("(Δ*P*)^{3}/6", "m^{3}/(mol Pa^{2})"),
+}

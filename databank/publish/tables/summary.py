@@ -1,0 +1,147 @@
+"""The lists of a binary's sets, with their tests and ratings."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from databank.mixture.records import MixtureSet
+from databank.publish import wording
+from databank.publish.description import Cell, Column, Table
+from databank.publish.dossier import Dossier, SetFile
+from databank.publish.notation import Text, join, mark, sentence
+from databank.publish.presentation import X1, Presentation
+from databank.publish.rounding import Number, fixed
+from databank.publish.selection import Entry
+from databank.publish.tables.one_set import used_points
+
+# The statistics that the list of VLE sets shows: title and decimals.
+STATISTICS = {
+    "area": (mark("*D*/%"), 1),
+    "point": (mark("|δ*y*|"), 4),
+    "van_ness_direct": (mark("RMS"), 3),
+    "end_point": (mark("End/%"), 2),
+}
+STATISTICS_NOTE = mark(
+    "*D*: area test. |δ*y*|: mean residual of the point test. RMS: of δ ln(*γ*_{1}/*γ*_{2}) in Van "
+    "Ness's direct test. End: the end-point test's departure from the compound's vapor pressure. "
+    "A test that does not apply is blank."
+)
+COUNT_NOTE = mark("*N*: points reported; used: those that the evaluation kept.")
+
+
+def summary_tables(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterator[Table]:
+    """VLE sets apart from the others, whose tests differ."""
+    files = {each.entry.set_id: each for each in dossier.sets}
+    name = wording.system_name(dossier.components)
+    for table, words, is_vle in (("vle", "Vapor-liquid equilibrium", True), ("other", "", False)):
+        entries = [each for each in in_order(dossier.entries) if (each.kind == "vle") == is_vle]
+        if not entries:
+            continue
+        found = [files.get(each.set_id) for each in entries]
+        words = words or ", ".join(dict.fromkeys(wording.KINDS[each.kind] for each in entries))
+        types = [
+            wording.data_type(file) if file else wording.KIND_SYMBOLS[entry.kind]
+            for entry, file in zip(entries, found, strict=True)
+        ]
+        statistics = [
+            Column(title, [_statistic(each, test, decimals) for each in found])
+            for test, (title, decimals) in STATISTICS.items()
+        ]
+        yield Table.of(
+            f"{table}-sets",
+            f"{wording.capitalised(words)} sets of {name}.",
+            *keys(entries),
+            Column("Type", types),
+            Column(shown.t.title, [wording.temperature(each.t_k, shown.t) for each in entries]),
+            Column(shown.p.title, [wording.pressure(each.p_pa, shown.p) for each in entries]),
+            Column(X1, [each and _range(dossier, each) for each in found]),
+            Column(mark("*N*"), [each.n_points for each in entries]),
+            Column("Used", [_count_used(each) for each in found]),
+            *(statistics if is_vle else ()),
+            Column("Tests failed", [each and _failed(each) for each in found], prose=1),
+            Column("Rating", [each.rating or "–" for each in entries]),
+            notes=[join(COUNT_NOTE, " ", STATISTICS_NOTE if is_vle else "")],
+        )
+
+
+def reasons_table(dossier: Dossier[MixtureSet]) -> Table:
+    entries = in_order(dossier.entries)
+    files = {each.entry.set_id: each for each in dossier.sets}
+
+    def grounds(entry: Entry) -> str:
+        file = files.get(entry.set_id)
+        said = [entry.reason, *(each.message for each in (file.findings if file else ()))]
+        if file and file.deviation and not file.deviation.used and file.deviation.reason:
+            said.append(f"Not in the correlation: {file.deviation.reason}")
+        return " ".join(sentence(each) for each in dict.fromkeys(said) if each)
+
+    return Table.of(
+        "ratings",
+        "The grounds of each rating, and the faults that were found.",
+        *keys(entries),
+        Column("Rating", [each.rating or "–" for each in entries]),
+        Column("Grounds", [grounds(each) for each in entries], prose=1),
+        notes=["Within a row, components are numbered as in the source, and units are SI."],
+    )
+
+
+def vapor_table(dossier: Dossier[MixtureSet]) -> Table:
+    matched = defaultdict(list)
+    for file in dossier.sets:
+        if match := file.data.match:
+            matched[match.vapor_model, match.table_row, match.explanation].append(match.set_id)
+    return Table.of(
+        "vapor-models",
+        "The equation of state of the vapor in each set's reduction.",
+        Column("Model", [model for model, _, _ in matched]),
+        Column("Row", [row for _, row, _ in matched]),
+        Column("Sets", [wording.numbers(each) for each in matched.values()], prose=1),
+        Column("Why", [sentence(why) for _, _, why in matched], prose=5),
+        notes=["Row: of the matching sequence, Table 5 of Smith et al. (1982)."]
+        * any(row for _, row, _ in matched),
+    )
+
+
+def in_order(entries: Sequence[Entry]) -> list[Entry]:
+    """By property; isotherms by temperature, then isobars by pressure."""
+    kinds = list(wording.KINDS)
+    return sorted(
+        entries,
+        key=lambda e: (kinds.index(e.kind), round(e.t_k or 1e9, 1), e.p_pa or 0, e.mrl, e.set_id),
+    )
+
+
+def keys(entries: Sequence[Entry]) -> tuple[Column, Column]:
+    return (
+        Column("MRL", [each.mrl for each in entries]),
+        Column("Set", [each.set_id for each in entries]),
+    )
+
+
+def _range(dossier: Dossier[MixtureSet], file: SetFile[MixtureSet]) -> Text | None:
+    x1 = file.data.points.x1[np.isfinite(file.data.points.x1)]
+    x1 = 1 - x1 if dossier.is_reversed(file) else x1
+    return f"{x1.min():.2f}–{x1.max():.2f}" if x1.size else None
+
+
+def _count_used(file: SetFile[MixtureSet] | None) -> Cell:
+    return int(used_points(file).sum()) if file and file.data.reduced else None
+
+
+def _statistic(file: SetFile[MixtureSet] | None, test: str, decimals: int) -> Number | None:
+    result = file.data.tests.get(test) if file else None
+    return fixed(result.statistic, decimals) if result else None
+
+
+def _failed(file: SetFile[MixtureSet]) -> str:
+    verdicts = {name: file.data.tests[name].verdict for name in file.data.tests}
+    if not set(verdicts.values()) - {"not_applicable"}:
+        return "not tested"
+
+    def named(verdict: str) -> str:
+        return ", ".join(wording.TESTS.get(n, n) for n, each in verdicts.items() if each == verdict)
+
+    return (named("fail") or "none") + (
+        named("undecided") and f" (undecided: {named('undecided')})"
+    )
