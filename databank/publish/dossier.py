@@ -44,7 +44,7 @@ class SetFile(Generic[D]):
 
 @dataclass(frozen=True)
 class Dossier(Generic[D]):
-    """`components` are in the report's order; `entries` has also the sets that have not been run."""
+    """`components` are in the report's order; `entries` has the sets not yet run too."""
 
     name: str
     components: tuple[Identity, ...]

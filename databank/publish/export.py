@@ -76,7 +76,7 @@ class Edition:
     def warnings(self, form: str) -> Iterator[str]:
         """Where an export is not all that its user might expect."""
         if self.stamp.stale:
-            yield "some results are missing or out of date, and the export says so: use `databank run`"
+            yield "some results are missing or out of date, as the export says: use `databank run`"
         if not self.chosen.entries:
             yield "no set meets the conditions"
         if form in REPORT_WRITERS and self._is_too_large:
@@ -85,7 +85,7 @@ class Edition:
                 "choose one with --system or --compound"
             )
         if form == "thermoml" and self.shown != Presentation():
-            yield "--scale and --units do not apply: ThermoML has its own units, and states no scale"
+            yield "--scale and --units do not apply: ThermoML has its own units, and no scale"
 
     @cached_property
     def reports(self) -> list[Report]:

@@ -1,6 +1,7 @@
 """The equations that reports print beside their constants."""
 
-_WAGNER = "ln(*P*/*P*_{c}) = (*Aτ* + *Bτ*^{1.5} + *Cτ*^{%s} + *Dτ*^{%s})*T*_{c}/*T*, *τ* = 1 − *T*/*T*_{c}"
+_TAU = ", *τ* = 1 − *T*/*T*_{c}"
+_WAGNER = "ln(*P*/*P*_{c}) = (*Aτ* + *Bτ*^{1.5} + *Cτ*^{%s} + *Dτ*^{%s})*T*_{c}/*T*" + _TAU
 _SCALED = ", *u* = (2*T* − *T*_{max} − *T*_{min})/(*T*_{max} − *T*_{min})"
 _PITZER = "*BP*_{c}/(*RT*_{c}) = *f*_{0} + *ωf*_{1}"
 _TABLE_4 = "as in Table 4 of Smith et al. (1982)"
@@ -22,8 +23,7 @@ PURE = {
     "francis": "*ρ* = *A* − *BT* − *C*/(*D* − *T*)",
     "francis-critical": "*ρ* = *d*_{c} + [*A*(*T*_{c} − *T*)]^{1/*B*}",
     "dippr-105": "*ρ* = *MA*/*B*^{*n*}, *n* = 1 + (1 − *T*/*C*)^{*D*}",
-    "ppds-density": "*ρ* = *d*_{c} + *Aτ*^{0.35} + *Bτ*^{2/3} + *Cτ* + *Dτ*^{4/3}, "
-    "*τ* = 1 − *T*/*T*_{c}",
+    "ppds-density": "*ρ* = *d*_{c} + *Aτ*^{0.35} + *Bτ*^{2/3} + *Cτ* + *Dτ*^{4/3}" + _TAU,
     "volume-polynomial": "*M*/*ρ* = Σ *c*_{*k*}*u*^{*k*}" + _SCALED,
     "pitzer-curl": f"{_PITZER}, with Pitzer and Curl's functions, {_TABLE_4}",
     "tsonopoulos": _PITZER + " + *a*(*T*_{c}/*T*)^{6} − *b*(*T*_{c}/*T*)^{8}, "

@@ -111,7 +111,7 @@ def compound_report(dossier: Dossier[DataSet], shown: Presentation, stamp: Stamp
         ),
         *_closing(dossier),
     )
-    subtitle = f"Critical evaluation of pure-compound data. {wording.registry_numbers(dossier.components)}."
+    subtitle = f"Critical evaluation of pure data. {wording.registry_numbers(dossier.components)}."
     return Report(dossier.name, compound.name, subtitle, blocks, stamp)
 
 

@@ -99,5 +99,10 @@ def numbers(values: Iterable[int]) -> str:
     return ", ".join(f"{s[0]}–{s[-1]}" if len(s) > 2 else ", ".join(map(str, s)) for s in spans)
 
 
+def used_and_not_used(used: Sequence[int], not_used: Sequence[int]) -> str:
+    lists = (("Used", used), ("Not Used", not_used))
+    return " ".join(f"{words}: MRL {numbers(mrls)}." for words, mrls in lists if mrls)
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]

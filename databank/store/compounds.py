@@ -120,9 +120,7 @@ def _by_typed_name(connection: sa.Connection, own: Identity, warnings: list[str]
         name, formula = declared.groups()
         if formula and not molar_mass(formula):
             raise InputError(f"{formula!r} is no formula: write it as in '{name} [new: C4H10O]'")
-        return Identity(
-            name.lower(), name, formula=formula, molar_mass=molar_mass(formula or "")
-        )
+        return Identity(name.lower(), name, formula=formula, molar_mass=molar_mass(formula or ""))
     if found := look_up(name):
         if not is_certain(name, found):
             warnings.append(f"{name!r} is taken as {found.name} (CAS {found.cas})")

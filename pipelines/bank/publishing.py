@@ -33,7 +33,7 @@ class Publishing(OpenBank):
         `units` is SI, cgs, english, or a list such as "degC,mmHg".
         """
         chosen = {"system": system, "compound": compound, "kind": kind, "min_rating": min_rating}
-        with self._edition(scale=scale, units=units, **chosen) as edition:
+        with self._edition(None, scale=scale, units=units, **chosen) as edition:
             return edition.write(format, Path(out))
 
     def plot(

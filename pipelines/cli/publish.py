@@ -51,9 +51,8 @@ def demo(
     shown = [path for path in written if path.stem in (DEMO_REPORT, "index")]
     common.say(f"\nCSV tables:  {out / DEMO_FOLDERS['csv']}")
     for path in shown:
-        common.say(
-            f"{path.suffix[1:].upper() + (' index:' if path.stem == 'index' else ' report:'):12} {path}"
-        )
+        what = f"{path.suffix[1:].upper()} {'index' if path.stem == 'index' else 'report'}:"
+        common.say(f"{what:12} {path}")
     common.say(f"Next: databank list --db {bank._database.name}")
     common.warn("the starter figures are second-hand: check the articles before you cite them")
     common.exit_if_refused(report.errors)

@@ -34,7 +34,9 @@ def components_of(text: str, n_wanted: int) -> tuple[Substance, ...]:
     names = _PLUS.split(text)
     if len(names) == 1 and n_wanted == 2:
         names = _pair_in(text)
-    if (len(names) == 2 and re.search(r"\(2\)\s*$", names[0])) or re.search(r"\(1\)\s*$", names[-1]):
+    if (len(names) == 2 and re.search(r"\(2\)\s*$", names[0])) or re.search(
+        r"\(1\)\s*$", names[-1]
+    ):
         names.reverse()
     return tuple(
         substance_of(re.sub(r"\s*\([12]\)\s*$", "", name)) for name in names if name.strip()

@@ -105,8 +105,7 @@ def _check_apart(first: Group, group: Group) -> None:
     symbols = {slot.title.symbol for slot in group.own}
     if first is not group and (
         len(symbols) < 2
-        or (any(slot.title.symbol in "xy" for slot in group.shared)
-        and not symbols & {"t", "p"})
+        or (any(slot.title.symbol in "xy" for slot in group.shared) and not symbols & {"t", "p"})
     ):
         one, other = first.own[0], group.own[0]
         raise InputError(

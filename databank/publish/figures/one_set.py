@@ -125,8 +125,10 @@ def _vle_panels(
         return residuals(name, X1, label, [points_of(file, "", x1, values)])
 
     if file.tested:
-        yield residual("direct", mark(f"δ {LN_RATIO}"), file.tested.delta_ln_ratio)
-        yield residual("point", join("δ", Y1), file.tested.delta_y1)
+        direct, point = tested = np.full((2, len(x1)), np.nan)
+        tested[:, file.tested.point_no - 1] = file.tested.delta_ln_ratio, file.tested.delta_y1
+        yield residual("direct", mark(f"δ {LN_RATIO}"), direct)
+        yield residual("point", join("δ", Y1), point)
     misfit = reduced.t_calc_k - points.t_k if isobaric else reduced.p_calc_pa - points.p_pa
     symbol = mark("δ*T*" if isobaric else "δ*P*")
     yield residual("misfit", axis.titled(symbol), axis.difference(misfit))

@@ -11,7 +11,7 @@ _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def constants_text(constants: Mapping[str, float | None], digits: int) -> Marked:
-    """Not rounded to their uncertainties: they are correlated, and would no longer give the curve."""
+    """Not rounded to their uncertainties: being correlated, they would lose the curve."""
     return listed(
         join(symbol(name), f"{_NO_BREAK}={_NO_BREAK}", _number(value, digits))
         for name, value in constants.items()

@@ -47,8 +47,7 @@ def correlation_blocks(mixture: Mixture, name: str, shown: Presentation) -> Iter
         Column("Unit", [mark(formulas.MDATA_FACTORS[each[0]][1]) for each in names]),
         notes=[
             "The constants are correlated, so they keep more digits than their uncertainties.",
-            f"Used: MRL {wording.numbers(fit.used_mrl)}. "
-            f"Not Used: {'MRL ' * bool(fit.not_used_mrl)}{wording.numbers(fit.not_used_mrl) or 'none'}.",
+            wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl),
         ],
     )
     ranges = [fit.ranges[kind] for kind in wording.KINDS if kind in fit.ranges]

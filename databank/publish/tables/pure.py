@@ -75,9 +75,8 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
         return join(listed(parts, "; "), ".")
 
     def origin(fit: Correlation) -> str:
-        lists = (("Used", fit.used_mrl), ("Not Used", fit.not_used_mrl)) if whole else ()
-        cited = (f"{words}: MRL {wording.numbers(mrls)}." for words, mrls in lists if mrls)
-        return " ".join([sentence(fit.source), *cited])
+        cited = wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl) if whole else ""
+        return f"{sentence(fit.source)} {cited}".strip()
 
     def span(fit: Correlation) -> str:
         return f"{shown.t.one(fit.t_min_k):.1f} to {shown.t.one(fit.t_max_k):.1f}".replace("-", "−")
@@ -173,7 +172,10 @@ def used_tables(dossier: Dossier[DataSet], shown: Presentation) -> Iterator[Tabl
             f"Sets {words} in the correlations of {dossier.components[0].name}.",
             *keys(entries),
             Column("Property", [wording.KIND_SYMBOLS[each.kind] for each in entries]),
-            Column(shown.t.title, [each and _span(each.data.points.t_k, shown) for each in found]),
+            Column(
+                shown.t.title,
+                [_span(each.data.points.t_k, shown) if each else None for each in found],
+            ),
             Column(mark("*N*"), [each.n_points for each in entries]),
             Column("Bias/%", [fixed(d.mean(), 3) if d.size else None for d in deviations]),
             Column(

@@ -54,7 +54,7 @@ def _vle_table(
     return Table.of(
         name,
         join(
-            f"Recommended vapor-liquid equilibrium of {wording.system_name(dossier.components)} at ",
+            f"Recommended bubble points of {wording.system_name(dossier.components)} at ",
             wording.conditions(t, p, shown),
             ".",
         ),

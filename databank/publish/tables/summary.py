@@ -55,11 +55,11 @@ def summary_tables(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterato
             Column("Type", types),
             Column(shown.t.title, [wording.temperature(each.t_k, shown.t) for each in entries]),
             Column(shown.p.title, [wording.pressure(each.p_pa, shown.p) for each in entries]),
-            Column(X1, [each and _range(dossier, each) for each in found]),
+            Column(X1, [_range(dossier, each) if each else None for each in found]),
             Column(mark("*N*"), [each.n_points for each in entries]),
             Column("Used", [_count_used(each) for each in found]),
             *(statistics if is_vle else ()),
-            Column("Tests failed", [each and _failed(each) for each in found], prose=1),
+            Column("Tests failed", [_failed(each) if each else None for each in found], prose=1),
             Column("Rating", [each.rating or "–" for each in entries]),
             notes=[join(COUNT_NOTE, " ", STATISTICS_NOTE if is_vle else "")],
         )

@@ -95,7 +95,7 @@ def _letter(letter: str) -> str:
     if letter in _GREEK:
         name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
         return rf"\ensuremath{{\{name.capitalize() if letter.isupper() else name}}}"
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if len(marks) == 1 and marks[0] in _ACCENTS and base.isascii() and base.isalpha():
         return rf"{{\{_ACCENTS[marks[0]]}{{{base}}}}}"
     plain = unicodedata.normalize("NFKC", letter)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from lxml import etree
-from lxml.builder import ElementMaker
+from lxml.builder import ElementMaker  # type: ignore[import-not-found]
 
 from databank.edit.conversion import Transcript
 from databank.formats.records import VALUE_DIMENSION, Citation, Quantity
@@ -25,7 +25,7 @@ from databank.quantities.temperature_scales import change_scale, scale_of_year
 from databank.quantities.units import Dimension, unit
 
 NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
-E: Any = ElementMaker(namespace=NAMESPACE, nsmap={None: NAMESPACE})  # type: ignore[dict-item]
+E = ElementMaker(namespace=NAMESPACE, nsmap={None: NAMESPACE})
 EXACT = Context(prec=12)
 BOILING = "VaporPBoilingTAzeotropTandP"
 
@@ -118,9 +118,7 @@ def _block(entry: Entry, source: Transcript, numbers: Mapping[str, int]) -> Any:
     return E.PureOrMixtureData(
         E.nPureOrMixtureDataNumber(str(entry.set_id)),
         *(E.Component(*_registered(each)) for each in components),
-        *_texts(
-            sCompiler=f"databank: set {entry.set_id}, {'rated ' * bool(entry.rating)}{entry.verdict}"
-        ),
+        *_texts(sCompiler=f"databank set {entry.set_id}, verdict: {entry.verdict}"),
         *(_property(each, number, entry) for number, each in enumerate(measured, 1)),
         *(E.PhaseID(E.ePhase(each)) for each in phases),
         *(_variable(each, number) for number, each in enumerate(variables, 1)),
