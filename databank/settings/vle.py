@@ -70,6 +70,7 @@ class RatingSettings:
     least_span: float = setting(0.5, "The narrowest range of x1 for A")
     least_y_weight: float = setting(0.01, "With a median y1·y2 below this, y tests nothing")
     psat_uncertainty: float = setting(0.015, "The most uncertain borrowed vapor pressure for A")
+    least_psat_share: float = setting(0.1, "An error in Ps counts if the median Ps/P reaches this")
     outlier_letter: str = setting("B", "The best letter with one outlier", choices=tuple("ABCDE"))
     fault_letter: str = setting(
         "C", "The best letter with a bias, a wrong Ps, or a disagreement", choices=tuple("ABCDE")

@@ -8,29 +8,20 @@ import numpy as np
 from databank.mixture.ge_models.series import legendre_terms, times_x1x2
 from databank.mixture.vle.batch import VleCase
 from databank.mixture.vle.consistency.end_point import EndPoint
-from databank.mixture.vle.joint_fit import FREE_BIAS, FREE_PSAT, JointFit
+from databank.mixture.vle.joint_fit import FREE_BIAS, FREE_PSAT, NO_BIAS, Hypothesis, JointFit
 from databank.mixture.vle.joint_model import BIAS, PSAT, SERIES, TERMS
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Flags, Floats
 from databank.records import Finding
 
 GRID = np.arange(5, 96, 2.5) / 100
 STEP = 1e-4
 ONE_MORE_FAULT = 16.0  # what a second fault must gain in χ² to be named too
+NEAR_END = 0.7
 UNSTABLE = -0.05  # of 1 + x1x2 g″: a series wavers this much about a liquid that is barely stable
 
 
-@dataclass(frozen=True)
-class Hypothesis:
-    psat: tuple[bool, bool]
-    bias: bool
-
-
-HYPOTHESES = (
-    Hypothesis((True, False), False),
-    Hypothesis((False, True), False),
-    Hypothesis((False, False), True),
-    Hypothesis((True, True), False),
-)
+# Whether each hypothesis frees Ps1, Ps2 and a bias in y.
+HYPOTHESES = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0)], dtype=bool)
 
 
 @dataclass(frozen=True)
@@ -42,26 +33,30 @@ class Faults:
 
 
 def systematic_faults(joint: JointFit) -> Faults:
-    limits, normal, n_sets = joint.limits, joint.own, len(joint.layout)
-    sound = normal.posterior(joint.prior(limits.sigma_psat))
-    fits = [
-        normal.posterior(
-            joint.prior(
-                np.where(each.psat, FREE_PSAT, limits.sigma_psat)[:, None],
-                (FREE_BIAS[0] * each.bias, 0, 0),
-            )
+    """The hypothesis with the most evidence, if it explains most of what is wrong."""
+    limits, layout, x1 = joint.limits, joint.layout, joint.model.held.x1
+    # Far from a pure end, its vapor pressure would only excuse an extrapolation of the series.
+    near = np.array([layout.max(x1), 1 - layout.min(x1)]) >= NEAR_END
+    with_y = joint.n_data[1] >= limits.min_points
+
+    def supposing(psat: Flags, bias: tuple[float, ...]) -> Hypothesis:
+        return joint.hypothesis(
+            joint.own, np.where(near & psat[:, None], FREE_PSAT, limits.sigma_psat), bias
         )
-        for each in HYPOTHESES
-    ]
-    faults = np.array([(*each.psat, each.bias) for each in HYPOTHESES])
-    costs = np.array([fit.cost for fit in fits])
-    best = (costs + ONE_MORE_FAULT * faults.sum(axis=1)[:, None]).argmin(axis=0)
-    gain = sound.cost - costs[best, np.arange(n_sets)]
-    named = (gain > limits.fault_sigmas**2) & (
-        gain > limits.fault_share * (sound.cost - joint.free.cost)
+
+    sound = supposing(np.zeros(2, dtype=bool), NO_BIAS).surprise
+    anything = supposing(np.ones(2, dtype=bool), FREE_BIAS).surprise
+    tried = [supposing(each[:2], (FREE_BIAS[0] * each[2], 0, 0)) for each in HYPOTHESES]
+    surprises, sets = np.array([each.surprise for each in tried]), np.arange(len(layout))
+    best = (surprises + ONE_MORE_FAULT * HYPOTHESES.sum(axis=1)[:, None]).argmin(axis=0)
+    gain = sound - surprises[best, sets]
+    named = (gain > limits.fault_sigmas**2) & (gain > limits.fault_share * (sound - anything))
+    fit = joint.own.posterior(np.array([each.prior for each in tried])[best, :, sets].T)
+    sizes = (
+        np.vstack([fit.parameters[PSAT], fit.parameters[BIAS][0] * with_y])
+        * HYPOTHESES[best].T
+        * named
     )
-    values = np.array([(*fit.parameters[PSAT], fit.parameters[BIAS][0]) for fit in fits])
-    sizes = (values[best, :, np.arange(n_sets)] * faults[best]).T * named
     least = np.array([limits.fault_psat, limits.fault_psat, limits.fault_bias])[:, None]
     sizes = np.where(np.abs(sizes) >= least, sizes, 0.0)
     return Faults(sizes[:2], sizes[2])
@@ -80,8 +75,10 @@ def fault_findings(
             message = f"{subject} is {size:.1f} % off: {source} is too {side} for the points"
             if end and end.exceeds(least):
                 message += f", and {end.departure * 100:+.1f} % from CDATA"
-            elif end:
-                message += ". Yet CDATA bears it out, so check x and y near that end too"
+            elif end or not own:
+                message += (
+                    ". If it is right, as CDATA holds, then the points near that end are wrong"
+                )
             yield Finding(case.set_id, None, "psat_mismatch", message)
         elif end and end.exceeds(least):
             size, side = abs(end.departure) * 100, "above" if end.departure > 0 else "below"

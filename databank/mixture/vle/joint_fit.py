@@ -25,6 +25,7 @@ from databank.numerics.arrays import Flags, Floats
 DECAYS = (0.15, 0.3, 0.45, 0.6)
 FIRST_TERM, LEAST_SIZE = 3.0, 0.2
 FREE_PSAT, FREE_BIAS = 0.1, (0.3, 0.1, 0.05)
+NO_BIAS = (0.0, 0.0, 0.0)
 KNOWN_HE = 0.2  # of the σ of an unknown HE
 T_SLOPE_PRIORS = (4.0, 1.5, 0.5)
 FIRST_STEPS = 4
@@ -38,6 +39,13 @@ class Outliers:
     found: Flags
     quantity: np.typing.NDArray[np.str_]  # "x", "y", "P", or "" where no one of them explains it
     size: Floats
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    decay: Floats
+    prior: Floats
+    surprise: Floats
 
 
 class JointFit:
@@ -56,12 +64,20 @@ class JointFit:
                 self._step(choose_decay=step == FIRST_STEPS - 1)
             self.outliers = self._find_outliers()
 
-    def prior(
-        self, psat: Floats | float, bias: tuple[float, ...] = (0, 0, 0), decay: Floats | None = None
+    def hypothesis(
+        self, normal: Normal, psat: Floats | float, bias: tuple[float, ...]
+    ) -> Hypothesis:
+        """These priors, with the decay of the series that has the most evidence."""
+        surprises = np.array([normal.surprise(self._prior(psat, bias, decay)) for decay in DECAYS])
+        decay = np.array(DECAYS)[surprises.argmin(axis=0)]
+        return Hypothesis(decay, self._prior(psat, bias, decay), surprises.min(axis=0))
+
+    def _prior(
+        self, psat: Floats | float, bias: tuple[float, ...], decay: Floats | float
     ) -> Floats:
         prior, a = np.zeros(self.parameters.shape), np.abs(self.parameters)
         size = np.clip(np.maximum(a[0], 2 * a[1]), LEAST_SIZE, FIRST_TERM)
-        prior[SERIES] = size * (self.decay if decay is None else decay) ** np.arange(TERMS)[:, None]
+        prior[SERIES] = size * decay ** np.arange(TERMS)[:, None]
         prior[0], prior[PSAT], prior[VAPOR] = FIRST_TERM, psat, self.limits.sigma_vapor
         prior[HE] = self.limits.sigma_he * np.where(self.knows_epsilon, KNOWN_HE, 1.0)
         prior[BIAS] = np.array(bias)[:, None]
@@ -90,12 +106,9 @@ class JointFit:
     def as_sound(self) -> tuple[Posterior, Floats]:
         """The fit that allows no fault, and its misfit in multiples of the usual errors."""
         normal = weighted(self.normals, np.ones(self.scales.shape))
-        prior = self.prior(
-            self.psat_sigma, decay=self._best_decay(normal, self.psat_sigma, (0, 0, 0))
-        )
-        fit = normal.posterior(prior)
+        fit = normal.posterior(self.hypothesis(normal, self.psat_sigma, NO_BIAS).prior)
         squares, spent = normal.misfit(fit)
-        strain = (fit.parameters[PSAT] / prior[PSAT]) ** 2
+        strain = (fit.parameters[PSAT] / self.psat_sigma) ** 2
         return fit, np.sqrt(
             (squares + strain.sum(axis=0)) / np.maximum(self.n_data.sum(axis=0) - spent, 1)
         )
@@ -117,8 +130,10 @@ class JointFit:
         self.normals = self.linear.normals(self.keep, self.layout)
         counts = self.layout.sum(np.array([self.keep, self.keep & self.model.has_y]))
         if choose_decay:
-            self.decay = self._best_decay(weighted(self.normals, self.scales), FREE_PSAT, FREE_BIAS)
-        prior = self.prior(FREE_PSAT, FREE_BIAS)
+            self.decay = self.hypothesis(
+                weighted(self.normals, self.scales), FREE_PSAT, FREE_BIAS
+            ).decay
+        prior = self._prior(FREE_PSAT, FREE_BIAS, self.decay)
         for _ in range(2):
             fit = weighted(self.normals, self.scales).posterior(prior)
             squares, spent = np.array([each.misfit(fit) for each in self.normals]).transpose(
@@ -134,18 +149,12 @@ class JointFit:
         )
         self.parameters = self.parameters + step / np.maximum(self.layout.max(change), 1)
 
-    def _best_decay(self, normal: Normal, psat: Floats | float, bias: tuple[float, ...]) -> Floats:
-        fits = (
-            normal.posterior(self.prior(psat, bias, np.full(len(self.layout), d))) for d in DECAYS
-        )
-        return np.array(DECAYS)[np.argmin([fit.cost + fit.log_volume for fit in fits], axis=0)]
-
     def _find_outliers(self) -> Outliers:
         """Take out the worst points in turn, since two can mask each other; then put back those
         that the rest predict well enough (Rosner's procedure)."""
         layout = self.layout
         for count in range(self.limits.max_outliers):
-            distance, _, _ = self._surprise()
+            distance, _, _ = self._distances()
             distance = np.where(self.keep, distance, 0)
             room = layout.spread(layout.counts >= POINTS_PER_OUTLIER * count + 5)
             self.keep &= ~(
@@ -153,7 +162,7 @@ class JointFit:
             )
             self._step()
         for _ in range(2):
-            distance, quantity, size = self._surprise()
+            distance, quantity, size = self._distances()
             least = np.where(quantity == "P", self.limits.outlier_ln_p, self.limits.outlier_y)
             # A scatter estimated from few points is itself uncertain.
             unsure = np.where(
@@ -164,7 +173,7 @@ class JointFit:
                 & (np.abs(size) >= least)
             )
             self._step(choose_decay=True)
-        _, quantity, size = self._surprise()
+        _, quantity, size = self._distances()
         return Outliers(~self.keep, quantity, size)
 
     def _residuals(self) -> Floats:
@@ -174,7 +183,7 @@ class JointFit:
         residuals: Floats = fitted - self.linear.target
         return residuals
 
-    def _surprise(self) -> tuple[Floats, np.typing.NDArray[np.str_], Floats]:
+    def _distances(self) -> tuple[Floats, np.typing.NDArray[np.str_], Floats]:
         """How far, in σ, each point lies from what the others predict; and in what, by how much."""
         layout, errors = self.layout, self.linear.errors
         scales = layout.spread(self.scales)

@@ -24,6 +24,7 @@ TERMS = 10
 SERIES, PSAT, HE, VAPOR = slice(0, TERMS), slice(10, 12), 12, slice(13, 16)
 BIAS, T_SLOPES = slice(16, 19), slice(19, 22)
 LIQUID = legendre(TERMS)
+ROUNDING = 1e-11
 STABILITY_RANGE = (0.1, 3.0)  # keeps a wild trial fit from excusing its own errors
 
 
@@ -31,8 +32,6 @@ STABILITY_RANGE = (0.1, 3.0)  # keeps a wild trial fit from excusing its own err
 class Posterior:
     parameters: Floats  # (parameters, sets)
     covariance: Floats  # (sets, parameters, parameters)
-    cost: Floats  # squared residuals plus the priors' penalty
-    log_volume: Floats  # added to the cost, it gives −2 ln(evidence)
 
 
 @dataclass(frozen=True)
@@ -46,11 +45,25 @@ class Normal:
     def posterior(self, prior: Floats) -> Posterior:
         """`prior` is the σ of each parameter about zero, (parameters, sets); 0 switches it off."""
         outer = prior.T[:, :, None] * prior.T[:, None, :]
-        scaled = self.matrix * outer + np.eye(len(prior))
-        covariance = np.linalg.inv(scaled) * outer
-        parameters = (covariance * self.right[:, None, :]).sum(axis=2)
-        cost = np.maximum(self.squares - (parameters * self.right).sum(axis=1), 0)
-        return Posterior(parameters.T, covariance, cost, np.linalg.slogdet(scaled)[1])
+        covariance = np.linalg.inv(self.matrix * outer + np.eye(len(prior))) * outer
+        return Posterior((covariance * self.right[:, None, :]).sum(axis=2).T, covariance)
+
+    def surprise(self, prior: Floats) -> Floats:
+        """−2 ln(evidence): the least cost, and a penalty for the freedom that the priors allow."""
+        # Bordered with the right-hand side, one Cholesky factor gives both.
+        size, scale = len(prior), np.vstack([prior, np.ones(prior.shape[1])]).T
+        bordered = self._bordered * scale[:, :, None] * scale[:, None, :] + np.eye(size + 1)
+        diagonal = np.diagonal(np.linalg.cholesky(bordered), axis1=1, axis2=2)
+        return diagonal[:, -1] ** 2 + 2 * np.log(diagonal[:, :-1]).sum(axis=1)
+
+    @cached_property
+    def _bordered(self) -> Floats:
+        right = self.right[:, :, None]
+        whole = np.block(
+            [[self.matrix, right], [right.transpose(0, 2, 1), self.squares[:, None, None]]]
+        )
+        # A wild set's sums are so large that rounding could leave them short of positive definite.
+        return whole * (1 + ROUNDING * np.eye(whole.shape[1]))
 
     def misfit(self, fit: Posterior) -> tuple[Floats, Floats]:
         """The squared residuals alone, and the degrees of freedom that the fit spent on them."""
@@ -159,4 +172,4 @@ def epsilon_per_he(batch: VleBatch, state: Calculated, stability: Floats) -> Flo
 
 
 def _finite(values: Floats) -> Floats:
-    return np.where(np.isfinite(values), values, 0.0)
+    return np.where(np.abs(values) < 1e50, values, 0.0)

@@ -14,7 +14,7 @@ from databank.settings.reduction import ReductionSettings
 
 INTERVALS = 40
 NODES = np.arange(1, INTERVALS) / INTERVALS
-STEPS = 10
+STEPS = 20
 TOLERANCE = 1e-5
 MIN_POINTS = 8
 SMOOTHING_TERMS = 8

@@ -4,7 +4,7 @@ The joint fit sets the letter. Each rule below may then hold it down, and says w
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from databank.mixture.records import MixtureSet
 from databank.records import LETTERS, Outcome
@@ -25,23 +25,26 @@ def rate_vle(data: MixtureSet, settings: Settings) -> Outcome:
     grade = bisect_left(policy.grades, misfit)
     fitted = "P and y fit" if _is_tested(data, policy) else "P fits"
     reasons = [f"{fitted} one GE curve within {misfit:.1f} times the usual errors"]
-    ceilings = [*_faults(data, grade, policy), *_weak_evidence(data, policy)]
+    ceilings = [*_faults(data, grade, settings), *_weak_evidence(data, policy)]
     reasons += [reason for _, reason in sorted(ceilings, key=lambda each: -each[0])]
     worst = min(max([grade, *(ceiling for ceiling, _ in ceilings)]), E)
     return Outcome(data.set_id, "rated", LETTERS[worst], "; ".join(reasons))
 
 
-def _faults(data: MixtureSet, grade: int, policy: RatingSettings) -> Iterator[Ceiling]:
-    causes = [each.cause for each in data.findings]
+def _faults(data: MixtureSet, grade: int, settings: Settings) -> Iterator[Ceiling]:
+    policy, causes = settings.rating, [each.cause for each in data.findings]
     fault = LETTERS.index(policy.fault_letter)
     if n := causes.count("outlier"):
         yield LETTERS.index(policy.outlier_letter) + (n > 2), f"{n} outlying point{'s' * (n > 1)}"
     if "vapor_composition_bias" in causes:
         yield fault, "y is biased"
+    departures = [abs(data.tests["end_point"].details.get(f"departure{i}", 0)) for i in (1, 2)]
+    departure = _of_volatile(data, departures, policy)
     if "psat_mismatch" in causes:
-        yield fault, "a vapor pressure does not match"
-    elif _failed(data, "end_point"):
-        yield B, f"an end point is {data.tests['end_point'].statistic:.1f} % from CDATA"
+        matters = departure > settings.consistency.fault_psat
+        yield fault if matters else B, "a vapor pressure does not match"
+    elif _failed(data, "end_point") and departure > settings.consistency.end_point_limit:
+        yield B, f"an end point is {departure:.1%} from CDATA"
     if "disagrees_with_others" in causes:
         yield max(fault, grade + 1), "GE disagrees with other papers"
     if _failed(data, "gibbs_helmholtz"):
@@ -69,8 +72,18 @@ def _weak_evidence(data: MixtureSet, policy: RatingSettings) -> Iterator[Ceiling
         yield short, f"only {details['points']:.0f} mixture points"
     if (details["span"] or 0) < policy.least_span:
         yield B, "a narrow range of composition"
-    if details["psat_uncertainty"] > policy.psat_uncertainty:
-        yield B, f"a borrowed vapor pressure is uncertain by {details['psat_uncertainty']:.0%}"
+    uncertainty = _of_volatile(data, details["psat_uncertainties"], policy)
+    if uncertainty > policy.psat_uncertainty:
+        yield B, f"a borrowed vapor pressure is uncertain by {uncertainty:.0%}"
+
+
+def _of_volatile(data: MixtureSet, errors: Sequence[float], policy: RatingSettings) -> float:
+    """The larger error of those vapor pressures that are large enough to matter."""
+    shares = data.tests["joint_fit"].details["psat_shares"]
+    return max(
+        error * (share >= policy.least_psat_share)
+        for error, share in zip(errors, shares, strict=True)
+    )
 
 
 def _is_tested(data: MixtureSet, policy: RatingSettings) -> bool:

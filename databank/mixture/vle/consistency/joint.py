@@ -22,7 +22,8 @@ def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
             "points": joint.n_data[0, i],
             "span": np.ptp(x1[rows]),
             "y_weight": np.median(y1[rows] * (1 - y1[rows])),
-            "psat_uncertainty": joint.psat_sigma[:, i].max(),
+            "psat_shares": np.median(case.points.psat / case.points.p, axis=1),
+            "psat_uncertainties": joint.psat_sigma[:, i],
         }
         text = (
             f"One GE curve gives {quantities} of the points{less} within {misfit[i]:.1f} times "
