@@ -34,5 +34,6 @@ def text_table(
 
 def _cell(value: Any, digits: int) -> str:
     if isinstance(value, float):
-        return f"{value:.{digits}g}"
+        whole = 10**digits <= abs(value) < 1e9  # 101325 reads better than 1.01e+05
+        return f"{value:.0f}" if whole else f"{value:.{digits}g}"
     return "" if value is None else " ".join(str(value).split())

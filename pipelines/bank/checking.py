@@ -2,11 +2,14 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from databank.mixture.vle.objective_table import Deviations, compare_objectives
 from databank.settings import Settings
-from pipelines.bank.base import frame
+from databank.store.decisions import stored_settings
+from databank.store.loading import binary_members, load_binaries
+from pipelines.bank.base import FilePath, frame
 from pipelines.ingest import IngestReport
 
 if TYPE_CHECKING:
@@ -63,6 +66,19 @@ class Checked:
             if set_id in sets
         )
         return {"sets": list(found)}
+
+    def objectives(self) -> "pd.DataFrame":
+        """The deviations of each VLE set under every objective function."""
+        with self._bank._database.reading() as connection:
+            binaries = load_binaries(connection, binary_members(connection), through="reduce")
+            settings = stored_settings(connection)
+        found = compare_objectives([data for each in binaries for data in each.sets], settings)
+        rows = sorted(map(astuple, found), key=lambda row: row[0])
+        return frame([each.name for each in fields(Deviations)], rows)
+
+    def report(self, path: FilePath) -> None:
+        """Write a .pdf or .html report for an author or a referee."""
+        self._bank._check_report(path)
 
     def __str__(self) -> str:
         return "\n\n".join(self._bank.show(each["set_id"]) for each in self.as_dict()["sets"])

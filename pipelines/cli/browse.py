@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from databank.publish.spreadsheet import as_text
 from databank.publish.text import text_table
 from pipelines.cli import common
 
@@ -64,7 +65,8 @@ def _say_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], form: str) 
         names = [n + "_" * columns[:i].count(n) for i, n in enumerate(columns)]
         common.say_json([dict(zip(names, map(_finite, row), strict=True)) for row in rows])
     elif form == "csv":
-        csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *rows])
+        guarded = (map(as_text, row) for row in (columns, *rows))
+        csv.writer(sys.stdout, lineterminator="\n").writerows(guarded)
     else:
         common.say(text_table(columns, rows))
 

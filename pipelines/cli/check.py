@@ -1,18 +1,23 @@
-"""`databank check`."""
+"""`databank check` and `compare`: evaluating files without a bank."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from databank.publish.text import text_table
 from databank.settings.reduction import MODELS, OBJECTIVES
 from databank.settings.vapor import VAPOR_MODELS
 from pipelines.cli import common
+
+if TYPE_CHECKING:
+    from pipelines.bank.checking import Checked
 
 Files = Annotated[list[Path], typer.Argument(help="Tables or ThermoML files.")]
 Vapor = Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(VAPOR_MODELS)}.")]
 Model = Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}.")]
 Objective = Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(OBJECTIVES)}.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a .pdf or .html report.")]
 
 
 def check(
@@ -27,29 +32,18 @@ def check(
     model: Model = None,
     objective: Objective = None,
     settings: common.SettingsFile = None,
+    report: Report = None,
 ) -> None:
     """Evaluate files without a bank.
 
     Example: databank check isotherm.csv --components ethanol water --T "70 degC"
     """
-    import databank
-
-    checked = databank.check(
-        *files,
-        components=components or compound or (),
-        T=t,
-        P=p,
-        columns=columns,
-        vapor=vapor,
-        model=model,
-        objective=objective,
-        settings=settings,
-        strict=False,
+    table = {"components": components or compound or (), "T": t, "P": p, "columns": columns}
+    checked = _checked(
+        files, **table, vapor=vapor, model=model, objective=objective, settings=settings
     )
-    for text in checked.warnings:
-        common.warn(text)
-    for category, count in checked._ingested.skipped.items():
-        common.warn(f"{count} blocks not taken: {category}")
+    if report and checked._ingested.files:
+        checked.report(report)
     if as_json:
         common.say_json(checked.as_dict())
     elif text := str(checked):
@@ -57,4 +51,43 @@ def check(
     common.exit_if_refused(checked._ingested.refused)
 
 
-COMMANDS = (check,)
+def compare(
+    files: Files,
+    components: common.Components = None,
+    t: common.Temperature = None,
+    p: common.Pressure = None,
+    columns: common.Columns = None,
+    vapor: Vapor = None,
+    model: Model = None,
+    settings: common.SettingsFile = None,
+) -> None:
+    """Fit VLE files under every objective function, and print the deviations side by side.
+
+    Example: databank compare isotherm.csv --model nrtl
+    """
+    table = {"components": components or (), "T": t, "P": p, "columns": columns}
+    checked = _checked(files, **table, vapor=vapor, model=model, settings=settings)
+    deviations = checked.objectives()
+    for data in checked.as_dict()["sets"]:
+        rows = deviations[deviations["set_id"] == data["set_id"]].drop(columns="set_id")
+        common.say(
+            f"{data['file']}, set {data['set_id']}" + (f": {data['reason']}" if rows.empty else "")
+        )
+        if not rows.empty:
+            cells = rows.astype(object).where(rows.notna(), None).to_numpy().tolist()
+            common.say(text_table(list(rows), cells, digits=3, drop_empty=True) + "\n")
+    common.exit_if_refused(checked._ingested.refused)
+
+
+def _checked(files: list[Path], **options: Any) -> "Checked":
+    import databank
+
+    checked = databank.check(*files, **options, strict=False)
+    for text in checked.warnings:
+        common.warn(text)
+    for category, count in checked._ingested.skipped.items():
+        common.warn(f"{count} blocks not taken: {category}")
+    return checked
+
+
+COMMANDS = (check, compare)

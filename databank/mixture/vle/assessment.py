@@ -1,13 +1,13 @@
 """The tests and findings of VLE sets."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from databank.mixture.excess.enthalpy import excess_enthalpy
 from databank.mixture.records import Binary, MixtureSet, TestedPoints, TestResult, VaporTrial
-from databank.mixture.vle.batch import VleBatch, VleCase, batches, prepare
+from databank.mixture.vle.batch import VleBatch, batches, prepare
 from databank.mixture.vle.comparison import Level, compare, levels
 from databank.mixture.vle.consistency.end_point import end_point_test, end_points
 from databank.mixture.vle.consistency.joint import joint_tests
@@ -24,6 +24,7 @@ from databank.mixture.vle.gibbs_duhem import Tests, gibbs_duhem_tests
 from databank.mixture.vle.gross_faults import gross_faults
 from databank.mixture.vle.joint_fit import JointFit
 from databank.mixture.vle.joint_model import PSAT, JointModel, epsilon_per_he
+from databank.mixture.vle.sensitivity import sensitive_tests, sensitivity_finding, vapor_trials
 from databank.mixture.vle.series_fit import fit_series
 from databank.numerics.arrays import Flags, Floats
 from databank.records import Finding
@@ -32,14 +33,14 @@ from databank.settings import Settings
 SUSPECT_END_POINT = 5.0  # per cent
 
 
-@dataclass
+@dataclass(frozen=True)
 class Assessment:
     data: MixtureSet
     tests: Tests
     findings: list[Finding]
     points: TestedPoints
     level: Level
-    trials: Sequence[VaporTrial] = field(default_factory=tuple)
+    trials: Sequence[VaporTrial]
 
 
 def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
@@ -74,7 +75,7 @@ def _assess(
     limits = settings.consistency
     barker = fit_series(batch, settings.reduction)
     per_he = epsilon_per_he(batch, barker.state, barker.stability)
-    he, knows_epsilon = _enthalpies(batch, barker, binary_of)
+    he, knows_epsilon = _enthalpies(batch, barker, binary_of, settings)
     if he.any():
         batch = batch.with_points(epsilon=he * per_he)
         barker = fit_series(batch, settings.reduction)
@@ -86,6 +87,7 @@ def _assess(
     faults, unstable = systematic_faults(joint), unstable_ranges(joint)
     shifts = joint.free.parameters[PSAT]
     errors = np.sqrt(np.abs(np.diagonal(joint.free.covariance, axis1=1, axis2=2).T[PSAT]))
+    trials = vapor_trials(batch, settings)
     deviations = nrtl_deviations(batch, barker, settings)
     each = zip(
         batch.cases, batch.layout.slices(), tests, joint_tests(joint), levels(joint), strict=True
@@ -94,19 +96,30 @@ def _assess(
         ends = end_points(case, shifts[:, i], errors[:, i], limits)
         found |= {**of_joint, "end_point": end_point_test(case, ends, limits)}
         found["q_vle"] = quality(found, deviations[0, i], deviations[1, i], settings)
-        findings = [
-            *split_finding(case, unstable[i]),
-            *outlier_findings(joint, case, rows),
-            *fault_findings(case, faults.psat[:, i], faults.bias[i], ends, limits.fault_psat),
-        ]
+        findings = [*split_finding(case, unstable[i]), *outlier_findings(joint, case, rows)]
+        shifted, bias, tried = faults.psat[:, i], faults.bias[i], trials.get(case.set_id, [])
+        if turning := sensitive_tests(tried):
+            findings.append(sensitivity_finding(tried))
+            found |= {name: _undecided(found[name]) for name in turning}
+            if found["point"].verdict != "fail":  # else the data are at fault under any equation
+                shifted, bias = 0 * shifted, 0.0
+                if found["joint_fit"].verdict == "fail":
+                    found["joint_fit"] = _undecided(found["joint_fit"])
+        findings += fault_findings(case, shifted, bias, ends, limits.fault_psat)
         delta_y = (barker.state.y1 - batch.points.y1 + 0 * batch.points.x1)[rows]
-        yield Assessment(
-            case.data, found, findings, _tested_points(case, delta_y, direct[rows]), level
+        points = TestedPoints(
+            case.set_id, case.data.points.point_no[case.points.row], delta_y, direct[rows]
         )
+        yield Assessment(case.data, found, findings, points, level, tried)
+
+
+def _undecided(result: TestResult) -> TestResult:
+    text = f"{result.explanation} The verdict turns on the vapor model."
+    return replace(result, verdict="undecided", explanation=text)
 
 
 def _enthalpies(
-    batch: VleBatch, barker: VleFit, binary_of: Mapping[int, Binary]
+    batch: VleBatch, barker: VleFit, binary_of: Mapping[int, Binary], settings: Settings
 ) -> tuple[Floats, Flags]:
     """The bank's HE at each point of an isobar, else zero; and the sets whose ε is thus known."""
     he, known = np.zeros(len(batch.points.t)), ~batch.isobaric
@@ -114,15 +127,14 @@ def _enthalpies(
         if case.isobaric:
             x1 = barker.state.held.x1[rows]
             found = excess_enthalpy(
-                binary_of[case.set_id], 1 - x1 if case.data.swapped else x1, case.points.t
+                binary_of[case.set_id],
+                1 - x1 if case.data.swapped else x1,
+                case.points.t,
+                settings.excess,
             )
             if found is not None and np.isfinite(found).all():
                 he[rows], known[i] = found, True
     return he, known
-
-
-def _tested_points(case: VleCase, delta_y: Floats, direct: Floats) -> TestedPoints:
-    return TestedPoints(case.set_id, case.data.points.point_no[case.points.row], delta_y, direct)
 
 
 def _is_suspect(data: MixtureSet, assessed: Assessment | None, settings: Settings) -> bool:

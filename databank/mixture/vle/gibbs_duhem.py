@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from databank.mixture.ge_models import legendre
+from databank.mixture.ge_models.series import legendre_terms, ln_gamma_terms
 from databank.mixture.records import TestResult
-from databank.mixture.vle.batch import VleBatch
+from databank.mixture.vle.batch import VleBatch, batches
 from databank.mixture.vle.consistency.area import area_ratio, area_test
 from databank.mixture.vle.consistency.boiling import boiling_points
 from databank.mixture.vle.consistency.evidence import Evidence, why_untestable
@@ -19,6 +19,7 @@ from databank.mixture.vle.consistency.van_ness_direct import direct_residuals, d
 from databank.mixture.vle.consistency.wisniak_lw import lw_test
 from databank.mixture.vle.fitting import VleFit
 from databank.mixture.vle.series_fit import fit_series
+from databank.mixture.vle.smoothed import MARGIN
 from databank.numerics.arrays import Flags, Floats, both
 from databank.quantities.constants import R
 from databank.settings import Settings
@@ -81,15 +82,15 @@ def _file(results: Iterable[TestResult], tests: Sequence[Tests]) -> None:
 
 def trial_results(batch: VleBatch, settings: Settings) -> list[tuple[Floats, Tests]]:
     """For each set, GE at x1 = 0.1 to 0.9 (NaN outside its range) and the main tests."""
-    barker, size = fit_series(batch, settings.reduction), settings.reduction.max_terms
-    tests, _ = gibbs_duhem_tests(batch, barker, ~batch.isobaric, settings, AREA_TESTS)
-    found = []
-    for index, (case, rows) in enumerate(zip(batch.cases, batch.layout.slices(), strict=True)):
-        x1 = barker.state.held.x1[rows]
-        t = case.t_ref or np.interp(TENTHS, x1, case.points.t)
-        g = (both(TENTHS) * legendre(size).ln_gamma(TENTHS, barker.parameters[:size, index])).sum(
-            axis=0
-        )
-        covered = (x1.min() - 0.05 <= TENTHS) & (x1.max() + 0.05 >= TENTHS)
-        found.append((np.where(covered, R * t * g, np.nan), tests[index]))
-    return found
+    size, found = settings.reduction.max_terms, {}
+    basis = (both(TENTHS) * ln_gamma_terms(legendre_terms, TENTHS, size)).sum(axis=1)
+    for part in batches(batch.cases):
+        barker = fit_series(part, settings.reduction)
+        tests, _ = gibbs_duhem_tests(part, barker, ~part.isobaric, settings, AREA_TESTS)
+        for index, (case, rows) in enumerate(zip(part.cases, part.layout.slices(), strict=True)):
+            x1 = barker.state.held.x1[rows]
+            t = case.t_ref or np.interp(TENTHS, x1, case.points.t)
+            g = (barker.parameters[:size, index, None] * basis).sum(axis=0)
+            covered = np.abs(np.clip(TENTHS, x1.min(), x1.max()) - TENTHS) <= MARGIN
+            found[id(case)] = np.where(covered, R * t * g, np.nan), tests[index]
+    return [found[id(case)] for case in batch.cases]

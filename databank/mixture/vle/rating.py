@@ -22,7 +22,10 @@ def rate_vle(data: MixtureSet, settings: Settings) -> Outcome:
     policy, misfit = settings.rating, data.tests["joint_fit"].statistic
     if misfit is None:
         return Outcome(data.set_id, "rated", "E", "no GE curve comes near the points")
-    grade = bisect_left(policy.grades, misfit)
+    judged = (
+        min(misfit, data.tests["joint_fit"].details["scatter"]) if _is_excused(data) else misfit
+    )
+    grade = bisect_left(policy.grades, judged)
     fitted = "P and y fit" if _is_tested(data, policy) else "P fits"
     reasons = [f"{fitted} one GE curve within {misfit:.1f} times the usual errors"]
     ceilings = [*_faults(data, grade, settings), *_weak_evidence(data, policy)]
@@ -52,8 +55,8 @@ def _faults(data: MixtureSet, grade: int, settings: Settings) -> Iterator[Ceilin
     if "phase_split" in causes:
         yield B, "the liquid splits"
 
-    if "vapor_model_sensitive" in causes:
-        yield B, "the verdict turns on the vapor model, so the data are not blamed"
+    if _is_excused(data):
+        yield B, "the verdict turns on the vapor model, so only the scatter is judged"
     elif (delta_y := data.tests["point"].statistic) is not None:
         # An outlier, which the point test keeps, must not count twice.
         allowed = bisect_left(policy.point_grades, delta_y) - ("outlier" in causes)
@@ -89,6 +92,11 @@ def _of_volatile(data: MixtureSet, errors: Sequence[float], policy: RatingSettin
 def _is_tested(data: MixtureSet, policy: RatingSettings) -> bool:
     weight = data.tests["joint_fit"].details["y_weight"] or 0
     return data.tests["point"].verdict != "not_applicable" and weight >= policy.least_y_weight
+
+
+def _is_excused(data: MixtureSet) -> bool:
+    sensitive = any(each.cause == "vapor_model_sensitive" for each in data.findings)
+    return sensitive and not _failed(data, "point")
 
 
 def _failed(data: MixtureSet, test: str) -> bool:

@@ -20,6 +20,7 @@ def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
         quantities = "P and y" if joint.n_data[1, i] else "P"
         details = {
             "points": joint.n_data[0, i],
+            "scatter": joint.scales[:, i].max(),
             "span": np.ptp(x1[rows]),
             "y_weight": np.median(y1[rows] * (1 - y1[rows])),
             "psat_shares": np.median(case.points.psat / case.points.p, axis=1),
