@@ -104,7 +104,8 @@ def test_the_banks_heat_of_mixing_closes_an_isobars_area():
             for x in np.arange(1, 10) / 10
         )
         rows = "".join(f"{each.xs[0]},{each.HE():.1f}\n" for each in liquids)
-        return f"reference: Synthetic data\ncomponents: acetone + octane\nT: {t} K\n\nx1,HE/(J/mol)\n{rows}"
+        head = f"reference: Synthetic data\ncomponents: acetone + octane\nT: {t} K"
+        return f"{head}\n\nx1,HE/(J/mol)\n{rows}"
 
     isobar = exact(**WIDE, x1=np.linspace(0, 1, 41)).text()
     alone, helped = results(isobar)[0]["tests"], results(isobar, heats(335), heats(365))[0]["tests"]
