@@ -157,7 +157,7 @@ def test_entered_constants_make_their_equation_first_choice():
 
 def test_dimerisation_mends_the_point_test_of_water_and_acetic_acid(cli):
     def run(*options):
-        path = SEED / "calvar2005-water-aceticacid-Txy-101.325kPa.csv"
+        path = SEED / "chang2005-water-aceticacid-Txy-101.33kPa.csv"
         (found,) = cli("check", path, "--json", *options).json["sets"]
         return found["vapor_model"], {t["test"]: t["statistic"] for t in found["tests"]}["point"]
 

@@ -91,9 +91,17 @@ def test_check_values_with_given_constants():
     assert ACETONE.correlations[0].constants["a"] == pytest.approx(-0.032940, abs=2e-6)
 
 
-@pytest.mark.parametrize("equation", EQUATIONS)
-@pytest.mark.parametrize("subject", [PROPANE, ACETONE], ids=lambda each: each.name)
-def test_every_default_is_near_the_reference_equation(subject, equation):
+@pytest.mark.parametrize(
+    ("subject", "equation"),
+    [
+        *((PROPANE, each) for each in EQUATIONS),
+        *(
+            (ACETONE, each)
+            for each in ("tsonopoulos", "nothnagel", "kreglewski", "hayden-oconnell")
+        ),
+    ],
+)
+def test_a_default_that_suits_the_class_is_near_the_reference_equation(subject, equation):
     from CoolProp.CoolProp import PropsSI
 
     t = subject.constant("Tc") * np.array([0.7, 0.8, 0.9])
@@ -112,7 +120,7 @@ def methanol(tmp_path):
     with Bank(tmp_path / "bank.sqlite") as bank:
         bank.ingest(*SEED.glob("*-methanol-B-*"))
         bank.run()
-        sets = bank.sql("SELECT year, set_id, mrl FROM v_sets JOIN v_documents USING (mrl)")
+        sets = bank.sql("SELECT d.year, set_id, mrl FROM v_sets JOIN v_documents d USING (mrl)")
         yield bank, {row.year: row for row in sets.itertuples()}
 
 
@@ -135,7 +143,7 @@ def test_the_evaluator_has_the_last_word(methanol):
     bank.run()
     found, b = stored(bank, "methanol")
     assert (found.equation, json.loads(found.used_mrl)) == ("nothnagel", [by_year[1949].mrl])
-    assert b(np.array([360.6])) == pytest.approx(-933.3, rel=0.03)
+    assert b(np.array([360.6])) == pytest.approx(-933.3, abs=50)  # its stated accuracy
 
     entry = {"virial_equation": "tsonopoulos", "virial_constants": "a=0, b=0.01"}
     bank.override(entry, compound="methanol", why="a test")

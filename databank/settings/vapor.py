@@ -17,7 +17,9 @@ DYMOND = "Dymond and Smith 1980, as quoted with the starter library"
 class VaporSettings:
     model: str = setting("auto", "The vapor model of every set", choices=VAPOR_MODELS)
     trial_spread: float = setting(
-        0.01, "A set is tried under each suitable equation if they differ by this in some ln γ"
+        0.02,
+        "Off path A, a set is tried under each suitable equation if they differ by this in some "
+        "ln γ, which moves y by up to half the point test's limit",
     )
     trial_pressure: float = setting(
         200e3, "Equations are compared only where P or a vapor pressure reaches this, in Pa"

@@ -101,14 +101,14 @@ def _cases(case: VleCase, settings: Settings) -> Iterator[tuple[str, VleCase]]:
 
     # A k12 belongs to the equation that it was fitted with.
     general = {name: value for name, value in data.binary_overrides.items() if name != "k12"}
-    others = {}
-    for model in _suitable(case, y1):
+    path, others = _path(case, y1), {}
+    for model in _suitable(data, path):
         with suppress(NotEvaluable):
             found = ln_correction(build_vapor(model, data.components, general, points.t))
             if np.isfinite(found).all():
                 others[model] = found
     spread = np.ptp([ln_correction(case.vapor), *others.values()], axis=0)
-    if not spread.max() >= limits.trial_spread:
+    if path != "A" and not spread.max() >= limits.trial_spread:
         return
     tried = []
     for model in others:
@@ -118,12 +118,16 @@ def _cases(case: VleCase, settings: Settings) -> Iterator[tuple[str, VleCase]]:
         yield from ((data.match.vapor_model, case), *tried)
 
 
-def _suitable(case: VleCase, y1: Floats) -> list[str]:
-    compounds, match = case.data.components, case.data.match
+def _path(case: VleCase, y1: Floats) -> str:
+    """A cubic that serves because path B had no vapor root counts as path A."""
+    if case.data.match and str(case.data.match.table_row).endswith("A"):
+        return "A"
+    return switch(case.data.components, case.points.t, case.points.p, y1)[0]
+
+
+def _suitable(data: MixtureSet, path: str) -> list[str]:
+    compounds, match = data.components, data.match
     assert match
-    path, _ = switch(compounds, case.points.t, case.points.p, y1)
-    if str(match.table_row).endswith("A"):  # also where path B had no vapor root
-        path = "A"
     models = list(SUITABLE.get(path, ()))
     if all(class_of(each) == "nonpolar" for each in compounds):
         models += SUITABLE_IF_NONPOLAR.get(path, ())
