@@ -274,7 +274,7 @@ def test_a_measured_b12_is_met_at_its_temperatures():
 
 
 def test_missing_constants_are_named():
-    with pytest.raises(NotEvaluable, match="no vapor model: .* bwr constants of acetic acid"):
+    with pytest.raises(NotEvaluable, match=r"no vapor model: .* bwr constants of acetic acid"):
         build_vapor("bwr", (ACID, BENZENE), {}, one(350))
     with pytest.raises(NotEvaluable, match="needs omega of acetic acid"):
         build_vapor("peng-robinson", (ACID, BENZENE), {}, one(350))

@@ -1,5 +1,6 @@
 """Table 5 of Smith et al. 1982, row by row, and the evaluator's second run."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -25,8 +26,24 @@ SHORT = {
 }
 # Each row, what the two compounds store (first choice, second choice; B), and the equation used.
 # TP is a polar Tsonopoulos; "-" is an empty choice.
-TABLE = ["1", "C;TS", "C;TS", "C", "2", "STR,BWR", "STR,BWR", "STR", "3", "SOO", "SOO", "SOO", "4", "SOO", "BWR", "SOO", "5", "BWR", "SOO", "SOO", "6", "BWR", "BWR", "BWR", "7", "SOO", "STR,SOO", "SOO", "8", "SOO", "STR,BWR", "SOO", "9", "BWR", "STR,SOO", "SOO", "10", "BWR", "STR,BWR", "BWR", "11", "STR,SOO", "SOO", "SOO", "12", "STR,SOO", "BWR", "SOO", "13", "STR,BWR", "SOO", "SOO", "14", "STR,BWR", "BWR", "BWR", "15", "-,SOO", "-,SOO", "SOO", "16", "-,SOO", "-,BWR", "SOO", "17", "-,BWR", "-,SOO", "SOO", "18", "-,BWR", "-,BWR", "BWR", "19A", "LU", "LU", "LU", "20A", "LU", "CP", "LU", "21A", "CP", "LU", "LU", "22A", "CP", "CP", "CP", "23A", "PR,RK", "PR,RK", "PR", "24A", "RK", "RK", "RK", "25A", "LU", "PR,CP", "LU", "26A", "CP", "PR,CP", "CP", "27A", "PR,RK", "RK,PR", "PR", "28A", "RK", "PR,RK", "RK", "29A", "PR,CP", "LU", "LU", "30A", "PR,CP", "CP", "CP", "31A", "LU,PR", "PR", "PR", "32A", "PR,RK", "RK", "RK", "33A", "PR,CP", "RK,CP", "CP", "34A", "LU,PR", "RK,PR", "PR", "35A", "LU,RK", "PR,RK", "RK", "36A", "LU", "PR", "RK", "36A", ";TS", ";TS", "RK", "19B", ";PC", ";PC", "PC", "20B", ";OP", ";PC", "OP", "21B", ";PC", ";OP", "OP", "22B", ";OP", ";OP", "OP", "23B", ";TS", ";PC", "TS", "24B", ";PC", ";TS", "TS", "25B", ";TS", ";OP", "TS", "26B", ";OP", ";TS", "TS", "27B", "PR;TS", "PR;TP", "TS", "28B", ";NO", ";NO", "NO", "29B", ";KR", ";KR", "KR", "30B", ";TP", ";PC", "own", "19C", ";KR", ";KR", "KR", "20C", ";KR", ";NO", "own", "19D", ";NO", ";NO", "NO", "20D", ";KR", ";KR", "KR", "21D", ";NO", ";KR", "own"]
-ROWS = [TABLE[start : start + 4] for start in range(0, len(TABLE), 4)]
+TABLE = """
+    1 C;TS C;TS C        2 STR,BWR STR,BWR STR
+    3 SOO SOO SOO        4 SOO BWR SOO          5 BWR SOO SOO          6 BWR BWR BWR
+    7 SOO STR,SOO SOO    8 SOO STR,BWR SOO      9 BWR STR,SOO SOO      10 BWR STR,BWR BWR
+    11 STR,SOO SOO SOO   12 STR,SOO BWR SOO     13 STR,BWR SOO SOO     14 STR,BWR BWR BWR
+    15 -,SOO -,SOO SOO   16 -,SOO -,BWR SOO     17 -,BWR -,SOO SOO     18 -,BWR -,BWR BWR
+    19A LU LU LU         20A LU CP LU           21A CP LU LU           22A CP CP CP
+    23A PR,RK PR,RK PR   24A RK RK RK           25A LU PR,CP LU        26A CP PR,CP CP
+    27A PR,RK RK,PR PR   28A RK PR,RK RK        29A PR,CP LU LU        30A PR,CP CP CP
+    31A LU,PR PR PR      32A PR,RK RK RK        33A PR,CP RK,CP CP     34A LU,PR RK,PR PR
+    35A LU,RK PR,RK RK   36A LU PR RK           36A ;TS ;TS RK
+    19B ;PC ;PC PC       20B ;OP ;PC OP         21B ;PC ;OP OP         22B ;OP ;OP OP
+    23B ;TS ;PC TS       24B ;PC ;TS TS         25B ;TS ;OP TS         26B ;OP ;TS TS
+    27B PR;TS PR;TP TS   28B ;NO ;NO NO         29B ;KR ;KR KR         30B ;TP ;PC own
+    19C ;KR ;KR KR       20C ;KR ;NO own
+    19D ;NO ;NO NO       20D ;KR ;KR KR         21D ;NO ;KR own
+"""
+ROWS = re.findall(r"(\S+) (\S+) (\S+) (\S+)", TABLE)
 
 
 def storing(base, code, lacking=()):

@@ -24,7 +24,7 @@ EXAMPLES = {
     "adipic acid, acrylic acid, levulinic acid, oleic acid, glycine",
     "ester": "ethyl acetate, acetic anhydride, dimethyl carbonate, gamma-butyrolactone",
     "formate": "methyl formate",
-    "alcohol": "ethanol, tert-butanol, ethylene glycol, benzyl alcohol, ethyl lactate, furfuryl alcohol",
+    "alcohol": "ethanol, tert-butanol, ethylene glycol, benzyl alcohol, ethyl lactate",
     "phenol": "phenol, m-cresol",
     "ketone": "acetone, cyclohexanone, acetophenone",
     "aldehyde": "formaldehyde, benzaldehyde, furfural",
