@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.mixture.mdata.observations import Observations
-from databank.mixture.mdata.terms import parent_of
+from databank.mixture.mdata.terms import FACTORS
 from databank.numerics.arrays import Flags, Floats, Ints
 from databank.settings.excess import MdataSettings
 
@@ -81,7 +81,7 @@ def _candidates(names: Sequence[str], order: Sequence[int]) -> Flags:
         [
             name not in taken
             and int(name[1]) <= highest.get(name[0], -1) + 2
-            and ((parent := parent_of(name)) is None or parent in taken)
+            and FACTORS[name[0]].parent in (None, *highest)
             for name in names
         ]
     )

@@ -29,7 +29,7 @@ class Factor:
     of: Callable[[Any, Any, float], Any]  # T, P − P0 and T0
     orders: int
     prior: float
-    parent: str | None = None  # whose constant of the same order must be there first
+    parent: str | None = None  # the factor that must be there first
 
 
 FACTORS = {
@@ -54,11 +54,6 @@ def names_of(letters: str) -> list[str]:
     return [
         f"{c}{k}" for c, factor in FACTORS.items() if c in letters for k in range(factor.orders)
     ]
-
-
-def parent_of(name: str) -> str | None:
-    parent = FACTORS[name[0]].parent
-    return parent and parent + name[1]
 
 
 def priors(names: Sequence[str]) -> Floats:
