@@ -26,6 +26,8 @@ class ExcessSettings:
     like_p: float = setting(2e6, "HE or VE sets within this many Pa are compared")
     agreement: float = setting(0.08, "Two papers agree within this much of the largest value")
     drift_per_k: float = setting(0.015, "What each K between two sets adds to that allowance")
+    he_drift: float = setting(8.0, "But at least this much HE, J/(mol K)")
+    ve_drift: float = setting(4e-9, "And at least this much VE, m³/(mol K)")
     he_reach: float = setting(80.0, "How far in temperature a measured HE is carried, K")
     heat_capacity: float = setting(4.0, "The standard size of an unmeasured CpE, J/(mol K)")
     helmholtz_limit: float = setting(

@@ -1,17 +1,22 @@
 """`Bank.mixture`, `Bank.azeotropes` and `Bank.simulator_parameters`."""
 
 import warnings
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from databank.errors import InputError, NotEvaluable, UsageError
 from databank.mixture.mdata.mixture import Mixture
+from databank.mixture.mdata.observations import Source, gather
+from databank.mixture.mdata.simulator import SimulatorFit, simulator_fits
 from databank.mixture.mdata.states import COLUMNS, States, azeotropes, states
 from databank.numerics.arrays import Floats
 from databank.quantities.units import si_magnitude
 from databank.store.compounds import find_compound, find_system
-from databank.store.mdata import load_mixtures
+from databank.store.decisions import stored_settings
+from databank.store.loading import load_binaries
+from databank.store.mdata import load_deviations, load_mixtures
 from pipelines.bank.base import OpenBank, frame
 
 if TYPE_CHECKING:
@@ -52,6 +57,28 @@ class MixtureProperties(OpenBank):
             return _frame(azeotropes_at(found, T, P))
         except NotEvaluable as reason:
             raise InputError(f"the azeotropes cannot be found: {reason}") from None
+
+    def simulator_parameters(self, first: str, second: str) -> "pd.DataFrame":
+        """NRTL, Wilson and UNIQUAC, a row each, fitted to the VLE and HE sets that MDATA uses."""
+        rows = [asdict(each) for each in self._simulator_fits(first, second)]
+        return frame(list(rows[0]), rows)
+
+    def _simulator_fits(self, first: str, second: str) -> list[SimulatorFit]:
+        mixture = self._mixture(first, second)
+        with self._database.reading() as connection:
+            system_ids = [find_system(connection, first, second)]
+            binaries = load_binaries(connection, system_ids)
+            deviations = load_deviations(connection, system_ids)
+            settings = stored_settings(connection)
+        sources = gather(binaries, settings)
+        used = (sources.get(set_id) for set_id, each in deviations.items() if each.used)
+        chosen = sorted((s for s in used if isinstance(s, Source)), key=lambda s: s.data.digest)
+        try:
+            if isinstance(mixture, str):
+                raise NotEvaluable(mixture)
+            return list(simulator_fits(mixture, chosen, settings))
+        except NotEvaluable as reason:
+            raise InputError(f"no parameters for {first} + {second}: {reason}") from None
 
     def _mixture(self, first: str, second: str, four_constant: bool = False) -> Mixture | str:
         """The correlation with `first` as component 1, or why there is none."""

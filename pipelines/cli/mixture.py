@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,6 +13,7 @@ from pipelines.cli import common
 
 if TYPE_CHECKING:
     from databank.mixture.mdata.mixture import Mixture
+    from databank.mixture.mdata.simulator import SimulatorFit
 
 # Each column's heading on the terminal, and the SI value of its unit.
 SHOWN = {
@@ -38,6 +40,9 @@ def mixture(
     four_constant: Annotated[
         bool, typer.Option("--four-constant", help="Use the four-constant form.")
     ] = False,
+    simulator: Annotated[
+        bool, typer.Option("--simulator", help="Print NRTL, Wilson and UNIQUAC parameters.")
+    ] = False,
     as_json: common.Json = False,
 ) -> None:
     """A binary's correlated GE, HE, VE, activity coefficients and phase equilibrium.
@@ -49,11 +54,16 @@ def mixture(
     """
     from pipelines.bank.mixture import states_at
 
+    if simulator and (four_constant or any(each is not None for each in (t, p, x, y))):
+        raise UsageError("--simulator fits all the data: it takes no state and no other form")
     with common.open_bank(db) as bank:
         found = bank._mixture(first, second, four_constant)
         common.warn_if_stale(bank)
+        result = _origin(found, first, second)
+        if simulator:
+            _say_models(result, bank._simulator_fits(first, second), as_json)
+            return
     table = states_at(found, t, p, x, y)
-    result = _origin(found, first, second)
     reasons, warnings = dict(table.reasons), list(table.warnings)
     if x is None and y is None:
         result["table"] = table.rows()
@@ -122,6 +132,26 @@ def _say_states(result: Mapping[str, Any], reasons: Mapping[str, str]) -> None:
         lacking[reason].append(SHOWN.get(name, (name,))[0].split("/")[0])
     for reason, names in lacking.items():
         common.say(f"No {', '.join(names)}: {reason}.")
+
+
+def _say_models(origin: Mapping[str, Any], fits: Sequence["SimulatorFit"], as_json: bool) -> None:
+    if as_json:
+        names = {key: origin[key] for key in ("name1", "name2")}
+        common.say_json(names | {"models": [asdict(each) for each in fits]})
+        return
+    first = fits[0]
+    common.say(f"{origin['name1']}(1) + {origin['name2']}(2)")
+    common.say(f"From {first.t_min_k:.2f} to {first.t_max_k:.2f} K; vapor: {first.vapor_model}")
+    common.say(f"Units: {first.units}.")
+    for fit in fits:
+        common.say(f"\n{fit.model}: {fit.equation}")
+        for name, value in fit.parameters.items():
+            common.say(f"  {name:5} {value:.7g}")
+        for what, deviation in (("P", fit.deviation_p), ("its largest |HE|", fit.deviation_he)):
+            if deviation is not None:
+                common.say(f"  The median set is given back within {deviation:.2%} of {what}.")
+        for remark in fit.remarks:
+            common.say(f"  Note: {remark}.")
 
 
 def _text(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from databank.mixture.excess.comparison import compare
 from databank.mixture.excess.curves import Curve, curves_of
 from databank.mixture.excess.densities import cdata_density
+from databank.mixture.excess.gibbs_helmholtz import gibbs_helmholtz_tests
 from databank.mixture.excess.properties import HE, VE
 from databank.mixture.records import Binary, TestResult, Verdict
 from databank.records import Finding
@@ -20,6 +21,7 @@ IMPOSSIBLE = {HE: 3e4, VE: 5e-5}
 def assess_excess(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     limits = settings.excess
     for binary in binaries:
+        yield from gibbs_helmholtz_tests(binary, limits)
         for quantity in (HE, VE):
             curves, witnesses = curves_of(binary, quantity), []
             for curve in curves:

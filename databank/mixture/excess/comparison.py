@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from statistics import median_low
 
 import numpy as np
 
@@ -63,10 +64,8 @@ def compare(curves: Sequence[Curve], limits: ExcessSettings) -> Iterator[TestRes
         else:
             verdict = "undecided"
             words = f"It disagrees with {_papers(foes)}, and no majority says which is right."
-        # The lower median: the verdict of the nearer half of the papers.
-        statistic = sorted(distances)[(len(distances) - 1) // 2]
         details = {"agrees": _numbers(friends), "disagrees": _numbers(foes)}
-        yield TestResult(set_id, TEST, statistic, 1.0, verdict, words, details)
+        yield TestResult(set_id, TEST, median_low(distances), 1.0, verdict, words, details)
         if verdict != "pass":
             yield _finding(curve, foes, verdict == "fail", words, limits)
 
@@ -85,8 +84,9 @@ def distance(
     mine, theirs = mine[shared], other.on_grid[shared]
     # Twice the floor: two laboratories differ by more than one scatters.
     scale = max((np.abs(mine).max() + np.abs(theirs).max()) / 2, 2 * curve.quantity.floor(limits))
-    allowance = limits.agreement + limits.drift_per_k * abs(curve.t - other.t)
-    return float(np.sqrt(np.mean((mine - theirs) ** 2)) / (allowance * scale))
+    drift = max(limits.drift_per_k * scale, curve.quantity.drift(limits))
+    allowance = limits.agreement * scale + drift * abs(curve.t - other.t)
+    return float(np.sqrt(np.mean((mine - theirs) ** 2)) / allowance)
 
 
 def _nearest_of_each_paper(

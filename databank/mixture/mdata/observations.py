@@ -13,7 +13,7 @@ from databank.mixture.excess.curves import curve_of
 from databank.mixture.excess.properties import HE, PROPERTY_OF
 from databank.mixture.mdata.records import Measured
 from databank.mixture.records import Binary, MixtureSet
-from databank.mixture.vle.batch import VleBatch, prepare
+from databank.mixture.vle.batch import VleBatch, batches, prepare
 from databank.numerics.arrays import Floats, PointArrays, Ragged, both
 from databank.records import LETTERS
 from databank.settings import Settings
@@ -90,8 +90,8 @@ def gather(binaries: Sequence[Binary], settings: Settings) -> dict[int, Source |
                 cases.append(prepare(data, settings))
             except NotEvaluable as reason:
                 found[data.set_id] = str(reason)
-    if cases:
-        found.update(_vle_sources(VleBatch.of(cases), settings))
+    for batch in batches(cases):
+        found.update(_vle_sources(batch, settings))
     return found
 
 
