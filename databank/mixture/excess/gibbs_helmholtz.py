@@ -113,8 +113,8 @@ def _vle_tests(
         verdict: Verdict = "pass" if statistic <= limit else "fail" if outvoted else "undecided"
         words = (
             f"Carried by the measured HE, its GE meets that of {partners - foes.sum()} of"
-            f" {partners} sets at other temperatures; the median paper's miss is {statistic:.1f} standard"
-            " uncertainties."
+            f" {partners} sets at other temperatures; the median paper's miss is"
+            f" {statistic:.1f} standard uncertainties."
         )
         blame = {
             "fail": " The others agree with one another and with HE.",

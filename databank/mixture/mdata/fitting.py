@@ -112,48 +112,46 @@ def _forms(binary: Binary, weighed: Weighed, settings: Settings) -> Iterator[Mix
     support, regression, weights = weighed.support, weighed.regression, weighed.weights
     observations, free = regression.observations, len(weighed.constants)
     residual, slopes = regression.only(range(free)).linearised(weighed.constants)
-    chosen = select(
-        weighed.names[:free],
-        support.leading,
+    choices = select(
+        [weighed.names.index(name) for name in support.leading],
         slopes * weights,
         (weighed.constants @ slopes - residual) * weights,
         folds_of(observations, settings.mdata.folds),
         settings.mdata,
     )
+    fitted = np.zeros((len(choices), len(weighed.names)))
+    for constants, choice in zip(fitted, choices, strict=True):
+        start = weighed.constants[choice.constants]
+        constants[choice.constants] = regression.only(choice.constants).solve(weights, start)
 
-    # The selected constants, then the unfitted, in the order in which the covariance has them.
-    unfitted = [weighed.names.index(name) for name in support.unfitted]
-    kept = list(dict.fromkeys([*chosen.order, *unfitted]))
-    names = [weighed.names[each] for each in kept]
-    start = np.concatenate([weighed.constants, np.zeros(len(weighed.names) - free)])[kept]
-    sizes, used = priors(names), sorted({each.data.mrl for each in observations.sources})
+    unfitted = {weighed.names.index(name) for name in support.unfitted}
+    kept = sorted(unfitted.union(*(choice.constants for choice in choices)))
+    names, sizes = [weighed.names[each] for each in kept], priors(weighed.names)
+    mean, covariance = regression.only(kept).posterior(fitted[0, kept], weights, settings.mdata)
+    used = sorted({each.data.mrl for each in observations.sources})
     vapors = Counter(
         each.data.match.vapor_model for each in observations.sources if each.data.match
     )
     offsets = observations.rows.psat_offset[:, observations.parts.get("vle", slice(0))]
     offsets = np.sqrt(np.nansum(offsets**2, axis=1) / max(offsets.shape[1], 1))
 
-    for count in dict.fromkeys((len(chosen.order), FEWEST)):
-        constants = np.zeros(len(kept))
-        constants[:count] = regression.only(kept[:count]).solve(weights, start[:count])
-        if recommended := count == len(chosen.order):
-            mean, covariance = regression.only(kept).posterior(constants, weights)
+    for constants, choice in zip(fitted, choices, strict=True):
         # The mean square error: what a shorter form leaves out is part of its uncertainty.
-        error = covariance + np.outer(constants - mean, constants - mean)
+        error = covariance + np.outer(constants[kept] - mean, constants[kept] - mean)
+        values = (constants * sizes).tolist()
         yield MixtureCorrelation(
-            form=FOUR_CONSTANT if count == FEWEST else EXTENDED,
-            recommended=recommended,
-            constants=dict(sorted(zip(names[:count], (constants * sizes).tolist(), strict=False))),
+            form=FOUR_CONSTANT if len(choice.constants) == FEWEST else EXTENDED,
+            recommended=choice is choices[0],
+            constants={weighed.names[each]: values[each] for each in sorted(choice.constants)},
             t0_k=support.t0,
             covariance_names=names,
-            covariance=(error * np.outer(sizes, sizes)).tolist(),
+            covariance=(error * np.outer(sizes[kept], sizes[kept])).tolist(),
             ranges=support.ranges,
             t_min_k=float(observations.rows.t.min()),
             t_max_k=float(observations.rows.t.max()),
             vapor_model=max(vapors, key=vapors.__getitem__, default=None),
             psat_offsets=offsets.tolist(),
-            cross_validation=chosen.scores[count - 1]
-            / (weighed.shares @ observations.layout.counts),
+            cross_validation=choice.score / (weighed.shares @ observations.layout.counts),
             used_mrl=used,
             not_used_mrl=sorted({data.mrl for data in binary.sets} - set(used)),
         )
@@ -162,7 +160,8 @@ def _forms(binary: Binary, weighed: Weighed, settings: Settings) -> Iterator[Mix
 def _deviations(
     observations: Observations, forms: Sequence[MixtureCorrelation], reasons: Mapping[int, str]
 ) -> Iterator[SetDeviation]:
-    layout, rows, names = observations.layout, observations.rows, list(forms[0].constants)
+    layout, rows = observations.layout, observations.rows
+    names = sorted({name for form in forms for name in form.constants})
     regression, sizes = Regression.of(observations, names, forms[0].t0_k), priors(names)
     vle = observations.parts.get("vle", slice(0))
     scales = layout.spread(np.array([each.scale for each in observations.sources]))

@@ -16,7 +16,7 @@ class MixtureCorrelation:
     recommended: bool
     constants: Mapping[str, float]
     t0_k: float
-    covariance_names: Sequence[str]  # the constants, then those that are taken as zero
+    covariance_names: Sequence[str]  # the constants, and some that are taken as zero
     covariance: Sequence[Sequence[float]]
     ranges: Mapping[str, Mapping[str, Any]]
     t_min_k: float

@@ -8,7 +8,8 @@ import numpy as np
 
 from databank.mixture.mdata.observations import Observations
 from databank.mixture.mdata.terms import Basis, priors
-from databank.numerics.arrays import Floats, Ragged
+from databank.numerics.arrays import Floats
+from databank.settings.excess import MdataSettings
 
 MAX_STEPS = 40
 TOLERANCE = 1e-4  # in χ²
@@ -67,24 +68,37 @@ class Regression:
                 return constants + step
         return constants
 
-    def posterior(self, constants: Floats, weights: Floats) -> tuple[Floats, Floats]:
-        """The mean and covariance of the constants, if each set also errs as a whole.
+    def posterior(
+        self, constants: Floats, weights: Floats, limits: MdataSettings
+    ) -> tuple[Floats, Floats]:
+        """The mean and covariance of the constants, if each set and each paper errs as a whole.
 
-        A set's own error is 4x1x2 (a + b z), with a and b as large as the error of one of its
-        points. No number of points averages it away. It is eliminated by Woodbury's identity.
+        Such an error is 4x1x2 (a + b z), and no number of points averages it away. A set's a and b
+        are as large as the error of one of its points; a paper's are a setting.
         """
-        layout, x1 = self.observations.layout, self.observations.rows.x1
+        observations, count = self.observations, len(constants)
+        layout, x1 = observations.layout, observations.rows.x1
+        shapes = 4 * x1 * (1 - x1) * np.array([np.ones(len(x1)), 2 * x1 - 1])
+        of_papers = (_paper_errors(observations, limits)[:, None] * shapes).reshape(-1, len(x1))
         residual, slopes = self.linearised(constants)
-        columns = np.vstack([slopes, constants @ slopes - residual]) * weights
-        products = columns @ columns.T - _explained_by_sets(columns, x1, weights, layout)
-        covariance = np.linalg.inv(products[:-1, :-1] + np.eye(len(constants)))
-        return covariance @ products[:-1, -1], (covariance + covariance.T) / 2
+        columns = np.vstack([slopes, of_papers, constants @ slopes - residual]) * weights
+
+        # The sets' errors are many, so they are eliminated by Woodbury's identity.
+        of_sets = shapes * weights / layout.spread(layout.max(weights))
+        cross = layout.sum(of_sets[:, None] * columns).transpose(2, 0, 1)
+        own = layout.sum(of_sets[:, None] * of_sets).transpose(2, 0, 1) + np.eye(2)
+        explained = np.tensordot(cross, np.linalg.solve(own, cross), ((0, 1), (0, 1)))
+        products = columns @ columns.T - explained
+        inverse = np.linalg.inv(products[:-1, :-1] + np.eye(len(products) - 1))
+        return (inverse @ products[:-1, -1])[:count], (inverse + inverse.T)[:count, :count] / 2
 
 
-def _explained_by_sets(columns: Floats, x1: Floats, weights: Floats, layout: Ragged) -> Floats:
-    size = weights / layout.spread(layout.max(weights))
-    shapes = size * 4 * x1 * (1 - x1) * np.array([np.ones(len(x1)), 2 * x1 - 1])
-    cross = layout.sum(shapes[:, None] * columns).transpose(2, 0, 1)
-    own = layout.sum(shapes[:, None] * shapes).transpose(2, 0, 1) + np.eye(2)
-    explained: Floats = np.einsum("sai,saj->ij", cross, np.linalg.solve(own, cross))
-    return explained
+def _paper_errors(observations: Observations, limits: MdataSettings) -> Floats:
+    """Shape (papers and properties, rows): the size of each error where it acts, else zero."""
+    owners = [(each.data.mrl, each.measured) for each in observations.sources]
+    sizes = [
+        limits.paper_p_error if each.measured == "vle" else limits.paper_error * each.least_scale
+        for each in observations.sources
+    ]
+    acts = np.array([[each == owner for each in owners] for owner in dict.fromkeys(owners)])
+    return observations.layout.spread(acts * sizes)

@@ -1,4 +1,4 @@
-"""Which constants earn their place: forward selection, judged by cross-validation."""
+"""Which constants a binary gets: four always, and more only if cross-validation wants them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.mixture.mdata.observations import Observations
-from databank.mixture.mdata.terms import FACTORS
-from databank.numerics.arrays import Flags, Floats, Ints
+from databank.numerics.arrays import Floats, Ints
 from databank.settings.excess import MdataSettings
 
 FEWEST = 4
@@ -15,9 +14,9 @@ MIN_SETS = 3  # with fewer sets of a property, points are held out, not sets
 
 
 @dataclass(frozen=True)
-class Selection:
-    order: list[int]  # the first four are the four-constant form
-    scores: list[float]  # the cross-validated χ² as each is added
+class Choice:
+    constants: list[int]
+    score: float  # the χ² of the held-out data
 
 
 def folds_of(observations: Observations, count: int) -> Ints:
@@ -32,62 +31,65 @@ def folds_of(observations: Observations, count: int) -> Ints:
 
 
 def select(
-    names: Sequence[str],
-    leading: Sequence[str],
-    design: Floats,
-    target: Floats,
-    folds: Ints,
-    limits: MdataSettings,
-) -> Selection:
-    """`design` (constants, points) and `target` are weighted, and each constant's prior is 1.
+    leading: Sequence[int], design: Floats, target: Floats, folds: Ints, limits: MdataSettings
+) -> list[Choice]:
+    """The recommended constants, then the four if those are others. Both have the `leading`.
 
-    The leading constants come first, then those that lower χ² most until there are four. Each
-    one after that must lower the χ² of the held-out data.
+    `design` (constants, points) and `target` are weighted, and each constant's prior is 1.
     """
     columns = np.vstack([design, target])
     held = np.array([(part := columns[:, folds == fold]) @ part.T for fold in range(limits.folds)])
-    # One more fold holds nothing out.
-    held = np.concatenate([held, np.zeros_like(held[:1])])
-    fitted = held.sum(axis=0) - held + np.diag([1.0] * len(names) + [0.0])
-
-    order: list[int] = []
-    scores: list[float] = []
-    index = np.arange(len(names))
-    while len(order) < min(len(names), max(limits.max_constants, FEWEST)):
-        open_ = _candidates(names, order)
-        pivots = np.where(open_, fitted[:, index, index], 1.0)
-        step = fitted[:, index, -1] / pivots
-        if len(order) < len(leading):
-            best = names.index(leading[len(order)])
-        elif len(order) < FEWEST:
-            best = int(np.where(open_, step[-1] ** 2 * pivots[-1], -1).argmax())
-        else:
-            gain = (2 * step * held[:, index, -1] - step**2 * held[:, index, index]).sum(axis=0)
-            best = int(np.where(open_, gain, -np.inf).argmax())
-            if not open_[best] or gain[best] < limits.min_gain:
-                break
-        multiples = fitted[:, best] / fitted[:, best, best, None]
-        fitted, held = _eliminate(fitted, best, multiples), _eliminate(held, best, multiples)
-        order.append(best)
-        scores.append(float(held[:, -1, -1].sum()))
-    return Selection(order, scores)
+    whole = held.sum(axis=0) + np.diag([1.0] * len(design) + [0.0])
+    four = _pruned(_best_four(whole, leading), leading, whole - held, held, limits)
+    more = _pruned(range(len(design)), leading, whole - held, held, limits)
+    extra = len(more.constants) - FEWEST
+    return [more, four] if extra and four.score - more.score >= extra * limits.min_gain else [four]
 
 
-def _candidates(names: Sequence[str], order: Sequence[int]) -> Flags:
-    """An order may be skipped, since a symmetric curve has no odd terms, but only one."""
-    taken = {names[each] for each in order}
-    highest = {name[0]: int(name[1]) for name in sorted(taken)}
-    return np.array(
-        [
-            name not in taken
-            and int(name[1]) <= highest.get(name[0], -1) + 2
-            and FACTORS[name[0]].parent in (None, *highest)
-            for name in names
-        ]
+def _best_four(products: Floats, leading: Sequence[int]) -> list[int]:
+    """The leading constants, then each time the one that lowers χ² most."""
+    chosen: list[int] = []
+    while len(chosen) < FEWEST:
+        gain = products[:-1, -1] ** 2 / np.maximum(products.diagonal()[:-1], 1)
+        gain[chosen] = -1
+        best = leading[len(chosen)] if len(chosen) < len(leading) else int(gain.argmax())
+        products = products - np.outer(products[best], products[best]) / products[best, best]
+        chosen.append(best)
+    return chosen
+
+
+def _pruned(
+    start: Sequence[int],
+    leading: Sequence[int],
+    fitted: Floats,
+    held: Floats,
+    limits: MdataSettings,
+) -> Choice:
+    """Drop the constant that the held-out data miss least, until each one left earns its place.
+
+    `fitted` and `held` are each fold's cross products of the design and the target. Going
+    backwards finds constants that help only together, such as HE's skew and its change with T.
+    """
+    rows = np.array(start)
+    inverse = np.linalg.inv(fitted[:, rows[:, None], rows])
+    values = (inverse @ fitted[:, rows, -1:])[..., 0]
+    normal, right = held[:, rows[:, None], rows], held[:, rows, -1]
+    kept = np.ones(len(rows), dtype=bool)
+    optional = np.array([each not in leading for each in start])
+    while True:
+        slope = (normal @ values[..., None])[..., 0] - right
+        if kept.sum() == FEWEST:
+            break
+        # Column j is how all the constants move, for each unit by which constant j is taken down.
+        moves = inverse / np.where(kept, inverse.diagonal(axis1=1, axis2=2), 1.0)[:, None]
+        curvature = (moves * (normal @ moves)).sum(axis=1)
+        loss = (values * (values * curvature - 2 * (slope[:, None] @ moves)[:, 0])).sum(axis=0)
+        least = int(np.where(kept & optional, loss, np.inf).argmin())
+        if loss[least] >= limits.min_gain and kept.sum() <= limits.max_constants:
+            break
+        values = values - moves[:, :, least] * values[:, least, None]
+        inverse = inverse - moves[:, :, least, None] * inverse[:, None, least]
+        kept[least] = False
+    return Choice(
+        rows[kept].tolist(), float((values * (slope - right)).sum() + held[:, -1, -1].sum())
     )
-
-
-def _eliminate(products: Floats, column: int, multiples: Floats) -> Floats:
-    """The cross products of each fold once `multiples` of one column are taken from them all."""
-    products = products - products[:, :, column, None] * multiples[:, None, :]
-    return products - multiples[:, :, None] * products[:, None, column, :]

@@ -18,7 +18,7 @@ from databank.numerics.arrays import Floats
 from databank.quantities.constants import ATMOSPHERE, R
 
 P0 = ATMOSPHERE
-ORDERS = 8
+ORDERS = 10
 COMPLEX_STEP = 1e-20
 
 
@@ -29,7 +29,6 @@ class Factor:
     of: Callable[[Any, Any, float], Any]  # T, P − P0 and T0
     orders: int
     prior: float
-    parent: str | None = None  # the factor that must be there first
 
 
 FACTORS = {
@@ -37,15 +36,15 @@ FACTORS = {
     "g": Factor(lambda t, dp, t0: t / t0, 6, 8000.0),
     # HE at T0, and its first and second derivatives in T
     "h": Factor(lambda t, dp, t0: 1 - t / t0, ORDERS, 4000.0),
-    "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 6, 16.0, "h"),
-    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 3, 0.15, "c"),
+    "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 8, 16.0),
+    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 4, 0.15),
     # VE at T0 and P0, and its derivatives: in T, twice in T, in P, in both, and twice in P
-    "v": Factor(lambda t, dp, t0: dp, ORDERS, 4e-6),
-    "w": Factor(lambda t, dp, t0: dp * (t - t0), 4, 2e-8, "v"),
-    "u": Factor(lambda t, dp, t0: dp * (t - t0) ** 2 / 2, 2, 3e-10, "w"),
-    "k": Factor(lambda t, dp, t0: dp**2 / 2, 3, 4e-14, "v"),
-    "m": Factor(lambda t, dp, t0: dp**2 * (t - t0) / 2, 2, 4e-16, "k"),
-    "n": Factor(lambda t, dp, t0: dp**3 / 6, 2, 1e-21, "k"),
+    "v": Factor(lambda t, dp, t0: dp, 8, 4e-6),
+    "w": Factor(lambda t, dp, t0: dp * (t - t0), 4, 2e-8),
+    "u": Factor(lambda t, dp, t0: dp * (t - t0) ** 2 / 2, 2, 3e-10),
+    "k": Factor(lambda t, dp, t0: dp**2 / 2, 3, 4e-14),
+    "m": Factor(lambda t, dp, t0: dp**2 * (t - t0) / 2, 2, 4e-16),
+    "n": Factor(lambda t, dp, t0: dp**3 / 6, 2, 1e-21),
 }
 _DERIVATIVE = legendre.legder(np.eye(ORDERS))
 
