@@ -45,8 +45,8 @@ STYLE: Any = {
     "pdf.fonttype": 42,
 }
 # In inches. Fixed margins cost a third of the time of a layout engine.
-WIDTH, PANEL_HEIGHT = 6.6, 2.05
-LEFT, RIGHT, ABOVE, BELOW = 0.68, 0.14, 0.27, 0.45
+WIDTH, PANEL_HEIGHT = 6.6, 1.7
+LEFT, RIGHT, ABOVE, BELOW = 0.68, 0.14, 0.25, 0.42
 LINE = 0.175
 LEGEND_COLUMNS = 6
 CAPTION_CHARACTERS = 118

@@ -74,7 +74,7 @@ def binary_report(dossier: Dossier[MixtureSet], shown: Presentation, stamp: Stam
         *_closing(dossier),
     )
     subtitle = (
-        f"Critical evaluation of mixture data. {wording.registry_numbers(dossier.components)}."
+        f"Critical evaluation of mixture data: {wording.registry_numbers(dossier.components)}."
     )
     return Report(dossier.name, name, subtitle, blocks, stamp)
 
@@ -111,7 +111,7 @@ def compound_report(dossier: Dossier[DataSet], shown: Presentation, stamp: Stamp
         ),
         *_closing(dossier),
     )
-    subtitle = f"Critical evaluation of pure data. {wording.registry_numbers(dossier.components)}."
+    subtitle = f"Critical evaluation of pure data: {wording.registry_numbers(dossier.components)}."
     return Report(dossier.name, compound.name, subtitle, blocks, stamp)
 
 
@@ -236,7 +236,7 @@ def _best_blocks(
         )
     for file in best:
         yield points_table(file, shown)
-        if figure := set_figure(file, shown, dossier.settings):
+        if figure := set_figure(file, shown, dossier.settings, most_panels=4):
             yield figure
 
 
@@ -244,8 +244,6 @@ def _verdict(file: SetFile[DataSet]) -> Iterator[Block]:
     entry = file.entry
     verdict = f"rating {entry.rating}" if entry.rating else entry.verdict
     yield Heading(f"Set {entry.set_id}, {wording.KINDS[entry.kind]}: {verdict}", 2)
-    yield Paragraph(
-        f"From {entry.file}, {entry.label}. {sentence(wording.capitalised(entry.reason))}"
-    )
+    yield Paragraph(f"From {entry.file}, {entry.label}. {wording.as_sentence(entry.reason)}")
     for finding in file.findings:
         yield Paragraph(f"Finding ({finding.cause.replace('_', ' ')}): {sentence(finding.message)}")

@@ -1,10 +1,11 @@
 """How sets, systems and tests are named in print."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from databank.publish.dossier import SetFile
-from databank.publish.notation import Marked, Text, join, listed, mark
+from databank.publish.notation import Marked, Text, join, listed, mark, sentence
 from databank.publish.presentation import Axis, Presentation
 from databank.publish.rounding import Number, fixed, shortest
 from databank.pure.compound import Identity
@@ -89,7 +90,8 @@ def set_name(file: SetFile[DataSet], shown: Presentation) -> Text:
     entry = file.entry
     held = conditions(entry.t_k, entry.p_pa, shown)
     place = join(" at ", held) if held.runs else ""
-    return join(system_name(file.components), place, f" (MRL {entry.mrl}, set {entry.set_id})")
+    words = f"{capitalised(KINDS[entry.kind])} of {system_name(file.components)}"
+    return join(words, place, f" (MRL {entry.mrl}, set {entry.set_id})")
 
 
 def numbers(values: Iterable[int]) -> str:
@@ -105,4 +107,13 @@ def used_and_not_used(used: Sequence[int], not_used: Sequence[int]) -> str:
 
 
 def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """A symbol, such as y1 or γ, keeps its case."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{2}|a ", text) else text
+
+
+def as_sentence(text: str) -> str:
+    return sentence(capitalised(text))
+
+
+def name_of_test(test: str) -> str:
+    return TESTS.get(test, test.replace("_", " "))

@@ -30,7 +30,7 @@ LN_RATIO = "ln(*γ*_{1}/*γ*_{2})"
 CAPTIONS = {
     "phases": "Bubble and dew points",
     "activity": "Activity coefficients",
-    "area": "The area test, with its polynomial",
+    "area": "The area test; its polynomial includes any correction for the change in T or P",
     "direct": "Residuals of the direct test, calculated − measured",
     "point": "Residuals of the point test, calculated − measured",
     "misfit": "Residuals of the fit, calculated − measured",
@@ -40,11 +40,13 @@ CAPTIONS = {
 }
 
 
-def set_figure(file: SetFile[MixtureSet], shown: Presentation, settings: Settings) -> Figure | None:
+def set_figure(
+    file: SetFile[MixtureSet], shown: Presentation, settings: Settings, most_panels: int = 6
+) -> Figure | None:
     """None if the set has nothing that can be drawn against composition."""
     is_vle = file.entry.kind == "vle"
     drawn = _vle_panels(file, shown, settings) if is_vle else _excess_panels(file, shown)
-    if not (panels := with_points(*drawn)):
+    if not (panels := with_points(*drawn)[:most_panels]):
         return None
     letters = [f"({letter}) " for letter in "abcdef"] if len(panels) > 1 else [""]
     parts = [f"{a}{CAPTIONS[each.name]}." for a, each in zip(letters, panels, strict=False)]

@@ -41,11 +41,10 @@ def points_table(file: SetFile[DataSet], shown: Presentation) -> Table:
         deviations = [fixed(each, 3) for each in file.screened.deviation_percent]
         columns.append(Column("Deviation/%", deviations))
     marks, explained = _point_notes(file)
-    words = wording.capitalised(wording.KINDS[entry.kind])
     rating = f" Rating {entry.rating}." if entry.rating else ""
     return Table.of(
         f"set-{entry.set_id}",
-        join(f"{words} of ", wording.set_name(file, shown), f".{rating}"),
+        join(wording.set_name(file, shown), f".{rating}"),
         *columns,
         Column("Note", marks),
         notes=[explained, listed(_basis(file, constant, columns), " "), _fit_note(file)],
@@ -61,7 +60,7 @@ def tests_table(file: SetFile[MixtureSet]) -> Table:
     return Table.of(
         f"tests-{file.entry.set_id}",
         f"Tests of set {file.entry.set_id}.",
-        Column("Test", [wording.TESTS.get(each.test, each.test) for each in tests]),
+        Column("Test", [wording.name_of_test(each.test) for each in tests]),
         Column("Statistic", [significant(each.statistic, 3) for each in tests]),
         Column("Limit", [shortest(each.limit_value, 3) for each in tests]),
         Column("Verdict", [each.verdict.replace("_", " ") for each in tests]),
@@ -117,7 +116,7 @@ def _point_notes(file: SetFile[DataSet]) -> tuple[list[str], str]:
         elif number in suspect:
             remarks.append(f"suspect: {suspect[number]}")
         marks.append(", ".join(keys.setdefault(each, _key(len(keys))) for each in remarks))
-    return marks, " ".join(f"({key}) {sentence(wording.capitalised(r))}" for r, key in keys.items())
+    return marks, " ".join(f"({key}) {wording.as_sentence(r)}" for r, key in keys.items())
 
 
 def _key(index: int) -> str:
@@ -130,9 +129,8 @@ def _basis(
     data = file.data
     if any(str(each.title).endswith(" rep") for each in columns):
         yield "rep: as reported, in the source's unit and on its scale."
-    if constant:
-        held = (file.transcript.columns[name] for name in constant)
-        reported = " and ".join(f"{each.values[0]} {each.unit}" for each in held)
+    held = (file.transcript.columns[name] for name in constant)
+    if reported := " and ".join(f"{c.values[0]} {c.unit}" for c in held if c.values[0]):
         yield f"Reported at {reported.replace('deg', '°')}."
     if data.conditions.scale and not data.conditions.scale_assumed:
         yield f"The source's temperature scale is {data.conditions.scale}."
@@ -164,7 +162,7 @@ def _fit_note(file: SetFile[DataSet]) -> Text:
         constants,
         ".",
         varies if "t_ref_k" in fit.parameters else "",
-        f" {sentence(wording.capitalised(fit.remark))}" if fit.remark else "",
+        f" {wording.as_sentence(fit.remark)}" if fit.remark else "",
     )
 
 

@@ -1,6 +1,7 @@
 """A compound's constants, correlations, recommended values, and its Used and Not Used sets."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
@@ -11,7 +12,7 @@ from databank.numerics.arrays import Floats
 from databank.publish import formulas, wording
 from databank.publish.description import Column, Table
 from databank.publish.dossier import Dossier, SetFile
-from databank.publish.notation import Text, join, listed, mark, sentence
+from databank.publish.notation import Marked, Run, Text, join, listed, mark, one_line, sentence
 from databank.publish.presentation import UNCERTAINTY_NOTE, Presentation, U
 from databank.publish.rounding import fixed, shortest, significant
 from databank.publish.tables.constants import constants_text
@@ -35,7 +36,7 @@ def components_table(components: Sequence[Identity]) -> Table:
         Column("No.", [1, 2] if len(components) > 1 else [None]),
         Column("Name", [each.name for each in components], prose=1),
         Column("CAS number", [each.cas or "not known" for each in components]),
-        Column("Formula", [each.formula for each in components]),
+        Column("Formula", [_formula(each.formula or "") for each in components]),
         Column("InChIKey", [each.inchikey for each in components]),
         Column(
             mark("*M*/(g/mol)"),
@@ -187,6 +188,12 @@ def used_tables(dossier: Dossier[DataSet], shown: Presentation) -> Iterator[Tabl
                 + ("the points that are used." if is_used else "all points.")
             ],
         )
+
+
+def _formula(formula: str) -> Text:
+    parts = re.split(r"(?<=[A-Za-z)])(\d+)", formula)
+    runs = (Run(one_line(part), script="sub" if i % 2 else "") for i, part in enumerate(parts))
+    return Marked(tuple(runs)) if formula else ""
 
 
 def _deviations(file: SetFile[DataSet] | None, only_used: bool) -> Floats:

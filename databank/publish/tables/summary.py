@@ -9,7 +9,7 @@ from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Cell, Column, Table
 from databank.publish.dossier import Dossier, SetFile
-from databank.publish.notation import Text, join, mark, sentence
+from databank.publish.notation import Text, join, mark
 from databank.publish.presentation import X1, Presentation
 from databank.publish.rounding import Number, fixed
 from databank.publish.selection import Entry
@@ -74,7 +74,7 @@ def reasons_table(dossier: Dossier[MixtureSet]) -> Table:
         said = [entry.reason, *(each.message for each in (file.findings if file else ()))]
         if file and file.deviation and not file.deviation.used and file.deviation.reason:
             said.append(f"Not in the correlation: {file.deviation.reason}")
-        return " ".join(sentence(each) for each in dict.fromkeys(said) if each)
+        return " ".join(wording.as_sentence(each) for each in dict.fromkeys(said) if each)
 
     return Table.of(
         "ratings",
@@ -97,7 +97,7 @@ def vapor_table(dossier: Dossier[MixtureSet]) -> Table:
         Column("Model", [model for model, _, _ in matched]),
         Column("Row", [row for _, row, _ in matched]),
         Column("Sets", [wording.numbers(each) for each in matched.values()], prose=1),
-        Column("Why", [sentence(why) for _, _, why in matched], prose=5),
+        Column("Why", [wording.as_sentence(why) for _, _, why in matched], prose=5),
         notes=["Row: of the matching sequence, Table 5 of Smith et al. (1982)."]
         * any(row for _, row, _ in matched),
     )
@@ -140,7 +140,7 @@ def _failed(file: SetFile[MixtureSet]) -> str:
         return "not tested"
 
     def named(verdict: str) -> str:
-        return ", ".join(wording.TESTS.get(n, n) for n, each in verdicts.items() if each == verdict)
+        return ", ".join(wording.name_of_test(n) for n, each in verdicts.items() if each == verdict)
 
     return (named("fail") or "none") + (
         named("undecided") and f" (undecided: {named('undecided')})"

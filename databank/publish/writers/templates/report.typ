@@ -12,6 +12,8 @@
   footer: context text(8pt)[#report.footer #h(1fr) #counter(page).display()],
 )
 #set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: "en")
+// Libertinus's italic gamma is too like its y.
+#show "γ": set text(font: "New Computer Modern")
 #set sub(typographic: false, size: 0.72em, baseline: 0.2em)
 #set super(typographic: false, size: 0.72em, baseline: -0.36em)
 #set par(justify: true)
@@ -25,14 +27,14 @@
 #let ruled(part) = {
   let has-prose = part.columns.any(column => column.prose > 0)
   // A table of numbers fills the line by spreading its columns evenly.
-  let gutter = if has-prose { 0pt } else { 1fr }
+  let gutter = if has-prose { 0pt } else if part.columns.len() < 6 { 2.5em } else { 1fr }
   set text(if part.columns.len() > 10 { 8pt } else { 8.8pt }, number-width: "tabular")
   set par(justify: false, leading: 0.45em)
   table(
     columns: part.columns.map(column => if column.prose > 0 { column.prose * 1fr } else { auto }),
     column-gutter: gutter,
     align: part.columns.map(column => if column.numeric { right } else { left }),
-    inset: (x: if part.columns.len() > 10 { 2.5pt } else { 4pt }, y: 2.6pt),
+    inset: (x: if part.columns.len() > 10 { 2.5pt } else { 4pt }, y: 2.4pt),
     stroke: none,
     table.header(
       table.hline(stroke: 0.9pt),
@@ -55,16 +57,17 @@
 
 #for part in report.blocks {
   if part.kind == "heading" {
+    place.flush()
     heading(level: part.level)[#part.number. #rich(part.text)]
   } else if part.kind == "equation" {
     align(center, block(par(justify: false, rich(part.text))))
   } else if part.kind == "figure" {
-    block(breakable: false, above: 1.2em, below: 1.4em, {
+    place(auto, float: true, clearance: 1.3em, block(width: 100%, {
       image(bytes(part.svg), format: "svg", width: 100%)
-      block(above: 0.2em, caption("Figure", part))
-    })
+      block(above: 0.2em, width: 100%, align(left, caption("Figure", part)))
+    }))
   } else if part.kind == "table" {
-    let is-short = part.rows.len() <= 8 and part.columns.all(column => column.prose == 0)
+    let is-short = part.rows.len() <= if part.columns.any(it => it.prose > 0) { 2 } else { 26 }
     block(above: 1.4em, below: 1.4em, width: 100%, breakable: not is-short, {
       block(sticky: true, below: 0.6em, caption("Table", part))
       ruled(part)
@@ -76,4 +79,5 @@
   }
 }
 
+#place.flush()
 #block(above: 1.6em, text(8.3pt, report.stamp))
