@@ -25,9 +25,11 @@ from databank.records import LETTERS, DataSet
 GOOD = "B"  # this letter or better has its points printed
 MOST_PURE_TABLES = 12  # a compound with more sets has its points in the flat tables alone
 METHOD = (
-    "The procedure follows that of Smith et al., J. Phys. Chem. Ref. Data, Vol. 11 (1982); the "
-    "rules for the letters are this program's own."
+    "The procedure follows Smith, Muthu, Dewan and Gierlach (1982), “Critical Evaluation of "
+    "Vapor-Liquid Equilibrium, Heat of Mixing, and Volume Change of Mixing Data. General "
+    "Procedures”."
 )
+RATINGS = "Ratings run from A (best) to E, by rules that are this program's own."
 DIGITS = (
     "Measured values keep their reported digits. Derived values are rounded at the second digit "
     "of their estimated uncertainty."
@@ -202,7 +204,7 @@ def _scope(entries: Sequence[Entry], filters: Filters, shown: Presentation) -> P
         f"{counted(sum(each.n_points for each in entries), 'point')}, from "
         f"{counted(documents, 'document')}" + (f": {verdicts}." if verdicts else "."),
         f"Only sets {filters} are listed." if filters else "",
-        "Ratings run from A (best) to E." if any(each.rating for each in entries) else "",
+        RATINGS if any(each.rating for each in entries) else "",
         "Each document is cited by its number in the Master Reference List (MRL).",
         f"Temperatures are on {shown.scale}.",
         METHOD,

@@ -77,8 +77,7 @@ def decisions_table(decisions: Sequence[Any]) -> Table:
         "decisions",
         "The evaluator's decisions, in order. The last on any matter is in force.",
         Column("No.", [each.decision_id for each in decisions]),
-        Column("Date", [each.made_at[:10] for each in decisions]),
-        Column("By", [each.who for each in decisions], prose=1),
+        Column("Made", [f"{each.made_at[:10]} by {each.who}" for each in decisions], prose=2),
         Column("Decision", [_decision(each) for each in decisions], prose=3),
         Column("Why", [each.why for each in decisions], prose=4),
     )

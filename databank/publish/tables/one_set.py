@@ -17,6 +17,7 @@ from databank.publish.rounding import fixed, shortest, significant, to_uncertain
 from databank.publish.tables.constants import constants_text
 from databank.publish.tables.measured import measured_columns
 from databank.publish.tables.precision import excess_precision, vle_precision
+from databank.pure.compound import ScreenedPoints
 from databank.records import DataSet
 
 CALC = mark("_{calc}")
@@ -38,8 +39,7 @@ def points_table(file: SetFile[DataSet], shown: Presentation) -> Table:
     if isinstance(data, MixtureSet) and data.reduced:
         columns += (_vle_columns if entry.kind == "vle" else _excess_columns)(data, shown)
     elif file.screened:
-        deviations = [fixed(each, 3) for each in file.screened.deviation_percent]
-        columns.append(Column("Deviation/%", deviations))
+        columns += _pure_columns(data, file.screened, shown)
     marks, explained = _point_notes(file)
     rating = f" Rating {entry.rating}." if entry.rating else ""
     return Table.of(
@@ -101,6 +101,16 @@ def _excess_columns(data: MixtureSet, shown: Presentation) -> Iterator[Column]:
     yield Column(axis.titled(join(axis.symbol, CALC)), axis.rounded(reduced.excess_calc, u))
     deviations = axis.rounded(reduced.excess - reduced.excess_calc, u)
     yield Column(axis.titled("(exp − calc)"), deviations)
+
+
+def _pure_columns(data: DataSet, screened: ScreenedPoints, shown: Presentation) -> Iterator[Column]:
+    axis, deviation = shown.measured(data.kind), screened.deviation_percent / 100
+    measured = data.points.p_pa if data.kind == "psat" else data.points.value
+    with np.errstate(all="ignore"):
+        calculated, rmsd = measured / (1 + deviation), deviation / screened.deviation_rmsd
+    symbol = shown.p.symbol if data.kind == "psat" else axis.symbol
+    yield Column(axis.titled(join(symbol, CALC)), axis.rounded(calculated, abs(calculated * rmsd)))
+    yield Column("Deviation/%", [fixed(each, 3) for each in screened.deviation_percent])
 
 
 def _point_notes(file: SetFile[DataSet]) -> tuple[list[str], str]:

@@ -24,9 +24,10 @@ from databank.records import DataSet
 
 PROPERTIES: tuple[Property, ...] = get_args(Property)
 CONSTANT_DIGITS = 10
+MOST_CONSTANTS = 12  # a handbook's polynomial has more, and needs all their digits
 ROWS = 25  # about so many round temperatures
 STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500)
-Served = tuple[PureCompound, Correlation]
+Served = tuple[int, Correlation]  # with the number of its component
 
 
 def components_table(components: Sequence[Identity]) -> Table:
@@ -54,12 +55,17 @@ def constants_table(compounds: Sequence[PureCompound], shown: Presentation) -> T
     }
     titles = {name: axis.title for name, axis in axes.items()}
     titles |= {"omega": mark("*ω*"), "dipole": mark("*μ*/D")}
-    rows = [(c, c.constants[name]) for c in compounds for name in titles if name in c.constants]
+    rows = [
+        (number, c.constants[name])
+        for number, c in enumerate(compounds, 1)
+        for name in titles
+        if name in c.constants
+    ]
     values = [axes[k.name].one(k.value) if k.name in axes else k.value for _, k in rows]
     return Table.of(
         "pure-constants",
         "Fixed points and molecular constants.",
-        Column("Compound", [c.name if len(compounds) > 1 else None for c, _ in rows], prose=1),
+        Column("Component", [number if len(compounds) > 1 else None for number, _ in rows]),
         Column("Constant", [titles[constant.name] for _, constant in rows]),
         Column("Value", [shortest(each, 5) for each in values]),
         Column("Source", [constant.source for _, constant in rows], prose=3),
@@ -72,7 +78,10 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
     def described(fit: Correlation) -> Text:
         equation = mark(formulas.PURE[fit.equation]) if fit.equation in formulas.PURE else None
         parts = [join(f"{fit.equation}: ", equation or "constants")]
-        parts.append(constants_text(fit.constants, CONSTANT_DIGITS))
+        if len(fit.constants) > MOST_CONSTANTS:
+            parts.append(join(f"its {len(fit.constants)} constants are in the bank's view v_cdata"))
+        else:
+            parts.append(constants_text(fit.constants, CONSTANT_DIGITS))
         return join(listed(parts, "; "), ".")
 
     def origin(fit: Correlation) -> str:
@@ -83,16 +92,20 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
         return f"{shown.t.one(fit.t_min_k):.1f} to {shown.t.one(fit.t_max_k):.1f}".replace("-", "−")
 
     fits = [fit for _, fit in served]
+    equations = [
+        "As above." if before and fit.constants == before.constants else described(fit)
+        for before, fit in zip([None, *fits], fits, strict=False)
+    ]
     return Table.of(
         "correlations",
         "Correlations, in the order of look-up."
         if whole
         else "The pure-compound correlations that serve at the temperatures of the sets.",
-        Column("Compound", [None if whole else each.name for each, _ in served], prose=2),
+        Column("Component", [None if whole else number for number, _ in served]),
         Column("Property", [wording.KIND_SYMBOLS[each.property] for each in fits]),
         Column(shown.t.title, [span(each) for each in fits]),
         Column("RMSD/%", [significant(each.rmsd and 100 * each.rmsd, 2) for each in fits]),
-        Column("Equation and constants", [described(each) for each in fits], prose=9),
+        Column("Equation and constants", equations, prose=9),
         Column("Source", [origin(each) for each in fits], prose=5),
         notes=[
             mark(
@@ -107,12 +120,12 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
 def serving_the_sets(dossier: Dossier[MixtureSet]) -> list[Served]:
     """Vapor pressures and virial coefficients matter only to VLE, and densities not to HE."""
     served = []
-    for compound in dossier.compounds:
+    for number, compound in enumerate(dossier.compounds, 1):
         for name in PROPERTIES:
             kinds = ("vle", "mixture_density") if name == "liquid_density" else ("vle",)
             sets = [each.data for each in dossier.sets if each.entry.kind in kinds]
             t = np.concatenate([np.empty(0), *(s.points.t_k for s in sets if s.is_reduced)])
-            served += [(compound, fit) for fit, _ in compound.serving(name, t[np.isfinite(t)])]
+            served += [(number, fit) for fit, _ in compound.serving(name, t[np.isfinite(t)])]
     return served
 
 
@@ -122,7 +135,7 @@ def serving_the_table(compound: PureCompound, names: Sequence[Property]) -> list
     for name in names:
         taken = [fit for fit, _ in compound.serving(name, np.linspace(*_range(compound), 400))]
         served += [
-            (compound, fit)
+            (1, fit)
             for fit in compound.correlations
             if fit.property == name and (fit.region or fit.used_mrl or fit in taken)
         ]

@@ -90,16 +90,22 @@ def vapor_table(dossier: Dossier[MixtureSet]) -> Table:
     matched = defaultdict(list)
     for file in dossier.sets:
         if match := file.data.match:
-            matched[match.vapor_model, match.table_row, match.explanation].append(match.set_id)
+            matched[match.vapor_model, match.table_row].append(match)
     return Table.of(
         "vapor-models",
         "The equation of state of the vapor in each set's reduction.",
-        Column("Model", [model for model, _, _ in matched]),
-        Column("Row", [row for _, row, _ in matched]),
-        Column("Sets", [wording.numbers(each) for each in matched.values()], prose=1),
-        Column("Why", [wording.as_sentence(why) for _, _, why in matched], prose=5),
+        Column("Model", [model for model, _ in matched]),
+        Column("Row", [row for _, row in matched]),
+        Column(
+            "Sets", [wording.numbers(m.set_id for m in each) for each in matched.values()], prose=1
+        ),
+        Column(
+            "Why, for the first of them",
+            [wording.as_sentence(each[0].explanation) for each in matched.values()],
+            prose=5,
+        ),
         notes=["Row: of the matching sequence, Table 5 of Smith et al. (1982)."]
-        * any(row for _, row, _ in matched),
+        * any(row for _, row in matched),
     )
 
 

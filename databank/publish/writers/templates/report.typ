@@ -22,7 +22,7 @@
 #show heading.where(level: 1): set text(12.5pt)
 #show heading.where(level: 2): set text(10.5pt)
 
-#let caption(word, part) = text(9.5pt)[*#word #part.number.* #rich(part.text)]
+#let caption(word, part) = text(9.3pt)[*#word #part.number.* #rich(part.text)]
 
 #let ruled(part) = {
   let has-prose = part.columns.any(column => column.prose > 0)
@@ -34,7 +34,7 @@
     columns: part.columns.map(column => if column.prose > 0 { column.prose * 1fr } else { auto }),
     column-gutter: gutter,
     align: part.columns.map(column => if column.numeric { right } else { left }),
-    inset: (x: if part.columns.len() > 10 { 2.5pt } else { 4pt }, y: 2.4pt),
+    inset: (x: if part.columns.len() > 10 { 2.5pt } else { 4pt }, y: 2.3pt),
     stroke: none,
     table.header(
       table.hline(stroke: 0.9pt),
@@ -57,15 +57,14 @@
 
 #for part in report.blocks {
   if part.kind == "heading" {
-    place.flush()
     heading(level: part.level)[#part.number. #rich(part.text)]
   } else if part.kind == "equation" {
     align(center, block(par(justify: false, rich(part.text))))
   } else if part.kind == "figure" {
-    place(auto, float: true, clearance: 1.3em, block(width: 100%, {
-      image(bytes(part.svg), format: "svg", width: 100%)
-      block(above: 0.2em, width: 100%, align(left, caption("Figure", part)))
-    }))
+    block(breakable: false, width: 100%, above: 1em, below: 1.4em, {
+      align(center, image(bytes(part.svg), format: "svg", width: 88%))
+      block(above: 0.2em, par(leading: 0.5em, caption("Figure", part)))
+    })
   } else if part.kind == "table" {
     let is-short = part.rows.len() <= if part.columns.any(it => it.prose > 0) { 2 } else { 26 }
     block(above: 1.4em, below: 1.4em, width: 100%, breakable: not is-short, {
@@ -79,5 +78,4 @@
   }
 }
 
-#place.flush()
 #block(above: 1.6em, text(8.3pt, report.stamp))
