@@ -17,6 +17,7 @@ ESTIMATED = "estimate"  # in the heading of a source that rests on no measuremen
 # grows faster beyond a range narrower than REACH_K, and at distances greater than it.
 DRIFT_PER_K = {"psat": 3e-4, "liquid_density": 3e-5, "virial": 1e-3}
 REACH_K = 30.0
+STEEP_TAU = 0.3  # below this 1 − T/Tc, a density falls ever faster
 
 
 @dataclass(frozen=True)
@@ -72,10 +73,12 @@ class Correlation:
         """How far each temperature lies outside the range, in K."""
         return np.maximum(0.0, np.maximum(self.t_min_k - t, t - self.t_max_k))
 
-    def uncertainty_at(self, t: Floats) -> Floats:
-        """Standard and relative, growing outside the range."""
+    def uncertainty_at(self, t: Floats, tc: float = np.inf) -> Floats:
+        """Standard and relative, growing outside the range; for a density, faster towards Tc."""
         outside, width = self.outside(t), self.t_max_k - self.t_min_k
         drift = DRIFT_PER_K[self.property] * (1 + REACH_K / (width + 1) + outside / REACH_K)
+        if self.property == "liquid_density":
+            drift = drift * np.maximum(STEEP_TAU / np.maximum(1 - t / tc, 0.003), 1)
         return np.hypot(self.uncertainty_within(t), drift * outside)
 
     def uncertainty_within(self, t: Floats) -> Floats:
@@ -147,7 +150,7 @@ class PureCompound:
         return self.constants[name].value if name in self.constants else None
 
     def estimate(self, name: Property, t: Floats, *, smooth: bool = False) -> Estimate:
-        """The first correlation that is preferred at each temperature, else the least uncertain.
+        """The first correlation that is preferred at each temperature, else the nearest.
 
         With `smooth`, one correlation serves all temperatures if any covers them, so that no
         jump between regions falls inside a set.
@@ -158,7 +161,7 @@ class PureCompound:
         outside, sources = np.zeros(t.shape), []
         for correlation, rows in self.serving(name, t):
             values[rows] = correlation(t[rows])
-            uncertainty[rows] = correlation.uncertainty_at(t[rows])
+            uncertainty[rows] = correlation.uncertainty_at(t[rows], self._highest(name))
             outside[rows] = correlation.outside(t[rows])
             sources.append(correlation.source)
         return Estimate(values, uncertainty, outside, tuple(dict.fromkeys(sources)))
@@ -171,8 +174,7 @@ class PureCompound:
             rows = wanting & (each.preferred[0] <= t) & (t <= each.preferred[1])
             chosen[rows], wanting = index, wanting & ~rows
         if candidates and wanting.any():
-            doubt = np.array([_doubt(each, t[wanting]) for each in candidates])
-            chosen[wanting] = np.where(np.isfinite(doubt).any(axis=0), doubt.argmin(axis=0), -1)
+            chosen[wanting] = _fallback(candidates, t[wanting], self._highest(name))
         found = sorted(set(chosen.ravel().tolist()) - {-1})
         return [(candidates[index], chosen == index) for index in found]
 
@@ -202,10 +204,13 @@ class PureCompound:
         }
 
 
-def _doubt(correlation: Correlation, t: Floats) -> Floats:
-    """The uncertainty by which fallbacks are compared; one that is in range goes first."""
-    values = correlation(t)
-    possible = np.isfinite(values) & ((values > 0) | (correlation.property == "virial"))
-    measured = (correlation.outside(t) == 0) & (not correlation.is_estimate)
-    doubt = np.nan_to_num(correlation.uncertainty_at(t), nan=1e6 + correlation.outside(t))
-    return np.where(possible, np.where(measured, -1 / (1 + doubt), doubt), np.inf)
+def _fallback(candidates: list[Correlation], t: Floats, tc: float) -> Ints:
+    """The nearest correlation, or an estimate if that is surer than extrapolating; −1 for none."""
+    values = np.array([each(t) for each in candidates])
+    possible = np.isfinite(values) & ((values > 0) | (candidates[0].property == "virial"))
+    outside = np.array([each.outside(t) for each in candidates])
+    guessed = np.array([[each.is_estimate] for each in candidates])
+    nearest = np.where(possible & ~guessed, outside, np.inf).min(axis=0)
+    eligible = possible & np.where(guessed, nearest > 0, outside == nearest)
+    doubt = np.nan_to_num([each.uncertainty_at(t, tc) for each in candidates], nan=1.0)
+    return np.where(eligible.any(axis=0), np.where(eligible, doubt, np.inf).argmin(axis=0), -1)

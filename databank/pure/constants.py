@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from databank.numerics.arrays import Floats
-from databank.pure.compound import ESTIMATED, Constant, PureCompound
+from databank.pure.compound import ESTIMATED, Constant, Correlation, PureCompound
 from databank.pure.overrides import CONSTANTS, EVALUATOR
 from databank.pure.sample import ATMOSPHERE, TROUTON
 from databank.records import DataSet
@@ -45,6 +45,7 @@ def firmness(constant: Constant) -> int:
 
 def settle_constants(
     handbook: Sequence[Constant],
+    correlations: Sequence[Correlation],
     sets: Sequence[DataSet],
     overrides: Mapping[str, str],
     settings: CdataSettings,
@@ -67,6 +68,10 @@ def settle_constants(
         hottest = max(_liquid_temperatures(sets), default=0.0)
         if hottest > held["Tc"].value + settings.boiling_tolerance:
             found.drop_critical(f"the bank has the liquid at {hottest:.1f} K")
+    if "Tc" in held and held["Tc"].is_estimate:
+        hottest = max((each.t_max_k for each in correlations), default=0.0)
+        if hottest > held["Tc"].value + settings.boiling_tolerance:
+            found.drop_critical(f"a handbook has the liquid at {hottest:.1f} K")
 
     if "Tb" in held and "Tc" in held:
         ratio, (low, high) = held["Tb"].value / held["Tc"].value, settings.boiling_ratio

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from databank.numerics.arrays import Flags, Floats, Ints
-from databank.pure.compound import Correlation
+from databank.pure.compound import DRIFT_PER_K, Correlation, Property
 from databank.pure.equations import EQUATIONS
 from databank.pure.fitting import Fit
 from databank.pure.regions import LOOK_UP_ORDER, FittedProperty
-from databank.pure.sample import Sample
+from databank.pure.sample import SAME_K, Sample
 from databank.pure.screening import best_first, supported_forms
 from databank.settings.pure import CdataSettings
 
@@ -100,7 +100,7 @@ def _final(
     if not np.isfinite(deviations).all():
         return None
     t = knots(correlation)
-    uncertainties = _uncertainties(t, sample, weights, best, settings)
+    uncertainties = _uncertainties(t, sample, weights, best, kind.name, settings)
     correlation = replace(
         correlation,
         rmsd=float(np.sqrt(np.mean(deviations**2))),
@@ -117,10 +117,14 @@ def _uncertainties(
     sample: Sample,
     weights: Floats,
     best: Fit,
+    name: Property,
     settings: CdataSettings,
 ) -> Floats:
-    """Ours: the curve's standard error, what the papers nearby leave open, and its misfit there."""
-    near = weights / (1 + ((t[:, None] - sample.t) / settings.neighbourhood) ** 2) ** 2
+    """Ours: from the standard error, the papers nearby, the misfit there and gaps in the data."""
+    distance = np.abs(t[:, None] - sample.t)
+    gap = distance.min(axis=1)
+    width = min(settings.neighbourhood, t[1] - t[0] + SAME_K)
+    near = weights * np.exp(-(((distance - gap[:, None]) / width) ** 2))
     total = near.sum(axis=1)
     by_paper = np.add.reduceat(near, np.flatnonzero(np.diff(sample.paper, prepend=-1)), axis=1)
     n_papers = total**2 / (by_paper**2).sum(axis=1)
@@ -130,7 +134,9 @@ def _uncertainties(
         return mean
 
     # More points from one paper do not lessen the error that they share.
-    unsettled = np.maximum(settings.shared_error * local(sample.u**2), local(best.deviations**2))
+    unsettled = np.maximum(local(sample.u**2), local(best.deviations**2)) / n_papers
     order = np.argsort(sample.t, kind="stable")
     variance = np.interp(t, sample.t[order], best.variance[order])
-    return np.sqrt(variance + unsettled / n_papers + local(best.deviations) ** 2)
+    floor = settings.psat_floor if name == "psat" else settings.density_floor
+    unmeasured = DRIFT_PER_K[name] * gap
+    return np.sqrt(variance + unsettled + local(best.deviations) ** 2 + floor**2 + unmeasured**2)

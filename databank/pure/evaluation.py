@@ -9,9 +9,10 @@ from databank.pure.compound import Constant, Correlation, Identity, PureCompound
 from databank.pure.constants import derived_constants, settle_constants
 from databank.pure.correlating import RegionFit, correlate
 from databank.pure.corresponding_states import last_resort
+from databank.pure.hand_overs import hand_overs, widened
 from databank.pure.handbook_checks import checked_handbook
 from databank.pure.overrides import chosen_equations, chosen_source
-from databank.pure.precedence import precedence
+from databank.pure.precedence import Precedence, precedence
 from databank.pure.regions import FITTED, FittedProperty
 from databank.pure.sample import gather
 from databank.pure.screening import screen
@@ -19,6 +20,7 @@ from databank.pure.verdicts import verdicts
 from databank.records import DataSet
 from databank.settings.pure import CdataSettings
 
+WIDENED = "the uncertainties there are raised to cover it"
 WIDE_K = 250.0  # a handbook correlation this wide leaves nothing for an estimate to add
 
 
@@ -44,7 +46,7 @@ def evaluate(
     overrides: Mapping[str, str],
     settings: CdataSettings,
 ) -> Evaluation:
-    constants = settle_constants(handbook_constants, sets, overrides, settings)
+    constants = settle_constants(handbook_constants, handbook_correlations, sets, overrides, settings)
     checked = [checked_handbook(handbook_correlations, k, constants, settings) for k in FITTED]
     compound = PureCompound(identity, constants.held, overrides=overrides)
     records: list[object] = [Remark(text) for text in constants.remarks]
@@ -61,6 +63,15 @@ def evaluate(
         widest = max((each.t_max_k - each.t_min_k for each in handbook), default=0.0)
         if widest < WIDE_K and (estimate := last_resort(compound, kind)):
             compound = _with(compound, [estimate], first_rank=len(fits) + len(handbook))
+        if uncovered := [each for each in hand_overs(compound, kind.name) if each.excess > 1]:
+            compound = widened(compound, uncovered)
+            records += [
+                Remark(
+                    f"The {kind.title} jumps by {100 * np.expm1(each.jump):+.2g} % at "
+                    f"{each.t_k:.1f} K, where one correlation ends: {WIDENED}."
+                )
+                for each in uncovered
+            ]
     return Evaluation(
         compound,
         tuple(dict.fromkeys(each for each in records if isinstance(each, Remark))),
@@ -85,7 +96,9 @@ def _fitted(
         trust[rows] = screen(sample.take(rows), kind, known, settings)
     equations = chosen_equations(compound.overrides, kind)
     rival = replace(compound, correlations=tuple(handbook))
+    source = chosen_source(compound.overrides, kind)
     fits = []
+    rules: dict[tuple[float, ...], Precedence] = {}  # regions often share one fit
     for found in correlate(sample, trust, kind, known, equations, settings):
         fit = found.correlation
         if equations.get(fit.region or 0, fit.equation) != fit.equation:
@@ -94,7 +107,8 @@ def _fitted(
                 f"{kind.title} region {fit.region}: it needs more points, the critical "
                 f"constants or another range. The {fit.equation} equation stands in."
             )
-        rule = precedence(found, rival, chosen_source(compound.overrides, kind), settings)
+        curve = (fit.t_min_k, fit.t_max_k, *fit.constants.values())
+        rule = rules[curve] = rules.get(curve) or precedence(found, rival, source, settings)
         fit = replace(_credited(found, sets), preferred_k=rule.preferred_k)
         if rule.contradiction:
             fit = replace(fit, source=f"{fit.source}; {rule.contradiction}")

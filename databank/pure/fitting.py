@@ -89,7 +89,7 @@ def cross_validated(fitted: Fit, weights: Floats, folds: Ints) -> Fit:
     pull = np.add.reduceat(weighted * fitted.deviations[:, None], folds)
     rest = (1 + RIDGE) * np.eye(share.shape[1]) - share
     shift = np.linalg.solve(rest, pull[..., None])[..., 0]
-    shift = np.repeat(shift, np.diff(folds, append=len(weights)), axis=0)
+    shift = shift[folds.searchsorted(np.arange(len(weights)), "right") - 1]
     return replace(fitted, missed=fitted.deviations + (fitted.spread * shift).sum(axis=1))
 
 

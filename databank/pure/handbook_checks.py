@@ -17,6 +17,8 @@ from databank.pure.sample import ATMOSPHERE, TROUTON
 from databank.pure.vapor_pressure import difficulty
 from databank.settings.pure import CdataSettings
 
+GROSS = 0.5  # in the logarithm: a row this far off is a slip, and no second opinion
+
 
 def checked_handbook(
     rows: Sequence[Correlation], kind: FittedProperty, constants: Constants, settings: CdataSettings
@@ -29,15 +31,19 @@ def checked_handbook(
             sound.append(_with_uncertainties(each, np.append(values, values[-1])))
         else:
             constants.remarks.append(_not_used(each, kind, "it gives impossible values"))
-    if not sound:
-        return []
+    if not sound or (len(sound) == 1 and kind.name != "psat"):
+        return sound
 
     # Tb is one more witness: the last, which loses a tie, unless it was measured.
     tb = constants.held.get("Tb")
     tb = tb if tb and kind.name == "psat" and not tb.is_estimate else None
     verdicts = np.zeros((len(sound) + 1, len(sound) + 1))
+    # For each row, at its own knots: how far every other lies from it, and that one's uncertainty.
+    seen = [_compared(each, sound) for each in sound]
     for i, each in enumerate(sound):
-        verdicts[i, :i] = [_verdict(each, other, settings) for other in sound[:i]]
+        for j, other in enumerate(sound[:i]):
+            narrow, wide = (i, j) if _width(each) < _width(other) else (j, i)
+            verdicts[i, j] = _verdict(*seen[narrow], narrow, wide, settings)
         verdicts[-1, i] = _verdict_of_tb(each, tb, settings) if tb else 0
     verdicts += verdicts.T
     names = [*(each.source for each in sound), "Tb"]
@@ -55,7 +61,7 @@ def checked_handbook(
             constants.drop("Tb", why)
         else:
             constants.remarks.append(_not_used(sound[worst], kind, why))
-    return [each for k, each in enumerate(sound) if k in standing]
+    return [_doubted(sound[k], *seen[k], k) for k in sorted(standing) if k < len(sound)]
 
 
 def _with_uncertainties(correlation: Correlation, values: Floats) -> Correlation:
@@ -65,15 +71,32 @@ def _with_uncertainties(correlation: Correlation, values: Floats) -> Correlation
     return replace(correlation, uncertainties=tuple(by_knot.round(5).tolist()))
 
 
-def _verdict(one: Correlation, other: Correlation, settings: CdataSettings) -> int:
+def _width(correlation: Correlation) -> float:
+    return correlation.t_max_k - correlation.t_min_k
+
+
+def _compared(one: Correlation, rows: Sequence[Correlation]) -> tuple[Floats, Floats]:
+    """|Δ ln| from every row, NaN outside its range, and its uncertainty: (rows, knots)."""
+    t = knots(one)
+    values = np.array([np.where((c.t_min_k <= t) & (t <= c.t_max_k), c(t), np.nan) for c in rows])
+    return np.abs(np.log(values / one(t))), np.array([c.uncertainty_within(t) for c in rows])
+
+
+def _verdict(apart: Floats, u: Floats, one: int, other: int, settings: CdataSettings) -> int:
     """1 if they agree over most of the range that they share, −1 if not, 0 if they share none."""
-    low, high = max(one.t_min_k, other.t_min_k), min(one.t_max_k, other.t_max_k)
-    if low >= high:
-        return 0
-    t = low + (high - low) * np.array([0.1, 0.3, 0.5, 0.7, 0.9])
-    allowed = np.hypot(one.uncertainty_within(t), other.uncertainty_within(t))
-    apart = np.abs(np.log(one(t) / other(t))) > settings.contradiction * allowed
-    return -1 if apart.sum() > len(t) / 2 else 1
+    shared = int(np.isfinite(apart[other]).sum())
+    far = int((apart[other] > settings.contradiction * np.hypot(u[one], u[other])).sum())
+    return 0 if not shared else -1 if far > shared / 2 else 1
+
+
+def _doubted(correlation: Correlation, apart: Floats, u: Floats, own: int) -> Correlation:
+    """Where no source as good bears a row out, its uncertainty is half the way to the nearest."""
+    peers = (u <= 2 * u[own]) & (apart < GROSS) & (np.arange(len(u)) != own)[:, None]
+    nearest = np.nan_to_num(apart.min(axis=0, where=peers, initial=np.inf), posinf=0.0)
+    if not (nearest / 2 > u[own]).any():
+        return correlation
+    by_knot = np.maximum(u[own], nearest / 2)
+    return replace(correlation, uncertainties=tuple(by_knot.round(5).tolist()))
 
 
 def _verdict_of_tb(curve: Correlation, tb: Constant, settings: CdataSettings) -> int:
@@ -81,10 +104,11 @@ def _verdict_of_tb(curve: Correlation, tb: Constant, settings: CdataSettings) ->
     (p,), (u,) = curve(t), curve.uncertainty_at(t)
     if not p > 0:
         return -1 if curve.outside(t)[0] == 0 else 0
+    off = abs(np.log(p / ATMOSPHERE))
+    if curve.outside(t)[0] > settings.max_extrapolation:
+        return -1 if off > GROSS + settings.contradiction * u else 0
     allowed = settings.boiling_tolerance * TROUTON / tb.value + settings.contradiction * u
-    if abs(np.log(p / ATMOSPHERE)) > allowed:
-        return -1
-    return 1 if curve.outside(t)[0] <= settings.max_extrapolation else 0
+    return -1 if off > allowed else 1
 
 
 def _not_used(correlation: Correlation, kind: FittedProperty, why: str) -> str:
