@@ -100,8 +100,10 @@ def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Ints, evidence: f
     """
     if len(fits) < 2:
         return list(fits)
-    # Squares near the curve and logarithms far from it, so that no one fold decides alone.
-    losses = np.add.reduceat(np.log1p(weights * np.array([f.missed for f in fits]) ** 2), folds, 1)
+    squares = weights * np.array([each.missed for each in fits]) ** 2
+    # Squares within the scatter and logarithms beyond it, so that no one fold decides alone.
+    scatter = max(1.0, 4 * float(np.sort(squares)[:, len(weights) * 3 // 4].min()))
+    losses = scatter * np.add.reduceat(np.log1p(squares / scatter), folds, axis=1)
     excess = losses - losses[losses.sum(axis=1).argmin()]
     error = excess.std(axis=1) * np.sqrt(len(folds))
     behind = np.maximum(excess.sum(axis=1) - evidence * error - TIE, 0)

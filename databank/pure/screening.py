@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from databank.numerics.arrays import Floats
+from databank.pure.consensus import MAD_TO_SIGMA, outvoted
 from databank.pure.fitting import Fit, Form, by_prediction, cross_validated, fit
 from databank.pure.regions import FittedProperty
 from databank.pure.sample import Sample
@@ -16,7 +17,6 @@ from databank.settings.pure import CdataSettings
 
 MAX_FITS = 8
 GROOVE_FITS = 6
-MAD_TO_SIGMA = 1.4826
 FEWEST = 4  # with fewer points none can be told to be wrong
 
 
@@ -24,18 +24,13 @@ def screen(
     sample: Sample, kind: FittedProperty, known: Mapping[str, float], settings: CdataSettings
 ) -> Floats:
     """Each point's trust: 1 in the groove, less towards its edge, and 0 if it is trimmed."""
-    trust = _by_regions(sample, kind, known, settings)
-    if sample.n_papers < settings.enough_papers or trust.all():
+    trust, deviations = _by_regions(sample, kind, known, settings)
+    if sample.n_papers < settings.enough_papers:
         return trust
-    # A set that is off the groove wherever others can judge it is not believed where they cannot.
-    judged = sample.papers_near(sample.t, settings.neighbourhood) >= settings.enough_papers
-    n_judged = np.bincount(sample.set_no, judged)
-    n_trimmed = np.bincount(sample.set_no, judged & (trust == 0))
-    discredited = (n_trimmed >= FEWEST - 1) & (n_trimmed > 2 / 3 * n_judged)
-    rest = ~discredited[sample.set_no] | sample.kept
-    if trust[~rest].any() and trust[rest].any():
+    rest = ~outvoted(sample, deviations, settings) | sample.kept
+    if trust[~rest].any() and rest.any():
         trust = np.zeros(trust.shape)
-        trust[rest] = _by_regions(sample.take(rest), kind, known, settings)
+        trust[rest] = _by_regions(sample.take(rest), kind, known, settings)[0]
     return trust
 
 
@@ -62,8 +57,9 @@ def best_first(
 
 def _by_regions(
     sample: Sample, kind: FittedProperty, known: Mapping[str, float], settings: CdataSettings
-) -> Floats:
-    trust = np.ones(sample.t.shape)
+) -> tuple[Floats, Floats]:
+    """Each point's trust, and its deviation from the last fit that judged it."""
+    trust, deviations = np.ones(sample.t.shape), np.full(sample.t.shape, np.nan)
     limits = kind.limits(known)
     screened = np.zeros(sample.t.shape, dtype=bool)
     done = set()
@@ -75,9 +71,9 @@ def _by_regions(
         done.add(rows.tobytes())
         part = sample.take(rows)
         start = trust[rows] if screened[rows].all() else _groove(part, kind, known, settings)
-        trust[rows] = _trimmed(part, kind, known, start, settings)
+        trust[rows], deviations[rows] = _trimmed(part, kind, known, start, settings)
         screened |= rows
-    return trust
+    return trust, deviations
 
 
 def _groove(
@@ -108,12 +104,12 @@ def _trimmed(
     known: Mapping[str, float],
     trust: Floats,
     settings: CdataSettings,
-) -> Floats:
+) -> tuple[Floats, Floats]:
     votes = sample.votes(settings)
     weights = votes / sample.u**2
     forms = supported_forms(sample, kind, known, trust)
     if not forms:
-        return trust
+        return trust, np.full(trust.shape, np.nan)
     fitted = best_first(forms, sample, trust * weights, settings)[0]
     for _ in range(MAX_FITS):
         z = _surprise(fitted, trust * weights, sample.u)
@@ -127,7 +123,7 @@ def _trimmed(
         moved = (fitted.deviations - before.deviations) ** 2
         if (moved <= (settings.settled * scale) ** 2 * fitted.variance).all():
             break
-    return trust
+    return trust, fitted.deviations
 
 
 def _surprise(fitted: Fit, weights: Floats, u: Floats) -> Floats:
@@ -142,6 +138,7 @@ def _scatter(z: Floats, votes: Floats, sample: Sample, settings: CdataSettings) 
     order = np.argsort(z, kind="stable")
     below = np.cumsum(votes[order])
     scale = MAD_TO_SIGMA * float(z[order[np.searchsorted(below, below[-1] / 2)]])
+    scale *= 1 + FEWEST / len(z)  # a median of few deviations often comes out too small
     if 1 < sample.n_papers < settings.enough_papers:
         # Nothing tells which of two papers is right, so both stay; a stray point or two may go.
         for paper in np.unique(sample.paper):

@@ -59,7 +59,7 @@ def verdicts(
         yield _outcome(data, used[own], Counter(why[own][~used[own]].tolist()))
         if trimmed[own].any():
             yield from _findings(data, trimmed[own], used[own], deviation[own], multiple[own])
-        elif 2 * (at_odds[own] & used[own]).sum() > used[own].sum():
+        if 2 * (at_odds[own] & used[own]).sum() > used[own].sum():
             yield Finding(
                 data.set_id,
                 None,
