@@ -9,7 +9,7 @@ from scipy.special import lambertw
 
 from databank.pure import liquid_density, vapor_pressure
 from databank.pure.equations import EQUATIONS
-from databank.pure.fitting import cross_validated, fit
+from databank.pure.fitting import Folds, cross_validated, fit
 from tests.pure_support import truth
 
 LN_KPA = math.log(1000)
@@ -89,7 +89,9 @@ def test_cross_validation_equals_refitting_without_each_fold():
     p = truth("psat", t) * (1 + 1e-3 * np.random.default_rng(0).standard_normal(12))
     weights = np.linspace(1e5, 1e6, 12)
     form = list(vapor_pressure.forms(t, p, BENZENE))[1]
-    missed = cross_validated(fit(form, weights), weights, np.array([0, 3, 7])).missed
+    missed = cross_validated(
+        fit(form, weights), weights, Folds.of(np.repeat([2, 0, 1], [3, 4, 5]))
+    ).missed
     for fold in (slice(0, 3), slice(3, 7), slice(7, 12)):
         root = np.sqrt(weights)
         root[fold] = 0

@@ -14,7 +14,9 @@ KINDS = pytest.mark.parametrize(("kind", "close"), [("psat", 1e-3), ("liquid_den
 
 
 def honest(kind, papers=3, **more):
-    return [paper(no, kind, np.linspace(288 + no, 366 + no, 8), **more) for no in range(1, papers + 1)]
+    return [
+        paper(no, kind, np.linspace(288 + no, 366 + no, 8), **more) for no in range(1, papers + 1)
+    ]
 
 
 def fits(found, kind="psat"):
@@ -134,12 +136,16 @@ def test_sublimation_pressures_are_left_out():
     found = evaluated([paper(1, "psat", T), data_set(2, "psat", cold, p=solid)])
     assert not used(found)[2].any()
     assert error(found, "psat", T) < 1e-3
-    assert "melting point" in [each for each in found.of_sets if isinstance(each, Outcome)][1].reason
+    assert (
+        "melting point" in [each for each in found.of_sets if isinstance(each, Outcome)][1].reason
+    )
 
 
 def test_compressed_liquid_densities_are_left_out():
     def compressed(no):
-        return data_set(no, "liquid_density", T, p=2e6, value=PropsSI("D", "T", T, "P", 2e6, "benzene"))
+        return data_set(
+            no, "liquid_density", T, p=2e6, value=PropsSI("D", "T", T, "P", 2e6, "benzene")
+        )
 
     found = evaluated([paper(1, "liquid_density", T, p=101325), *map(compressed, (2, 3, 4))])
     assert [each.any() for each in used(found).values()] == [True, False, False, False]
@@ -162,7 +168,14 @@ def test_the_evaluator_keeps_a_point_in_or_takes_a_sets_weight_away():
 
 @pytest.mark.parametrize(
     "equation",
-    ["riedel", "frost-kalkwarf", "riedel-plank-miller-2", "riedel-plank-miller-3", "vapres-2", "wagner"],
+    [
+        "riedel",
+        "frost-kalkwarf",
+        "riedel-plank-miller-2",
+        "riedel-plank-miller-3",
+        "vapres-2",
+        "wagner",
+    ],
 )
 def test_each_equation_can_be_chosen_for_a_region_and_fits_it(equation):
     found = evaluated(honest("psat", 6), psat_equation_2=equation)

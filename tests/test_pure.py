@@ -53,7 +53,9 @@ def test_a_compound_that_the_bank_lacks_comes_from_the_handbook(cli, starter):
     assert "no data on toluene" in result.err
 
 
-@pytest.mark.parametrize(("name", "t"), [("acetonne", "300K"), ("acetone", "300"), ("acetone", "-5K")])
+@pytest.mark.parametrize(
+    ("name", "t"), [("acetonne", "300K"), ("acetone", "300"), ("acetone", "-5K")]
+)
 def test_bad_input_is_refused(cli, starter, name, t):
     result = cli("pure", name, "--T", t)
     assert (result.code, result.out) == (1, "")
@@ -61,8 +63,10 @@ def test_bad_input_is_refused(cli, starter, name, t):
 
 
 def test_python_takes_arrays_in_any_unit(starter):
-    table = starter.pure("acetone", UNITS.Quantity(np.array([30.0, 150.0, 300.0]), "degC"))
-    assert table.psat_pa[:2].tolist() == pytest.approx(truth("psat", table.t_k[:2], "acetone"), rel=0.01)
+    table = starter.pure("acetone", UNITS.Quantity(np.array([47.0, 150.0, 300.0]), "degC"))
+    assert table.psat_pa[:2].tolist() == pytest.approx(
+        truth("psat", table.t_k[:2], "acetone"), rel=0.01
+    )
     assert [text.split(":")[0] for text in table.psat_source[:2]] == ["bank", "handbook"]
     assert np.isnan(table.psat_pa[2])
     assert "critical" in table.psat_reason[2]
@@ -83,7 +87,10 @@ def test_a_decision_redoes_exactly_its_compound_and_that_compounds_binaries(cli,
     assert set(redone.values()) == {len(binaries)} != {0}
     after = starter.sql(query)
     fit = after.query("name == 'acetone' and property == 'psat' and region == 2").iloc[0]
-    assert (json.loads(fit.used_mrl), json.loads(fit.not_used_mrl)) == ([sets.mrl[1]], [sets.mrl[0]])
+    assert (json.loads(fit.used_mrl), json.loads(fit.not_used_mrl)) == (
+        [sets.mrl[1]],
+        [sets.mrl[0]],
+    )
 
     starter.restore(int(sets.set_id[0]), why="the trial is over")
     starter.run()

@@ -19,7 +19,9 @@ T = CELSIUS + 273.15
 )
 def test_check_values(old, new, differences):
     assert change_scale(T, old, new) - T == pytest.approx(differences, abs=0.002)
-    assert change_scale(change_scale(T, "IPTS-68", new), new, "IPTS-68") == pytest.approx(T, abs=1e-3)
+    assert change_scale(change_scale(T, "IPTS-68", new), new, "IPTS-68") == pytest.approx(
+        T, abs=1e-3
+    )
 
 
 def test_its_90_follows_preston_thomas_and_quinn():

@@ -45,13 +45,17 @@ def _vapor_pressure(known: Mapping[str, float], omega: float, factor: float) -> 
         source=f"{ESTIMATED}: corresponding states (Ambrose and Walton), from Tb, Tc and Pc",
         preferred_k=(),
     )
-    by_knot = np.hypot(AT_BOILING, factor * PER_LN_P * np.log(curve(knots(curve)) / ATMOSPHERE)).round(3)
+    by_knot = np.hypot(
+        AT_BOILING, factor * PER_LN_P * np.log(curve(knots(curve)) / ATMOSPHERE)
+    ).round(3)
     return replace(
         curve, uncertainty=float(np.median(by_knot)), uncertainties=tuple(by_knot.tolist())
     )
 
 
-def _density(known: Mapping[str, float], omega: float, molar_mass: float, factor: float) -> Correlation:
+def _density(
+    known: Mapping[str, float], omega: float, molar_mass: float, factor: float
+) -> Correlation:
     z = 0.29056 - 0.08775 * omega  # Yamada and Gunn (1973)
     return Correlation(
         property="liquid_density",

@@ -46,7 +46,9 @@ def evaluate(
     overrides: Mapping[str, str],
     settings: CdataSettings,
 ) -> Evaluation:
-    constants = settle_constants(handbook_constants, handbook_correlations, sets, overrides, settings)
+    constants = settle_constants(
+        handbook_constants, handbook_correlations, sets, overrides, settings
+    )
     checked = [checked_handbook(handbook_correlations, k, constants, settings) for k in FITTED]
     compound = PureCompound(identity, constants.held, overrides=overrides)
     records: list[object] = [Remark(text) for text in constants.remarks]
@@ -65,13 +67,7 @@ def evaluate(
             compound = _with(compound, [estimate], first_rank=len(fits) + len(handbook))
         if uncovered := [each for each in hand_overs(compound, kind.name) if each.excess > 1]:
             compound = widened(compound, uncovered)
-            records += [
-                Remark(
-                    f"The {kind.title} jumps by {100 * np.expm1(each.jump):+.2g} % at "
-                    f"{each.t_k:.1f} K, where one correlation ends: {WIDENED}."
-                )
-                for each in uncovered
-            ]
+            records += [Remark(f"The {kind.title} {each}: {WIDENED}.") for each in uncovered]
     return Evaluation(
         compound,
         tuple(dict.fromkeys(each for each in records if isinstance(each, Remark))),

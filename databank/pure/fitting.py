@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -60,6 +61,23 @@ class Fit:
         return variance
 
 
+@dataclass(frozen=True)
+class Folds:
+    """The groups of points that cross-validation leaves out in turn."""
+
+    of_point: Ints
+    order: Ints  # the points, fold by fold
+    starts: Ints
+
+    @classmethod
+    def of(cls, labels: Ints) -> Self:
+        _, of_point, counts = np.unique(labels, return_inverse=True, return_counts=True)
+        return cls(of_point, of_point.argsort(kind="stable"), np.cumsum(counts) - counts)
+
+    def sum(self, by_point: Floats) -> Floats:
+        return np.add.reduceat(by_point[self.order], self.starts)
+
+
 def fit(form: Form, weights: Floats) -> Fit:
     # By QR: over a narrow range 1/T, ln T and T are too alike for the normal equations.
     root = np.sqrt(weights + RIDGE * weights.max())
@@ -78,22 +96,21 @@ def fit(form: Form, weights: Floats) -> Fit:
     )
 
 
-def cross_validated(fitted: Fit, weights: Floats, folds: Ints) -> Fit:
+def cross_validated(fitted: Fit, weights: Floats, folds: Folds) -> Fit:
     """The fit, with each point's deviation from the fit to all the other folds.
 
-    `folds` gives the first point of each. Nothing is refitted: a fold's share is taken out of
-    the normal equations, which are the identity in the coordinates of `spread`.
+    Nothing is refitted: a fold's share is taken out of the normal equations, which are the
+    identity in the coordinates of `spread`.
     """
     weighted = fitted.spread * weights[:, None]
-    share = np.add.reduceat(weighted[:, :, None] * fitted.spread[:, None, :], folds)
-    pull = np.add.reduceat(weighted * fitted.deviations[:, None], folds)
+    share = folds.sum(weighted[:, :, None] * fitted.spread[:, None, :])
+    pull = folds.sum(weighted * fitted.deviations[:, None])
     rest = (1 + RIDGE) * np.eye(share.shape[1]) - share
-    shift = np.linalg.solve(rest, pull[..., None])[..., 0]
-    shift = shift[folds.searchsorted(np.arange(len(weights)), "right") - 1]
+    shift = np.linalg.solve(rest, pull[..., None])[folds.of_point, :, 0]
     return replace(fitted, missed=fitted.deviations + (fitted.spread * shift).sum(axis=1))
 
 
-def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Ints, evidence: float) -> list[Fit]:
+def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Folds, evidence: float) -> list[Fit]:
     """Cross-validated fits, the best predictor first.
 
     Those within `evidence` standard errors of the best count as equal, and keep their order.
@@ -103,8 +120,8 @@ def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Ints, evidence: f
     squares = weights * np.array([each.missed for each in fits]) ** 2
     # Squares within the scatter and logarithms beyond it, so that no one fold decides alone.
     scatter = max(1.0, 4 * float(np.sort(squares)[:, len(weights) * 3 // 4].min()))
-    losses = scatter * np.add.reduceat(np.log1p(squares / scatter), folds, axis=1)
+    losses = scatter * folds.sum(np.log1p(squares / scatter).T).T
     excess = losses - losses[losses.sum(axis=1).argmin()]
-    error = excess.std(axis=1) * np.sqrt(len(folds))
+    error = excess.std(axis=1) * np.sqrt(len(folds.starts))
     behind = np.maximum(excess.sum(axis=1) - evidence * error - TIE, 0)
     return [fits[k] for k in behind.argsort(kind="stable").tolist()]

@@ -4,6 +4,7 @@ A jump that the two uncertainties do not cover shows that they are too small, an
 about it until they do. The rule is ours.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -28,12 +29,20 @@ class HandOver:
         """The jump over what the uncertainties cover."""
         return abs(self.jump) / (COVERAGE * self.uncertainty)
 
+    def __str__(self) -> str:
+        colder, warmer = (re.split(", (?:fitted|from)", side.source)[0] for side in self.sides)
+        return (
+            f"jumps by {100 * np.expm1(self.jump):+.2g} % at {self.t_k:.1f} K ({colder} → {warmer})"
+        )
+
 
 def hand_overs(compound: PureCompound, name: Property) -> Iterator[HandOver]:
     own = [each for each in compound.correlations if each.property == name]
     if len(own) < 2:
         return
-    edges = np.array(sorted({t for c in own for t in (c.t_min_k, c.t_max_k, *(c.preferred_k or ()))}))
+    edges = np.array(
+        sorted({t for c in own for t in (c.t_min_k, c.t_max_k, *(c.preferred_k or ()))})
+    )
     t = np.array([edges - STEP_K, edges + STEP_K])
     ranks = np.full(t.shape, -1)
     for correlation, rows in compound.serving(name, t):

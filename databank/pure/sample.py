@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.pure.compound import PureCompound
+from databank.pure.fitting import Folds
 from databank.pure.vapor_pressure import difficulty
 from databank.records import DataSet, Points
 from databank.settings.pure import CdataSettings
 
 FOLDS = 6  # for cross-validation, a paper's points are cut at this many steps of the range
+FEW_PAPERS = 3
 TROUTON = 11.0  # about ΔHvap/(R Tb)
 SAME_K = 0.5  # temperatures closer than this say nothing of a slope
 ATMOSPHERE = 101325.0
@@ -39,10 +41,11 @@ class Sample(PointArrays):
         return 1 + int(np.count_nonzero(np.diff(self.paper)))
 
     @cached_property
-    def folds(self) -> Ints:
-        """The first point of each run of one paper in one step of the range."""
-        step = (self.t - self.t.min()) * (FOLDS / (np.ptp(self.t) + 1e-6))
-        return np.flatnonzero(np.diff(self.paper * FOLDS + step.astype(np.int64), prepend=-1))
+    def folds(self) -> Folds:
+        """A paper's points in one step of the range, or with few papers all the points there."""
+        step = ((self.t - self.t.min()) * (FOLDS / (np.ptp(self.t) + 1e-6))).astype(np.int64)
+        # Leaving out one of two papers would favour whichever equation follows the other least.
+        return Folds.of(step + FOLDS * self.paper if self.n_papers > FEW_PAPERS else step)
 
     def n_temperatures(self, rows: Flags | slice = slice(None)) -> int:
         t = np.sort(self.t[rows])
