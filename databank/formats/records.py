@@ -56,14 +56,15 @@ class Column:
     component: int = 1  # whose composition this is
 
     def numbers(self) -> Floats:
-        return np.array([np.nan if value is None else float(value) for value in self.values])
+        return np.array([float(value) if value else np.nan for value in self.values])
 
     def take(self, rows: Sequence[int]) -> Self:
-        stated = self.uncertainties
-        return replace(
-            self,
-            values=tuple(self.values[row] for row in rows),
-            uncertainties=stated and tuple(stated[row] for row in rows),
+        values, stated = self.values, self.uncertainties
+        return type(self)(
+            self.unit,
+            tuple([values[row] for row in rows]),
+            stated and tuple([stated[row] for row in rows]),
+            self.component,
         )
 
 
@@ -88,15 +89,17 @@ class ReportedSet:
         """This table as one set for each isotherm or isobar in it."""
         if len(self.components) == 1 or self.kind == "virial":
             return [self]
+        if self.kind != "vle" and "t" not in self.columns:
+            return [self]
         t, p = self._in_si("t", "temperature"), self._in_si("p", "pressure")
         x = self.columns["x" if "x" in self.columns else "y"].numbers()
-        parts = (split_vle if self.kind == "vle" else split_liquid)(t, p, np.nan_to_num(x, nan=-1))
-        return [self.take(rows) for rows in parts]
+        parts = (split_vle if self.kind == "vle" else split_liquid)(t, p, np.fmax(x, -1))
+        return [self] if len(parts) == 1 else [self.take(rows) for rows in parts]
 
     def take(self, rows: Sequence[int]) -> Self:
         columns = {name: column.take(rows) for name, column in self.columns.items()}
         filled = {name: column for name, column in columns.items() if any(column.values)}
-        return replace(self, columns=filled, rows=tuple(self.rows[row] for row in rows))
+        return replace(self, columns=filled, rows=tuple([self.rows[row] for row in rows]))
 
     def _in_si(self, quantity: Quantity, dimension: Dimension) -> Floats:
         if quantity not in self.columns:

@@ -109,7 +109,7 @@ def _with_lower(titles: list[str], row: Row) -> list[str] | None:
     elif not any(unit_dimensions(cell) or is_qualifier(cell) for cell in cells):
         # A unit that is not known must reach its title too, to be refused there.
         lacking = [
-            i for i, text in enumerate(titles) if (title := title_of(text)) and title.problem
+            i for i, text in enumerate(titles) if (own := title_of(text)) and own.problem
         ]
         if is_key_row(row) or not lacking or not all(map(row.cell, lacking)) or len(row.filled) < 2:
             return None

@@ -74,7 +74,7 @@ def _tables(
     compounds: dict[str | None, Compound | None],
 ) -> Iterator[ReportedSet | Skipped]:
     """One table for each kind of data among the block's properties."""
-    members = [leaves_of(each) for each in element.iterchildren(f"{NS}Component")]
+    members = list(element.iterchildren(f"{NS}Component"))
     if len(members) > 2:
         raise NotTaken("three or more components")
     block = Block(element)
@@ -94,7 +94,8 @@ def _tables(
     if not measured:
         return
 
-    components = [_compound(compounds, compound_id(each)) for each in members]
+    samples = [leaves_of(each) for each in members]
+    components = [_compound(compounds, compound_id(each)) for each in samples]
     if components[0].substance == components[-1].substance and len(components) == 2:
         raise NotTaken(FAULTY, "both of its components are the same compound")
     number_of = {
@@ -104,7 +105,7 @@ def _tables(
         if known is each
     }
     purities = (
-        each.purity(own.get("nSampleNm")) for each, own in zip(components, members, strict=True)
+        each.purity(own.get("nSampleNm")) for each, own in zip(components, samples, strict=True)
     )
     purity = "; ".join(filter(None, purities)) or None
     states = [field for fields in measured.values() for field in fields if is_state(field)]

@@ -72,25 +72,16 @@ class Block:
         """Standard uncertainties. The first kind that a row has is taken."""
         stated: list[float | None] = [None] * self.n_rows
         for holder, tag in _UNCERTAINTIES[field.role]:
-            if holder not in field.leaves and (
-                field.role == "Constraint" or not self._has(field, holder)
-            ):
-                continue
             if field.role == "Constraint":
                 cells = [field.leaves.get(tag)] * self.n_rows
+            elif all(stated) or next(self._element.iter(NS + tag), None) is None:
+                continue
             else:
                 cells = self._cells(field, f"t:{holder}/t:{tag}")
             coverage = _coverage(field.leaves, holder) if "Expand" in tag else 1.0
-            stated = [
-                old or (_size(new, coverage) if new else None)
-                for old, new in zip(stated, cells, strict=True)
-            ]
+            sizes = {text: _size(text, coverage) if text else None for text in set(cells)}
+            stated = [old or sizes[new] for old, new in zip(stated, cells, strict=True)]
         return stated
-
-    def _has(self, field: Field, holder: str) -> bool:
-        return bool(
-            _path(f"boolean(t:NumValues[1]/t:{_IN_ROWS[field.role][1]}/t:{holder})")(self._element)
-        )
 
     def _cells(self, field: Field, leaf: str) -> list[str | None]:
         number_tag, cell, _ = _IN_ROWS[field.role]
@@ -114,10 +105,8 @@ class Block:
 
 def leaves_of(element: etree._Element) -> Leaves:
     """The text of the first element of each name under this one."""
-    leaves: Leaves = {}
-    for each in element.iter():
-        leaves.setdefault(each.tag[len(NS) :], (each.text or "").strip())
-    return leaves
+    start = len(NS)
+    return {each.tag[start:]: (each.text or "").strip() for each in reversed([*element.iter()])}
 
 
 def compound_id(leaves: Leaves) -> str | None:
@@ -132,9 +121,11 @@ def compound_ids(leaves: Leaves) -> list[str]:
 
 
 def _field(role: str, element: etree._Element) -> Field:
-    # A solvent's number is not that of the compound whose composition this is.
-    etree.strip_elements(element, f"{NS}Solvent")
     leaves = leaves_of(element)
+    if "Solvent" in leaves:
+        # Its number is not that of the compound whose composition this is.
+        etree.strip_elements(element, f"{NS}Solvent")
+        leaves = leaves_of(element)
     if role == "Property":
         name, phase = leaves.get("ePropName", "an unnamed property"), leaves.get("ePropPhase")
     else:

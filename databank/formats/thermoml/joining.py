@@ -1,35 +1,58 @@
 """Join the separate P, T, x and y blocks of one binary, on values and never on position."""
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
 import numpy as np
 
 from databank.formats.records import Column, Quantity, ReportedSet
+from databank.numerics.arrays import Floats
 
 KEY_DIGITS = 9  # x2 and 1 − x1 differ by binary rounding alone
+# One block may print a key with fewer digits than another. The most that this may hide is ours:
+# in K, as a fraction of P, and as a fraction of the whole.
+ROUNDING: dict[Quantity, float] = {"t": 0.051, "p": 5.1e-4, "x": 5.1e-4, "y": 5.1e-4}
+MOST_COMPARISONS = 1_000_000  # of rounded rows; larger blocks join on equal values alone
+
+
+@dataclass
+class Offer:
+    """Rows of the taker, and the row of the giver whose `gift` completes each."""
+
+    gift: Quantity = "y"
+    pairs: dict[int, int] = field(default_factory=dict)
+    caveat: str | None = None
+
+
+Matcher = Callable[[ReportedSet, ReportedSet, Quantity, list[Quantity]], Offer]
 
 
 def join_vle(blocks: list[ReportedSet]) -> list[ReportedSet]:
     """Move each row that completes a row of another block there. The rest stay as they are."""
     tables = list(blocks)
     # Compositions without a T or P of their own go first; then dew points join bubble points.
-    for giver in sorted(range(len(tables)), key=lambda i: _is_complete(tables[i])):
-        while tables[giver].rows:
-            offers = [
-                (_pairs(tables[taker], tables[giver]), taker)
-                for taker in range(len(tables))
-                if taker != giver
-            ]
-            pairs, taker = max(
-                offers, key=lambda offer: (len(offer[0]), -abs(offer[1] - giver)), default=({}, 0)
-            )
-            if not pairs:
-                break
-            tables[taker] = _completed(tables[taker], tables[giver], pairs)
-            given = set(pairs.values())
-            left = [row for row in range(len(tables[giver].rows)) if row not in given]
-            tables[giver] = tables[giver].take(left)
+    givers = sorted(range(len(tables)), key=lambda i: _is_complete(tables[i]))
+    for matcher in (_on_equal_keys, _on_rounded_keys):
+        for giver in givers:
+            while tables[giver].rows:
+                offers = [
+                    (_offer(tables[taker], tables[giver], matcher), taker)
+                    for taker in range(len(tables))
+                    if taker != giver
+                ]
+                offer, taker = max(
+                    offers,
+                    key=lambda each: (len(each[0].pairs), -abs(each[1] - giver)),
+                    default=(Offer(), 0),
+                )
+                if not offer.pairs:
+                    break
+                tables[taker] = _completed(tables[taker], tables[giver], offer)
+                given = set(offer.pairs.values())
+                left = [row for row in range(len(tables[giver].rows)) if row not in given]
+                tables[giver] = tables[giver].take(left)
     return [table for table in tables if table.rows]
 
 
@@ -45,68 +68,102 @@ def _gift(taker: ReportedSet, giver: ReportedSet) -> Quantity | None:
         return "y" if "x" in taker.columns and "x" not in giver.columns else None
     if "x" not in giver.columns or "y" not in giver.columns:
         return None
-    return "y" if all(taker.columns.get("x", Column("", (None,))).values) else "x"
+    return "y" if "x" in taker.columns and all(taker.columns["x"].values) else "x"
 
 
-def _pairs(taker: ReportedSet, giver: ReportedSet) -> dict[int, int]:
-    """Rows of `taker`, and the row of `giver` that belongs to each."""
+def _offer(taker: ReportedSet, giver: ReportedSet, matcher: Matcher) -> Offer:
     gift = _gift(taker, giver)
     keys = [name for name in giver.columns if name != gift]
     if gift is None or gift not in giver.columns or len(keys) < 2:
-        return {}
+        return Offer()
     if any(name not in taker.columns for name in keys):
-        return {}
+        return Offer()
     if any(taker.columns[name].unit != giver.columns[name].unit for name in keys):
-        return {}
+        return Offer()
     held, offered = taker.columns.get(gift), giver.columns[gift]
-    if held and (held.unit, held.component) != (offered.unit, offered.component):
-        return {}
-
-    wanting, giving = _rows_by_key(taker, keys), _rows_by_key(giver, keys)
-    pairs: dict[int, int] = {}
-    for key, rows in giving.items():
-        empty = [row for row in wanting.get(key, ()) if not (held and held.values[row])]
-        # Repeated keys pair off in order, but only where that leaves no choice.
-        if len(empty) == len(rows) or len({offered.values[row] for row in rows}) == 1:
-            pairs.update(zip(empty, rows, strict=False))
+    if held and (all(held.values) or (held.unit, held.component) != (offered.unit, offered.component)):
+        return Offer()
+    # A measured y and a calculated one must not share a column.
+    if held and gift == "y" and taker.y_calculated != giver.y_calculated:
+        return Offer()
+    offer = matcher(taker, giver, gift, keys)
     # Bubble and dew curves that were measured apart may share a T and P by chance.
-    if _is_complete(giver) and 2 * len(pairs) <= min(len(giver.rows), len(taker.rows)):
-        return {}
-    return pairs
+    if _is_complete(giver) and 2 * len(offer.pairs) <= min(len(giver.rows), len(taker.rows)):
+        return Offer()
+    return offer
+
+
+def _on_equal_keys(taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]) -> Offer:
+    held, offered = taker.columns.get(gift), giver.columns[gift]
+    wanting, offer = _rows_by_key(taker, keys), Offer(gift)
+    for key, rows in _rows_by_key(giver, keys).items():
+        empty = [row for row in wanting.get(key, ()) if not (held and held.values[row])]
+        alike = len(rows) == 1 or len({offered.values[row] for row in rows}) == 1
+        # Repeated keys pair off in order, but only where none is left over.
+        if alike or len(empty) == len(rows):
+            offer.pairs.update(zip(empty, rows, strict=False))
+            if not alike:
+                offer.caveat = "rows that repeat a key are paired in the order of the file"
+    return offer
+
+
+def _on_rounded_keys(taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]) -> Offer:
+    """Rows whose keys agree to the digits of the shorter, where that leaves no choice."""
+    held = taker.columns.get(gift)
+    if len(taker.rows) * len(giver.rows) > MOST_COMPARISONS:
+        return Offer()
+    fits = np.ones((len(taker.rows), len(giver.rows)), dtype=bool)
+    for name in keys:
+        own, other = taker.columns[name], giver.columns[name]
+        apart = np.abs(_keys(own)[:, None] - _keys(other))
+        fits &= apart <= ROUNDING[name] * (_keys(other) if name == "p" else 1)
+        if not fits.any():
+            return Offer()
+        fits &= apart <= 0.501 * np.maximum(_last_places(own)[:, None], _last_places(other))
+    if held:
+        fits &= np.array([value is None for value in held.values])[:, None]
+    fits &= (fits.sum(axis=1, keepdims=True) == 1) & (fits.sum(axis=0) == 1)
+    pairs = dict(np.argwhere(fits).tolist())
+    return Offer(gift, pairs, "some rows are joined on keys that one block prints rounded")
+
+
+def _keys(column: Column) -> Floats:
+    values = column.numbers()
+    if column.component == 2:
+        return 1 - values if column.unit.endswith("fraction") else -values
+    return values
+
+
+def _last_places(column: Column) -> Floats:
+    places = [int(Decimal(value or 0).as_tuple().exponent) for value in column.values]
+    return 10.0 ** np.clip(places, -KEY_DIGITS, 0)
 
 
 def _rows_by_key(table: ReportedSet, keys: list[Quantity]) -> dict[tuple[float, ...], list[int]]:
-    numbers = []
-    for name in keys:
-        column = table.columns[name]
-        values = column.numbers()
-        if column.component == 2:
-            values = 1 - values if column.unit.endswith("fraction") else -values
-        numbers.append(np.round(values, KEY_DIGITS).tolist())
+    numbers = [_keys(table.columns[name]).round(KEY_DIGITS).tolist() for name in keys]
     rows = defaultdict(list)
     for row, key in enumerate(zip(*numbers, strict=True)):
         rows[key].append(row)
     return rows
 
 
-def _completed(taker: ReportedSet, giver: ReportedSet, pairs: dict[int, int]) -> ReportedSet:
-    gift = _gift(taker, giver)
-    assert gift
+def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> ReportedSet:
     nothing = (None,) * len(taker.rows)
-    offered = giver.columns[gift]
-    held = taker.columns.get(gift, Column(offered.unit, nothing))
+    offered = giver.columns[offer.gift]
+    held = taker.columns.get(offer.gift, Column(offered.unit, nothing))
     values, stated = list(held.values), list(held.uncertainties or nothing)
     rows = list(taker.rows)
-    for row, source in pairs.items():
+    for row, source in offer.pairs.items():
         values[row] = offered.values[source]
         stated[row] = offered.uncertainties[source] if offered.uncertainties else None
         rows[row] += f", {giver.rows[source]}"
-    column = replace(offered, values=tuple(values), uncertainties=tuple(stated))
+    column = replace(offered, values=tuple(values), uncertainties=tuple(stated) if any(stated) else None)
     return replace(
         taker,
-        label=f"{taker.label} + {giver.label}",
-        columns={**taker.columns, gift: column},
+        label=" + ".join(dict.fromkeys(f"{taker.label} + {giver.label}".split(" + "))),
+        columns={**taker.columns, offer.gift: column},
         rows=tuple(rows),
         y_calculated=taker.y_calculated or giver.y_calculated,
         method="; ".join(dict.fromkeys(filter(None, (taker.method, giver.method)))) or None,
+        notes={**taker.notes, f"block {giver.label}": offer.caveat} if offer.caveat else taker.notes,
     )

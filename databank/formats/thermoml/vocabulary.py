@@ -33,6 +33,7 @@ VALUES: dict[str, tuple[Kind, str]] = {
     "Specific volume, m3/kg": ("mixture_density", "m3/kg"),
     "2nd virial coefficient, m3/mol": ("virial", "m3/mol"),
 }
+CROSS_VIRIAL = ("Interaction virial coefficient, m3/mol", "Excess virial coefficient, m3/mol")
 PURE_KINDS: dict[Kind, Kind] = {
     "vle": "psat",
     "mixture_density": "liquid_density",
@@ -52,6 +53,8 @@ class NotTaken(Exception):
 
 
 def kind_of(measured: Field, phases: set[str], n_components: int) -> Kind:
+    if measured.name in CROSS_VIRIAL:
+        raise NotTaken("a cross virial coefficient", measured.name)
     if measured.name not in VALUES and not is_state(measured):
         raise NotTaken("another property", measured.name)
     if (presentation := measured.leaves.get("ePresentation", DIRECT)) != DIRECT:
