@@ -53,12 +53,12 @@ def decode(content: bytes, warnings: list[str]) -> str:
                 "remarks look wrong, save it as UTF-8"
             )
     text = text.rstrip("\0")
-    if _CONTROL.search(text):
+    if len(_CONTROL.findall(text[:10_000])) > 5:
         raise InputError("it is not text, a workbook or ThermoML: save the table as CSV or .xlsx")
     with suppress(UnicodeError):
         # UTF-8 that a program once opened as Windows-1252 and saved again, as in 'Â°C'.
         text = text.encode(WESTERN).decode()
-    return _INVISIBLE.sub("", text)
+    return _INVISIBLE.sub("", _CONTROL.sub(" ", text))
 
 
 def unicode_encoding(content: bytes) -> str | None:

@@ -93,6 +93,14 @@ def normalised(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).translate(SIGNS).split())
 
 
+def is_cas_number(text: str) -> bool:
+    """The last digit checks the others."""
+    if not CAS.fullmatch(text):
+        return False
+    *digits, check = (int(digit) for digit in text.replace("-", ""))
+    return sum(place * digit for place, digit in enumerate(reversed(digits), 1)) % 10 == check
+
+
 def is_certain(text: str, identity: Identity) -> bool:
     """False for a synonym or an abbreviation, of which the tables have some wrong."""
     text = normalised(text)
@@ -156,8 +164,7 @@ def _atomic_masses() -> dict[str, float]:
 
 
 def _by_cas(cas: str) -> Identity | None:
-    *digits, check = (int(digit) for digit in cas.replace("-", ""))
-    if sum(place * digit for place, digit in enumerate(reversed(digits), 1)) % 10 != check:
+    if not is_cas_number(cas):
         raise InputError(f"{cas} is no CAS number, as its check digit is wrong: look it up again")
     rows = with_cell(cas, COMMON)
     if not any(row.cas == cas for row in rows):

@@ -172,8 +172,8 @@ def _check_given(table: Table, warnings: list[str]) -> None:
     )
     if (width > len(titles) and not own) or max(len(row.cells) for row in rows) < len(titles):
         raise InputError(
-            f"--columns names {len(titles)} columns, but {rows[0].place} has {max(width, len(rows[0].filled))}: "
-            "name each, with - for one that is not to be read"
+            f"--columns names {len(titles)} columns, but {rows[0].place} has "
+            f"{max(width, len(rows[0].filled))}: name each, with - for one that is not to be read"
         )
     if len(own) > len(titles):
         table.heading = Heading((*titles, *[""] * (len(own) - len(titles))))
@@ -186,7 +186,8 @@ def _unread(sheet: str, layout: Layout, warnings: list[str]) -> list[Skipped]:
     if layout.strays:
         first, n_rows = layout.strays[0], len(layout.strays)
         warnings.append(
-            f"{n_rows} row(s) of numbers from {first.place} on are not read, as no known titles stand above them"
+            f"{n_rows} row(s) of numbers from {first.place} on are not read, as no "
+            "known titles stand above them"
         )
         return [Skipped(first.place, "numbers under no known titles", f"{n_rows} row(s)")]
     if not layout.tables and layout.entries and all(entry.is_note for entry in layout.entries):
@@ -197,7 +198,7 @@ def _unread(sheet: str, layout: Layout, warnings: list[str]) -> list[Skipped]:
 def _why_no_table(layouts: list[Layout]) -> str:
     strays = [row for layout in layouts for row in layout.strays]
     if not strays:
-        return "it holds no table: there must be column titles, such as x1,y1,P/kPa, and rows of numbers"
+        return "it holds no table: give column titles, such as x1,y1,P/kPa, and rows of numbers"
     example = "x1,P/kPa" if len(strays[0].filled) == 2 else "x1,y1,P/kPa"
     return (
         f"the numbers from {strays[0].place} on have no column titles that are known: put a row "

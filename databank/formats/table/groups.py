@@ -61,6 +61,8 @@ def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
     keys: dict[str, tuple[int, str]] = {}
     for index in filled:
         title, conditions = titled(titles[index])
+        if title and title.text == "t_k" and {"set_id", "t68_k"} & set(titles):
+            title = replace(title, scale="90")  # from the bank's views, so already converted
         key = key_of(titles[index])
         is_numeric = any(printed(row.cell(index)) for row in rows)
         if (
@@ -68,7 +70,8 @@ def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
             and key[0] in KEYS
             and not (key[0] == "y calculated" and title and _has_fractions(rows, index))
         ):
-            if _is_key_column(key[0], index, rows):
+            beside = slots and index - 1 not in filled and not titles[index - 1]
+            if not beside and _is_key_column(key[0], index, rows):
                 keys.setdefault(key[0], (index, key[1]))
         elif title and title.symbol and (is_numeric or not (title.problem or title.secondary)):
             slots.append(Slot(index, _with_unit_of_cells(title, index, rows), conditions))

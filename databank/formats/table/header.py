@@ -202,7 +202,8 @@ class Header:
             raise InputError(f"{place}{len(found)} components are named; the bank takes one or two")
         if not found and n_wanted == 1:
             raise InputError(
-                "no compound is named: add a line such as 'components: ethanol', or use --compound NAME"
+                "no compound is named: add a line such as 'components: ethanol', or use "
+                "--compound NAME"
             )
         if len(found) < n_wanted:
             named = f"only {found[0].names[0]!r} is" if found else "no components are"

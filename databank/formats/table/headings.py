@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from databank.formats.table.grid import Row
 from databank.formats.table.keys import conditions_in, is_key_row
@@ -30,12 +31,13 @@ def heading_of(above: list[Row]) -> Heading | None:
         if longer := (_with_loose_units if row.spans else _with_lower)(titles, row):
             used, titles = [*used, row], longer
     upper = above[main - 1] if main else None
-    if upper and not upper.spans and upper.number == above[main].number - 1:
-        if longer := _with_upper(titles, upper):
-            used, titles = [*used, upper], longer
+    adjoins = upper and not upper.spans and upper.number == above[main].number - 1
+    if upper and adjoins and (longer := _with_upper(titles, upper)):
+        used, titles = [*used, upper], longer
     return Heading(tuple(_with_shared_titles(titles)), tuple(used))
 
 
+@lru_cache(maxsize=1 << 12)
 def titled(text: str) -> tuple[Title | None, tuple[tuple[str, str], ...]]:
     """A column's title, and the conditions that it holds, as in 'P/kPa at 298.15 K'."""
     conditions, rest = conditions_in(text[:LONGEST_CELL])
@@ -108,9 +110,7 @@ def _with_lower(titles: list[str], row: Row) -> list[str] | None:
             return None
     elif not any(unit_dimensions(cell) or is_qualifier(cell) for cell in cells):
         # A unit that is not known must reach its title too, to be refused there.
-        lacking = [
-            i for i, text in enumerate(titles) if (own := title_of(text)) and own.problem
-        ]
+        lacking = [i for i, text in enumerate(titles) if (own := title_of(text)) and own.problem]
         if is_key_row(row) or not lacking or not all(map(row.cell, lacking)) or len(row.filled) < 2:
             return None
     joined = []

@@ -1,7 +1,9 @@
 """Header lines, captions and footnotes: what they state about the table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
 
 from databank.formats.table.grid import Row
 from databank.formats.table.numbers import LONGEST_CELL, is_number, plain, printed
@@ -40,15 +42,17 @@ _UNIT = r"(?:° ?|deg(?:rees?)? ?)?[A-Za-z]+(?: Hg|/cm\^?2)?"
 _MEASURE = re.compile(rf"({_AMOUNT}(?: ?± ?[\d.,]+)?) ?({_UNIT})(?![\w/])")
 _SLASHED = re.compile(rf"\b([TtPp]) ?/ ?({_UNIT}) ?= ?({_AMOUNT})")
 _STATED_UNCERTAINTY = re.compile(
-    rf"\b([uU]_?[cr]? ?\([^()]{{1,12}}\))(?=(?: ?= ?\w+\(\w+\))* ?= ?({_AMOUNT}) ?((?:(?! and |[,;] |\. ).)*))"
+    r"\b([uU]_?[cr]? ?\([^()]{1,12}\))"
+    rf"(?=(?: ?= ?\w+\(\w+\))* ?= ?({_AMOUNT}) ?((?:(?! and |[,;] |\. ).)*))"
 )
 _PAIR = re.compile(r"([^:=]{1,60}?)\s*[:=]\s*(.*)", re.DOTALL)
 _NEXT_PAIR = re.compile(
     r"(?:[,;\t|]\s*|\s+(?:and\s+)?)(?=(?:[TtPp]|[Pp]_?sat ?[12])(?:/\S+)? ?[:=])"
 )
+_LEAD_IN = r"\b(?:for|of|system|mixtures?|binary|the)\s"
 _NUMBERED_PAIR = re.compile(
-    r"(?:^|\b(?:for|of|system|mixtures?|binary|the)\s|[.:{]\s?)"
-    r"((?:(?!\b(?:for|of|system|mixtures?|binary|the)\s)[^.:{])+?\(1\) ?(?:[-+/]|and) ?.+?\(2\)(?: ?\+.+?\(3\))?)",
+    rf"(?:^|{_LEAD_IN}|[.:{{]\s?)"
+    rf"((?:(?!{_LEAD_IN})[^.:{{])+?\(1\) ?(?:[-+/]|and) ?.+?\(2\)(?: ?\+.+?\(3\))?)",
     re.IGNORECASE,
 )
 
@@ -66,6 +70,7 @@ class Entry:
     in_passing: bool = False  # found in a caption or a remark, and not under its key
 
 
+@lru_cache(maxsize=1 << 12)
 def key_of(text: str) -> tuple[str, str] | None:
     """The key that this text names, and the unit if it holds one, as 'T/K' does."""
     if len(text) > LONGEST_CELL:
@@ -84,9 +89,11 @@ def key_of(text: str) -> tuple[str, str] | None:
         and (title.uncertainty or (title.symbol == "x" and title.owner in (1, 2)))
     ):
         return text, ""
-    if title and title.symbol in CONDITIONS.values() and not title.calculated:
-        if re.match(r"(?i)t|p\b|p[/(\[_]|press|druck|total|system|θ", text) and not title.secondary:
-            return title.symbol, title.full_unit if title.unit else ""
+    if not title or title.calculated or title.secondary or title.symbol not in CONDITIONS.values():
+        return None
+    # A boiling point in a header is that of a pure compound.
+    if re.match(r"(?i)t(?!_?b)|p\b|p[/(\[_]|press|druck|system|θ", text):
+        return title.symbol, title.full_unit if title.unit else ""
     return None
 
 
@@ -98,7 +105,7 @@ def entries_of(row: Row) -> list[Entry]:
     caption = not entries or re.match(r"(?i)tab|title|caption|fig", entries[0].key)
     text = plain(row.text if row.spans else "  ".join(row.filled))[: 5 * LONGEST_CELL]
     if row.separator == "," and caption:
-        text = plain(row.text)[: 5 * LONGEST_CELL]
+        text = re.sub(r"(?<=\D),+(?=\d)", ", ", plain(row.text[: 5 * LONGEST_CELL]))
     stated = [
         Entry(found[1], f"{found[2]} {found[3].rstrip('.,;')}".strip(), row.place, in_passing=True)
         for found in _STATED_UNCERTAINTY.finditer(text)
@@ -134,9 +141,10 @@ def conditions_in(text: str) -> tuple[list[tuple[str, str]], str]:
 
 
 def _pairs(row: Row) -> list[Entry]:
-    cells = row.filled
-    if not cells or is_number(cells[0]):
+    if not row.filled or is_number(row.filled[0]):
         return []
+    row = _without_remark(row)
+    cells = row.filled
     in_cells = not row.spans and len(cells) > 1
     pair = _PAIR.fullmatch(row.text)
     if in_cells and not re.search(r"[:=]\s*\S", cells[0]):
@@ -158,6 +166,20 @@ def _pairs(row: Row) -> list[Entry]:
     return [_entry(each[1], each[2].strip(",;\t| "), row) for each in pairs]
 
 
+def _without_remark(row: Row) -> Row:
+    """A header line without the text that stands beside it, beyond a blank cell."""
+    filled = [index for index, cell in enumerate(row.cells) if cell]
+    is_whole = bool(re.search(r"[:=]\s*\S", row.filled[0]))
+    for last, index in pairwise(filled[0 if is_whole else 1 :]):
+        # A comma may belong to the value; a workbook's next cell does not.
+        apart = index > last + 1 or (is_whole and not row.separator)
+        if apart and not key_of(re.split("[:=]", row.cells[index])[0]):
+            cells = row.cells[: last + 1]
+            text = row.text.split(2 * row.separator)[0] if row.separator else " ".join(cells)
+            return replace(row, cells=cells, text=text.strip())
+    return row
+
+
 def _in_cells(row: Row, cells: list[str]) -> list[Entry]:
     key = key_of(cells[0]) if cells else None
     if key is None:
@@ -168,7 +190,7 @@ def _in_cells(row: Row, cells: list[str]) -> list[Entry]:
     if len(cells) < 2:
         return []
     measure = key[0] in MEASURES or key[0] not in KEYS
-    if measure and not (printed(cells[1]) or conditions_in(cells[1][:LONGEST_CELL])[0]):
+    if measure and not _is_value(cells[1], bare=key[0][0] in "xw"):
         return []  # titles, not a key and its value
     if not measure and (key_of(cells[1]) or sum(bool(title_of(cell)) for cell in cells[1:]) >= 2):
         return []
@@ -189,6 +211,14 @@ def _in_cells(row: Row, cells: list[str]) -> list[Entry]:
     else:
         value = joint.join(cells[1:end])
     return [_entry(cells[0], value, row), *_in_cells(row, cells[end:])]
+
+
+def _is_value(cell: str, *, bare: bool) -> bool:
+    """A composition is `bare`: a temperature after x1 heads a column."""
+    conditions, rest = conditions_in(cell[:LONGEST_CELL])
+    if title_of(rest) or (bare and conditions and not rest):
+        return False
+    return bool(printed(cell) or conditions)
 
 
 def _entry(name: str, value: str, row: Row) -> Entry:

@@ -75,7 +75,8 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
     check_size(column, slot, block.rows, warnings)
     if symbol in "xy" and slot.title.owner is None:
         warnings.append(
-            f"{slot.title.text!r} names no component, and is read as that of {components[0].names[0]}"
+            f"{slot.title.text!r} names no component, and is read as that of "
+            f"{components[0].names[0]}"
         )
     for twin_slot, twin in read[1:]:
         if (apart := np.flatnonzero(_disagree(symbol, column, twin))).size:
@@ -84,7 +85,8 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
                 "give one quantity and disagree: mend the value, or remove or retitle one column"
             )
         warnings.append(
-            f"column {twin_slot.title.text!r} is not read, as {slot.title.text!r} gives the same quantity"
+            f"column {twin_slot.title.text!r} is not read, as {slot.title.text!r} gives "
+            "the same quantity"
         )
     return column
 
@@ -128,7 +130,8 @@ def _condition(block: Block, symbol: str, columns: dict[str, Column]) -> Column 
         if apart.size:
             raise InputError(
                 f"{stated[1]} gives {stated[0]}, but {block.rows[apart[0]].place} has "
-                f"{column.values[apart[0]]} {column.unit}: leave out the constant, or mend the table"
+                f"{column.values[apart[0]]} {column.unit}: leave out the constant, or mend "
+                "the table"
             )
     # A blank is a lost reading, unless every value heads a run of blanks in rows that measure more.
     given = [row for row, value in enumerate(column.values) if value]

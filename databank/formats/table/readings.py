@@ -86,7 +86,8 @@ def check_size(column: Column, slot: Slot, rows: list[Row], warnings: list[str])
         over = np.flatnonzero(values > 1.001)
         if over.size:
             row = rows[over[0]]
-            said = f"{row.where(slot.index)} ({title.text}): {row.cell(slot.index)} is more than the whole"
+            place = f"{row.where(slot.index)} ({title.text})"
+            said = f"{place}: {row.cell(slot.index)} is more than the whole"
             if over.size > 1:
                 raise InputError(f"{said}; if these are per cent, write a title such as x1/(mol %)")
             warnings.append(said)

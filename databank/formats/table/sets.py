@@ -278,7 +278,8 @@ def _curves(whole: ReportedSet, warnings: list[str]) -> list[ReportedSet]:
             )
     if any(whole.psat) and constant_temperature(in_si(whole.columns["t"], "t")) is None:
         warnings.append(
-            f"psat1 and psat2 hold at one temperature, but T varies from {whole.rows[0]} on: they are kept as notes"
+            f"psat1 and psat2 hold at one temperature, but T varies from {whole.rows[0]} on: "
+            "they are kept as notes"
         )
         notes = {
             **whole.notes,

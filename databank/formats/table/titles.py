@@ -55,7 +55,11 @@ _QUALIFIER = re.compile(
     r"observed|gemessen|reported)(?![a-z])\.?(?:[)\]](?![^(\[]*[(\[].*[)\]].*[)\]]))?",
     re.IGNORECASE,
 )
-_POWER = r"(?:10(?:\^|\*\*)\(?([-+]?\d{1,2})\)?|10(-\d{1,2}|[2-9])(?!\d)|1e([-+]?\d{1,2})|1(0{2,6})(?![\d.]))"
+# 10^6, 106 (as it leaves a PDF), 1e6 or 1000000.
+_POWER = (
+    r"(?:10(?:\^|\*\*)\(?([-+]?\d{1,2})\)?|10(-\d{1,2}|[2-9])(?!\d)"
+    r"|1e([-+]?\d{1,2})|1(0{2,6})(?![\d.]))"
+)
 _LEADING_POWER = re.compile(rf"\(?{_POWER} ?[×*·⋅.]? ?(?:x (?=[A-Za-zρ]))?")
 _TRAILING_POWER = re.compile(rf" ?(?:[×*·⋅]|(?<=.)x| ) ?{_POWER}\)? ?$")
 _UNIT_POWER = re.compile(rf"[×x*·]? ?{_POWER} ?[×*·⋅]? ?")
@@ -185,7 +189,8 @@ def _composition(text: str, head: str) -> Title | None:
         " ,"
     )
     found = re.fullmatch(
-        r"([xywXYW])(?:[ ,]?\(?([1-9])\)?(?![-,]?\d|-)|([AB]|[ab])\b|\b|(?=[A-Z][a-z]|[A-Z]\w*\d))(.*)",
+        r"([xywXYW])(?:[ ,]?\(?([1-9])\)?(?![-,]?\d|-)"
+        r"|([AB]|[ab])\b|\b|(?=[A-Z][a-z]|[A-Z]\w*\d))(.*)",
         rest,
     )
     if not found and said and (last := re.fullmatch(r"(.*?)[ ,(]+([xyw])([12]?)\)?", rest)):
@@ -237,10 +242,9 @@ def _unit(text: str, dimension: Dimension) -> tuple[str, int] | None:
 
 def _unit_alone(text: str, bare: str) -> Title | None:
     """A column headed kPa or °C. One letter could as well be a constant."""
-    for symbol in ("t", "p"):
-        if len(bare) > 2 or bare.startswith("°"):
-            if found := _unit(bare, DIMENSIONS[symbol]):
-                return Title(text, symbol, *found, secondary=True)
+    for symbol in ("t", "p") if len(bare) > 2 or bare.startswith("°") else ():
+        if (found := _unit(bare, DIMENSIONS[symbol])) and not text[0].isdigit():
+            return Title(text, symbol, *found, secondary=True)
     return None
 
 

@@ -96,7 +96,7 @@ def _tables(
 
     samples = [leaves_of(each) for each in members]
     components = [_compound(compounds, compound_id(each)) for each in samples]
-    if components[0].substance == components[-1].substance and len(components) == 2:
+    if len({each.substance.inchikey or each.substance for each in components}) < len(components):
         raise NotTaken(FAULTY, "both of its components are the same compound")
     number_of = {
         key: no
@@ -154,6 +154,8 @@ def _compound(compounds: dict[str | None, Compound | None], key: str | None) -> 
             FAULTY,
             f"{'several compounds have' if many else 'no compound has'} its {key or 'number'}",
         )
+    if not (compound.substance.names or compound.substance.inchikey or compound.substance.cas):
+        raise NotTaken(FAULTY, "a component has no name, CAS number or InChIKey")
     return compound
 
 

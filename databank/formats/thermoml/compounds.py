@@ -7,7 +7,7 @@ from lxml import etree
 from databank.formats.records import Substance
 from databank.formats.thermoml.blocks import Leaves, compound_ids, leaves_of
 from databank.formats.thermoml.documents import NS
-from databank.handbook.identities import INCHIKEY, NO_SINGLE_COMPOUND
+from databank.handbook.identities import INCHIKEY, NO_SINGLE_COMPOUND, is_cas_number, known_identity
 
 NAMES = tuple(NS + tag for tag in ("sCommonName", "sIUPACName", "sCASName"))
 # These have no one molar mass, whatever formula the file gives for their unit.
@@ -52,21 +52,24 @@ def _substance(element: etree._Element, leaves: Leaves) -> Substance:
     names = tuple(
         name for each in element.iterchildren(*NAMES) if (name := (each.text or "").strip())
     )
-    if names and (NO_MOLAR_MASS & set(leaves) or NO_SINGLE_COMPOUND.match(names[0])):
-        return Substance((f"{names[0]} [new]",))
-    cas, inchikey = (
-        leaves.get("nCASRNum"),
-        leaves.get("sStandardInChIKey", "").removeprefix("InChIKey="),
-    )
-    return Substance(
+    digits = leaves.get("nCASRNum", "")
+    cas = f"{digits[:-3]}-{digits[-3:-1]}-{digits[-1:]}"
+    inchikey = leaves.get("sStandardInChIKey", "").removeprefix("InChIKey=")
+    substance = Substance(
         names=names,
         inchikey=inchikey if INCHIKEY.fullmatch(inchikey) else None,
         inchi=leaves.get("sStandardInChI") or None,
-        cas=f"{cas[:-3]}-{cas[-3:-1]}-{cas[-1]}"
-        if cas and cas.isdigit() and len(cas) > 4
-        else None,
+        cas=cas if is_cas_number(cas) else None,
         formula=leaves.get("sFormulaMolec") or None,
     )
+    if not names:
+        return substance
+    is_blend = NO_MOLAR_MASS & set(leaves) or NO_SINGLE_COMPOUND.match(names[0])
+    is_bare = not (substance.inchikey or substance.cas or substance.formula)
+    # Nobody can be asked what an archive meant, so a doubtful name is a compound of its own.
+    if is_blend or (is_bare and not known_identity(names[0])):
+        return Substance((f"{names[0]} [new]",))
+    return substance
 
 
 def _purity(sample: etree._Element) -> str:

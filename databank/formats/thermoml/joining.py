@@ -81,7 +81,9 @@ def _offer(taker: ReportedSet, giver: ReportedSet, matcher: Matcher) -> Offer:
     if any(taker.columns[name].unit != giver.columns[name].unit for name in keys):
         return Offer()
     held, offered = taker.columns.get(gift), giver.columns[gift]
-    if held and (all(held.values) or (held.unit, held.component) != (offered.unit, offered.component)):
+    if held and (
+        all(held.values) or (held.unit, held.component) != (offered.unit, offered.component)
+    ):
         return Offer()
     # A measured y and a calculated one must not share a column.
     if held and gift == "y" and taker.y_calculated != giver.y_calculated:
@@ -93,7 +95,9 @@ def _offer(taker: ReportedSet, giver: ReportedSet, matcher: Matcher) -> Offer:
     return offer
 
 
-def _on_equal_keys(taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]) -> Offer:
+def _on_equal_keys(
+    taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]
+) -> Offer:
     held, offered = taker.columns.get(gift), giver.columns[gift]
     wanting, offer = _rows_by_key(taker, keys), Offer(gift)
     for key, rows in _rows_by_key(giver, keys).items():
@@ -107,7 +111,9 @@ def _on_equal_keys(taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys:
     return offer
 
 
-def _on_rounded_keys(taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]) -> Offer:
+def _on_rounded_keys(
+    taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]
+) -> Offer:
     """Rows whose keys agree to the digits of the shorter, where that leaves no choice."""
     held = taker.columns.get(gift)
     if len(taker.rows) * len(giver.rows) > MOST_COMPARISONS:
@@ -157,7 +163,9 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
         values[row] = offered.values[source]
         stated[row] = offered.uncertainties[source] if offered.uncertainties else None
         rows[row] += f", {giver.rows[source]}"
-    column = replace(offered, values=tuple(values), uncertainties=tuple(stated) if any(stated) else None)
+    column = replace(
+        offered, values=tuple(values), uncertainties=tuple(stated) if any(stated) else None
+    )
     return replace(
         taker,
         label=" + ".join(dict.fromkeys(f"{taker.label} + {giver.label}".split(" + "))),
@@ -165,5 +173,7 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
         rows=tuple(rows),
         y_calculated=taker.y_calculated or giver.y_calculated,
         method="; ".join(dict.fromkeys(filter(None, (taker.method, giver.method)))) or None,
-        notes={**taker.notes, f"block {giver.label}": offer.caveat} if offer.caveat else taker.notes,
+        notes={**taker.notes, f"block {giver.label}": offer.caveat}
+        if offer.caveat
+        else taker.notes,
     )

@@ -1,0 +1,244 @@
+"""ThermoML sets against their XML, read here by other means, and files that are faulty."""
+
+import json
+import re
+from collections import Counter
+from functools import cache
+from xml.etree import ElementTree
+
+import pytest
+
+from databank.errors import InputError
+from databank.formats.records import Hints
+from databank.formats.sources import Source, read
+from tests.support import shared
+
+# The file, the blocks of one set or of several, and the columns that they must have.
+ENCODINGS = {
+    "same rows": ("j.fluid.2004.10.022", "#13 + #14", "ptxy"),
+    "other order": ("j.fluid.2005.08.006", "#9 + #10", "ptxy"),
+    "keyed on y": ("j.fluid.2006.02.016", "#4 + #5", "ptxy"),
+    "keyed on y, a row short": ("j.fluid.2008.07.004", "#3 + #4", "ptxy"),
+    "repeated keys": ("j.fluid.2005.02.014", "#15 + #16", "ptxy"),
+    "x and y of different components": ("j.fluid.2006.08.005", "#1 + #2", "ptxy"),
+    "T as a constraint": ("j.fluid.2005.03.032", "#1 + #2", "ptxy"),
+    "no join": ("j.fluid.2005.03.032", "#5", "pty"),
+    "x at given T and P": ("j.fluid.2005.04.020", "#7", "ptx"),
+    "T, x and y in one block": ("acs.jced.5b00770", "#5", "txy"),
+    "dew points": ("j.fluid.2008.06.006", "#14", "pty"),
+    "mass fraction": ("acs.jced.5b00116", "#4", "ptx"),
+    "molality": ("j.fluid.2004.07.015", "#2", "ptx"),
+    "second virial": ("j.fluid.2010.08.023", "#1", "tv"),
+}
+QUANTITIES = {"Temp": "t", "Boil": "t", "Norm": "t", "Pres": "p", "Vapo": "p"}
+UNITS = {
+    "Mole fraction": "mole fraction",
+    "Mass fraction": "mass fraction",
+    "Molality, mol/kg": "mol/kg",
+}
+
+
+def content(name):
+    return shared(f"thermoml/sample/{name}.xml").read_bytes()
+
+
+def reading(data, name="paper.xml"):
+    return read(Source(name, data), Hints())
+
+
+def tree(data):
+    return ElementTree.fromstring(re.sub(rb'xmlns="[^"]*"', b"", data))
+
+
+@cache
+def cells_of(name):
+    """By the place of a row: each quantity's text, its name, its compound and its uncertainty."""
+    root = tree(content(name))
+    names = {
+        each.findtext("RegNum/nOrgNum"): each.findtext("sCommonName")
+        for each in root.findall("Compound")
+    }
+
+    def meaning(element):
+        title = (
+            element.findtext(".//ePropName", "")
+            or (element.findall(".//VariableType/*") + element.findall(".//ConstraintType/*"))[
+                0
+            ].text
+        )
+        in_gas = any(each.text == "Gas" for each in element.iter())
+        quantity = (
+            ("y" if in_gas else "x") if title in UNITS else QUANTITIES.get(title[:4], "value")
+        )
+        return quantity, title, names.get(element.findtext(".//nOrgNum"))
+
+    places = {}
+    for block in root.findall("PureOrMixtureData"):
+        variables = {
+            each.findtext("nVarNumber"): meaning(each) for each in block.findall("Variable")
+        }
+        properties = {
+            each.findtext("nPropNumber"): meaning(each) for each in block.findall("Property")
+        }
+        for number, row in enumerate(block.findall("NumValues"), 1):
+            cells = [
+                (*meaning(each), each.findtext("nConstraintValue"), None)
+                for each in block.findall("Constraint")
+            ]
+            cells += [
+                (*variables[each.findtext("nVarNumber")], each.findtext("nVarValue"), None)
+                for each in row.findall("VariableValue")
+            ]
+            cells += [
+                (
+                    *properties[each.findtext("nPropNumber")],
+                    each.findtext("nPropValue"),
+                    each.findtext(".//nCombExpandUncertValue"),
+                )
+                for each in row.findall("PropertyValue")
+            ]
+            places[f"#{block.findtext('nPureOrMixtureDataNumber')} row {number}"] = cells
+    return places
+
+
+def assert_as_in_the_xml(name, found):
+    for row, places in enumerate(found.rows):
+        cells = [cell for place in places.split(", ") for cell in cells_of(name)[place]]
+        for quantity, title, compound, text, expanded in cells:
+            column = found.columns[quantity]
+            value = float(column.values[row])
+            if quantity in ("x", "y"):
+                assert column.unit == UNITS[title]
+                is_own = found.components[column.component - 1].names[0] == compound
+                value = value if is_own else 1 - value
+            else:
+                assert title.endswith(f", {column.unit}")
+            assert value == pytest.approx(float(text), rel=1e-12, abs=1e-12)
+            if expanded and float(expanded):
+                assert column.uncertainties[row] == float(expanded) / 2
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_each_encoding(encoding):
+    name, label, columns = ENCODINGS[encoding]
+    sets = [each for each in reading(content(name)).sets if each.label == label]
+    assert {"".join(sorted(key[0] for key in each.columns)) for each in sets} == {columns}
+    for found in sets:
+        assert_as_in_the_xml(name, found)
+
+
+def test_every_row_of_the_sample_is_in_one_set_or_in_a_skipped_block():
+    kinds = Counter()
+    for path in sorted(shared("thermoml/sample").glob("*.xml")):
+        result = reading(path.read_bytes())
+        skipped = {each.label for each in result.skipped}
+        taken = [place for each in result.sets for row in each.rows for place in row.split(", ")]
+        assert sorted(taken) == sorted(
+            place for place in cells_of(path.stem) if place.split()[0] not in skipped
+        )
+        for found in result.sets:
+            assert_as_in_the_xml(path.stem, found)
+            kinds[found.kind] += 1
+    assert {"vle", "he", "psat", "liquid_density", "mixture_density", "virial"} <= set(kinds)
+    assert kinds["vle"] > 20
+
+
+def test_a_difference_is_not_taken_for_the_value():
+    skipped = {each.label: each.category for each in reading(content("j.jct.2003.12.002")).skipped}
+    assert "difference" in skipped["#1"]
+
+
+def test_method_and_purity_are_kept():
+    found = next(each for each in reading(content("acs.jced.5b00770")).sets if each.label == "#5")
+    assert "methanol: 99.8 mol % (Gas chromatography)" in found.purity
+    assert found.method
+
+
+def test_json_gives_what_the_xml_gives():
+    def as_json(element):
+        if len(element) == 0:
+            text = (element.text or "").strip()
+            return (
+                json.loads(text) if re.fullmatch(r"\d+", text) and element.tag[0] == "n" else text
+            )
+        members = {}
+        for tag in sorted({child.tag for child in element}):
+            found = [as_json(each) for each in element.findall(tag)]
+            members[tag] = found[0] if len(found) == 1 else found
+        return {**members, "tml_elements": [child.tag for child in element]}
+
+    xml = content("j.fluid.2005.08.006")
+    data = json.dumps(as_json(tree(xml))).encode()
+    assert reading(data, "paper.json") == reading(xml)
+    with pytest.raises(InputError, match="cut short"):
+        reading(data[:5000], "paper.json")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda xml: xml.decode().encode("utf-16"),
+        lambda xml: b"\xef\xbb\xbf\n" + xml,
+        lambda xml: re.sub(rb'xmlns="[^"]*"', b"", xml),
+        lambda xml: xml.replace(b"<nVarValue>", b"<!-- checked --><nVarValue> "),
+    ],
+)
+def test_another_spelling_of_the_same_xml(change):
+    xml = content("j.fluid.2006.08.005")
+    assert reading(change(xml)) == reading(xml)
+
+
+def test_a_faulty_block_loses_only_itself():
+    xml = content("j.fluid.2004.10.022")
+    whole, result = (
+        reading(xml),
+        reading(re.sub(rb"(?s)(.*<nPropValue>)[^<]*", rb"\1x", xml, count=1)),
+    )
+    (lost,) = set(result.skipped) - set(whole.skipped)
+    assert lost.label in result.warnings[0]
+    untouched = [each for each in whole.sets if lost.label not in each.label]
+    assert untouched and all(each in result.sets for each in untouched)
+
+
+def test_a_number_that_two_compounds_share_is_not_guessed():
+    xml = content("j.fluid.2004.10.022").replace(b"<nOrgNum>2<", b"<nOrgNum>1<", 1)
+    result = reading(xml)
+    assert any("several compounds" in each.detail for each in result.skipped)
+    assert result.sets
+
+
+def test_a_polymer_has_no_molar_mass():
+    xml = re.sub(
+        rb"<sCommonName>[^<]*",
+        b"<sCommonName>poly(ethylene glycol)",
+        content("acs.jced.5b00116"),
+        count=1,
+    )
+    polymers = {c for each in reading(xml).sets for c in each.components if "poly" in c.names[0]}
+    assert [(each.formula, each.inchikey) for each in polymers] == [(None, None)]
+
+
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (b"<!DOCTYPE html><html><body>404</body></html>", "HTML"),
+        (b"<?xml version='1.0'?><DataReport><Citation><sAuth", "cut short"),
+        (b"<?xml version='1.0'?><Error>denied</Error>", "not ThermoML"),
+        (b"Too many requests", "not ThermoML"),
+        (b'{"message": "not found"}', "not ThermoML"),
+        (b'{"Citation":' * 5000 + b"1" + b"}" * 5000, "nested"),
+        (b"", "empty"),
+    ],
+    ids=range(7),
+)
+def test_what_is_no_thermoml_is_named(data, said):
+    with pytest.raises(InputError, match=said):
+        reading(data)
+
+
+def test_an_external_entity_is_not_read(tmp_path):
+    (outside := tmp_path / "outside.txt").write_text("text from outside")
+    xml = f'<!DOCTYPE DataReport [<!ENTITY e SYSTEM "{outside.as_uri()}">]>'
+    xml += "<DataReport>&e;</DataReport>"
+    with pytest.raises(InputError, match="entities"):
+        reading(xml.encode())
