@@ -25,7 +25,7 @@ ENCODINGS = {
     "no join": ("j.fluid.2005.03.032", "#5", "pty"),
     "x at given T and P": ("j.fluid.2005.04.020", "#7", "ptx"),
     "T, x and y in one block": ("acs.jced.5b00770", "#5", "txy"),
-    "dew points": ("j.fluid.2008.06.006", "#14", "pty"),
+    "dew points": ("j.fluid.2008.06.006", "#14 + #15", "ptxy"),
     "mass fraction": ("acs.jced.5b00116", "#4", "ptx"),
     "molality": ("j.fluid.2004.07.015", "#2", "ptx"),
     "second virial": ("j.fluid.2010.08.023", "#1", "tv"),
@@ -60,12 +60,8 @@ def cells_of(name):
     }
 
     def meaning(element):
-        title = (
-            element.findtext(".//ePropName", "")
-            or (element.findall(".//VariableType/*") + element.findall(".//ConstraintType/*"))[
-                0
-            ].text
-        )
+        paths = (".//ePropName", ".//VariableType/*", ".//ConstraintType/*")
+        title = next(filter(None, map(element.findtext, paths)))
         in_gas = any(each.text == "Gas" for each in element.iter())
         quantity = (
             ("y" if in_gas else "x") if title in UNITS else QUANTITIES.get(title[:4], "value")
@@ -104,6 +100,7 @@ def cells_of(name):
 def assert_as_in_the_xml(name, found):
     for row, places in enumerate(found.rows):
         cells = [cell for place in places.split(", ") for cell in cells_of(name)[place]]
+        measured = set()
         for quantity, title, compound, text, expanded in cells:
             column = found.columns[quantity]
             value = float(column.values[row])
@@ -114,7 +111,8 @@ def assert_as_in_the_xml(name, found):
             else:
                 assert title.endswith(f", {column.unit}")
             assert value == pytest.approx(float(text), rel=1e-12, abs=1e-12)
-            if expanded and float(expanded):
+            if expanded and float(expanded) and quantity not in measured:
+                measured.add(quantity)
                 assert column.uncertainties[row] == float(expanded) / 2
 
 

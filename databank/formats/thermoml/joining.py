@@ -154,22 +154,18 @@ def _rows_by_key(table: ReportedSet, keys: list[Quantity]) -> dict[tuple[float, 
 
 
 def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> ReportedSet:
-    nothing = (None,) * len(taker.rows)
-    offered = giver.columns[offer.gift]
-    held = taker.columns.get(offer.gift, Column(offered.unit, nothing))
-    values, stated = list(held.values), list(held.uncertainties or nothing)
-    rows = list(taker.rows)
+    columns, rows = dict(taker.columns), list(taker.rows)
+    for name, offered in giver.columns.items():
+        # A key that the giver measured brings its uncertainty along.
+        if name == offer.gift or offered.uncertainties:
+            blank = replace(offered, values=(None,) * len(rows), uncertainties=None)
+            columns[name] = _filled(columns.get(name, blank), offered, offer.pairs)
     for row, source in offer.pairs.items():
-        values[row] = offered.values[source]
-        stated[row] = offered.uncertainties[source] if offered.uncertainties else None
         rows[row] += f", {giver.rows[source]}"
-    column = replace(
-        offered, values=tuple(values), uncertainties=tuple(stated) if any(stated) else None
-    )
     return replace(
         taker,
         label=" + ".join(dict.fromkeys(f"{taker.label} + {giver.label}".split(" + "))),
-        columns={**taker.columns, offer.gift: column},
+        columns=columns,
         rows=tuple(rows),
         y_calculated=taker.y_calculated or giver.y_calculated,
         method="; ".join(dict.fromkeys(filter(None, (taker.method, giver.method)))) or None,
@@ -177,3 +173,13 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
         if offer.caveat
         else taker.notes,
     )
+
+
+def _filled(held: Column, offered: Column, pairs: dict[int, int]) -> Column:
+    values = list(held.values)
+    stated = list(held.uncertainties or (None,) * len(values))
+    for row, source in pairs.items():
+        values[row] = values[row] or offered.values[source]
+        if offered.uncertainties:
+            stated[row] = stated[row] or offered.uncertainties[source]
+    return replace(held, values=tuple(values), uncertainties=tuple(stated) if any(stated) else None)
