@@ -155,8 +155,8 @@ def referee_report(
         blocks += [pure.components_table(binary.components), *summary.summary_tables(binary, shown)]
         for file in binary.sets:
             figure = set_figure(file, shown, binary.settings)
-            blocks += [*_verdict(file), tests_table(file), *filter(None, [figure])]
-            blocks += [points_table(file, shown), appendix_table(file)]
+            blocks += [*_verdict(file), tests_table(file), appendix_table(file)]
+            blocks += [*filter(None, [figure]), points_table(file, shown)]
         served = pure.serving_the_sets(binary)
         if served:
             blocks += [Heading("Pure compounds and vapor model", 2)]
@@ -168,7 +168,7 @@ def referee_report(
         blocks += [Heading(compound.components[0].name), pure.components_table(compound.components)]
         blocks += residual_figures(compound, shown)
         for each in compound.sets:
-            blocks += [*_verdict(each), points_table(each, shown), appendix_table(each)]
+            blocks += [*_verdict(each), appendix_table(each), points_table(each, shown)]
     documents = {mrl: cited for each in dossiers for mrl, cited in each.documents.items()}
     blocks += _sections(("Sources", [lists.bibliography(dict(sorted(documents.items())))]))
     files = ", ".join(dict.fromkeys(each.file for each in entries))

@@ -37,7 +37,9 @@ def significant(value: float | None, digits: int) -> Number | None:
 
 def shortest(value: float | None, digits: int = 6) -> Number | None:
     """At most so many digits, and no trailing zeros: for a condition or a limit."""
-    return None if value is None or not math.isfinite(value) else Number(f"{value:.{digits}g}")
+    if value is None or not math.isfinite(value):
+        return None
+    return Number(f"{float(f'{value:.{digits}g}'):.{max(digits, 7)}g}")
 
 
 def to_uncertainty(value: float | None, uncertainty: float | None) -> Number | None:

@@ -74,7 +74,9 @@ def _tested(*names: str) -> Callable[[SetFile[DataSet]], Answer]:
             return None
         results = [data.tests[name] for name in names if name in data.tests]
         verdicts = {each.verdict for each in results} - {"not_applicable"}
-        said = "; ".join(f"{wording.TESTS[r.test]}: {r.verdict.replace('_', ' ')}" for r in results)
+        said = "; ".join(
+            f"{wording.name_of_test(r.test)}: {r.verdict.replace('_', ' ')}" for r in results
+        )
         evidence = results[0].explanation if len(results) == 1 else f"Tests here: {said}."
         if "fail" in verdicts:
             return "missed", evidence
@@ -83,6 +85,17 @@ def _tested(*names: str) -> Callable[[SetFile[DataSet]], Answer]:
         return "cannot tell", evidence if results else "The test could not be made."
 
     return check
+
+
+def _established(file: SetFile[DataSet]) -> Answer:
+    if len(file.components) == 2:
+        return _tested("end_point")(file)
+    if at_odds := [each.message for each in file.findings if each.cause == "disagrees_with_others"]:
+        return "missed", wording.as_sentence(at_odds[0])
+    return (
+        "cannot tell",
+        "No disagreement was found, but there may be nothing sound to compare with.",
+    )
 
 
 def _scale(file: SetFile[DataSet]) -> Answer:
@@ -137,7 +150,7 @@ RECOMMENDATIONS: dict[str, Callable[[SetFile[DataSet]], Answer]] = {
     "Publish the experimental values, not only smoothed ones.": _experimental,
     "Verify a new apparatus with a well-established system.": _apparatus,
     "Measure the pure compounds too, and report them as end points.": _end_points,
-    "Compare the pure compounds' values with established ones.": _tested("end_point"),
+    "Compare the pure compounds' values with established ones.": _established,
     "State the temperature scale.": _scale,
     "Test P, T, x and y against the Gibbs-Duhem equation.": _tested(*GIBBS_DUHEM),
     "Check VLE against heats of mixing (Gibbs-Helmholtz).": _tested("gibbs_helmholtz"),

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from databank.publish.description import Block, Equation, Figure, Heading, Report, Table
+from databank.publish.description import Block, Cell, Equation, Figure, Heading, Report, Table
 from databank.publish.drawing import image
 from databank.publish.writers.tex import escaped, runs_tex, text_tex
 from databank.publish.writers.typesetting import SetCell, numbered, set_rows, template
 
-LINE_CHARACTERS = 125  # about how many a line holds in a table's type
+LINE_CHARACTERS = 110  # about how many digits a line holds in a table's type
+CAPITAL_WIDTH = 1.5
 
 
 def write_latex(report: Report, path: Path) -> list[Path]:
@@ -37,10 +38,10 @@ def _block(block: Block) -> Iterator[str]:
     if isinstance(block, Table):
         yield from _table(block)
     elif isinstance(block, Figure):
-        yield r"\begin{figure}[!htbp]\centering"
-        yield rf"\includegraphics[width=\linewidth]{{{block.name}.pdf}}"
-        yield rf"\caption{{{text_tex(block.caption)}}}\label{{fig:{block.name}}}"
-        yield r"\end{figure}\FloatBarrier"
+        yield r"\begin{minipage}{\linewidth}\centering"  # no float: it belongs with its table
+        yield rf"\includegraphics[width=0.88\linewidth]{{{block.name}.pdf}}"
+        yield rf"\captionof{{figure}}{{{text_tex(block.caption)}}}\label{{fig:{block.name}}}"
+        yield r"\end{minipage}\bigskip"
     elif isinstance(block, Heading):
         yield rf"\{'sub' * (block.level - 1)}section{{{text_tex(block.text)}}}"
     elif isinstance(block, Equation):
@@ -52,7 +53,7 @@ def _block(block: Block) -> Iterator[str]:
 def _table(table: Table) -> Iterator[str]:
     titles = " & ".join(text_tex(column.title) for column in table.columns)
     head = rf"\toprule {titles} \\ \midrule"
-    yield r"\begingroup" + (r"\scriptsize" if len(table.columns) > 10 else r"\footnotesize")
+    yield r"\begingroup" + (r"\scriptsize" if _is_wide(table) else r"\footnotesize")
     yield rf"\begin{{longtable}}{{@{{\extracolsep{{\fill}}}}{_columns(table)}@{{}}}}"
     yield rf"\caption{{{text_tex(table.caption)}}}\label{{tab:{table.name}}}\\"
     yield rf"{head} \endfirsthead"
@@ -65,13 +66,17 @@ def _table(table: Table) -> Iterator[str]:
     yield r"\endgroup\medskip"
 
 
+def _is_wide(table: Table) -> bool:
+    return len(table.columns) > 10
+
+
 def _columns(table: Table) -> str:
     """Prose shares what the other columns leave of the line."""
     taken = sum(
-        2 + (0 if each.prose else max(len(str(cell or "")) for cell in (each.title, *each.cells)))
+        1.5 + (0 if each.prose else max(map(_width, (each.title, *each.cells))))
         for each in table.columns
     )
-    spare = max(0.12, 1 - taken / LINE_CHARACTERS)
+    spare = max(0.12, 1 - taken / LINE_CHARACTERS * (7 / 8 if _is_wide(table) else 1))
     shares = sum(each.prose for each in table.columns)
     return "".join(
         rf"L{{{spare * each.prose / shares:.2f}}}"
@@ -81,6 +86,10 @@ def _columns(table: Table) -> str:
         else "l"
         for each in table.columns
     )
+
+
+def _width(cell: Cell) -> float:
+    return sum(CAPITAL_WIDTH if letter.isupper() else 1 for letter in str(cell or ""))
 
 
 def _cell(cell: SetCell) -> str:
