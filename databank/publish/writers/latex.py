@@ -8,7 +8,7 @@ from databank.publish.drawing import image
 from databank.publish.writers.tex import escaped, runs_tex, text_tex
 from databank.publish.writers.typesetting import SetCell, numbered, set_rows, template
 
-LINE_CHARACTERS = 110  # about how many digits a line holds in a table's type
+LINE_CHARACTERS = 106  # about how many digits a line holds in a table's type
 CAPITAL_WIDTH = 1.5
 
 
@@ -40,7 +40,7 @@ def _block(block: Block) -> Iterator[str]:
     elif isinstance(block, Figure):
         yield r"\begin{minipage}{\linewidth}\centering"  # no float: it belongs with its table
         yield rf"\includegraphics[width=0.88\linewidth]{{{block.name}.pdf}}"
-        yield rf"\captionof{{figure}}{{{text_tex(block.caption)}}}\label{{fig:{block.name}}}"
+        yield rf"\figurecaption{{{text_tex(block.caption)}}}\label{{fig:{block.name}}}"
         yield r"\end{minipage}\bigskip"
     elif isinstance(block, Heading):
         yield rf"\{'sub' * (block.level - 1)}section{{{text_tex(block.text)}}}"
