@@ -22,7 +22,8 @@ def flat_sheets(connection: sa.Connection, chosen: Selection, stamp: Stamp) -> I
         keys = [each for each in ("set_id", "point_no") if each in titles and view != "v_decisions"]
         order = ", ".join(keys or ["1", "2"])
         rows = connection.exec_driver_sql(f"SELECT * FROM {view} ORDER BY {order}")
-        yield Sheet(view.removeprefix("v_"), titles, filter(_belongs(titles, chosen), rows))
+        kept = filter(_belongs(titles, chosen), rows) if chosen.subject or chosen.filters else rows
+        yield Sheet(view.removeprefix("v_"), titles, kept)
 
 
 def _belongs(titles: Sequence[str], chosen: Selection) -> Callable[[Any], bool]:
@@ -39,8 +40,6 @@ def _belongs(titles: Sequence[str], chosen: Selection) -> Callable[[Any], bool]:
         "name": {each.name for each in compounds},
     }
     keys = [(titles.index(name), values) for name, values in wanted.items() if name in titles]
-    if not (chosen.subject or chosen.filters):
-        keys = [(titles.index("set_id"), wanted["set_id"])] if "set_id" in titles else []
 
     def belongs(row: Any) -> bool:
         for index, values in keys:
