@@ -263,6 +263,15 @@ def test_uncertainties_and_the_other_keys_are_kept():
     assert (found.method, found.purity) == ("static cell", "99.8 %")
 
 
+def test_isopleths_stay_together():
+    (found,) = reading(NAMES + "T/K,P/kPa\nx1 = 0.25\n300,8\n310,13\nx1 = 0.5\n302,9\n").sets
+    assert list(si(found, "x")) == [0.25, 0.25, 0.5]
+
+
+def test_a_line_that_is_not_understood_is_named():
+    assert "row 4" in reading(HEAD + "x1,y1,P/kPa\nsecond run\n" + ROWS).warnings[0]
+
+
 def test_a_lost_reading_is_not_filled_in():
     result = reading(HEAD + TABLE.replace("53.2", ""))
     assert result.sets[0].columns["p"].values == ("48.33", None, "56.53", "60.12")

@@ -7,7 +7,9 @@ from functools import cache
 from xml.etree import ElementTree
 
 import pytest
+from pandas.testing import assert_frame_equal
 
+from databank import Bank
 from databank.errors import InputError
 from databank.formats.records import Hints
 from databank.formats.sources import Source, read
@@ -184,6 +186,19 @@ def test_json_gives_what_the_xml_gives():
 def test_another_spelling_of_the_same_xml(change):
     xml = content("j.fluid.2006.08.005")
     assert reading(change(xml)) == reading(xml)
+
+
+def test_our_own_export_reads_back(starter, cli, tmp_path):
+    assert cli("export", "--format", "thermoml", "--out", "out").code == 0
+    query = (
+        "SELECT citation, kind, inchikey1, inchikey2, point_no, p.t_k, p.p_pa, x1, y1, value "
+        "FROM v_points p JOIN v_sets USING (set_id) JOIN v_documents USING (mrl) "
+        "ORDER BY 1, 2, 3, 4, 5, round(p.t_k, 3), round(p.p_pa), x1"
+    )
+    with Bank(tmp_path / "again.sqlite") as again:
+        again.ingest(tmp_path / "out")
+        again.run("convert")
+        assert_frame_equal(again.sql(query), starter.sql(query), rtol=1e-9)
 
 
 def test_a_faulty_block_loses_only_itself():

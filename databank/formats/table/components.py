@@ -52,7 +52,7 @@ def substance_of(name: str, identifier: str = "") -> Substance:
     substance = Substance((name or identifier,))
     if name and INCHIKEY.fullmatch(identifier):
         return replace(substance, inchikey=identifier)
-    return replace(substance, cas=identifier) if name and identifier else substance
+    return replace(substance, cas=identifier) if name and CAS.fullmatch(identifier) else substance
 
 
 def key_of_substance(substance: Substance) -> str | None:

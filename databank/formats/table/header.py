@@ -27,6 +27,7 @@ from databank.quantities.units import Dimension, spelling, unit
 # Several entries under one key stand for as many groups of columns.
 Stated = dict[str, list[Entry]]
 
+AS_NOTES = ("source", "kind")  # in a column they part sets, and say no more
 FLAGS = {"t": "--T", "p": "--P"}
 _NAMES = ("components", "component 1", "component 2", "identifier 1", "identifier 2")
 _PAPER = ("reference", "doi", "year", "mrl", "temperature scale", "ice point")
@@ -211,7 +212,7 @@ class Header:
         return found
 
     def citation(self) -> Citation:
-        text = self.text("reference") or self.text("source")
+        text = self.text("reference")
         doi = bare_doi(self.text("doi"))
         if doi is None and (found := re.search(r"\b10\.\d{4,9}/[^\s,;]*[^\s,;.]", text or "")):
             doi = found[0]
@@ -254,7 +255,8 @@ class Header:
         return entry is not None and entry.value.lower() in YES
 
     def notes(self) -> dict[str, str]:
-        return {each.key: each.value for each in self.entries.values() if each.is_note}
+        kept = (each for each in self.entries.values() if each.is_note or each.key in AS_NOTES)
+        return {each.key: each.value for each in kept}
 
     def _own_components(self, n_wanted: int) -> tuple[tuple[Substance, ...], Entry | None]:
         keys = [(f"component {no}", f"identifier {no}") for no in (1, 2, 3)]

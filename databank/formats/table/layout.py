@@ -73,15 +73,10 @@ def layout_of(rows: list[Row], given: Heading | None) -> Layout:
             table = Table(heading, [Section([])], replaced=found if given else None)
             table.sections[0].entries = _entries(_without_footnotes(lines, layout))
             layout.tables.append(table)
+            layout.passed_over += _unread([each for each in lines if _is_below(each, found)])
         elif entries := _entries(lines):
             table.sections.append(Section(entries))
-            layout.passed_over += (
-                line
-                for line in lines
-                if line.filled
-                and line not in layout.passed_over[-50:]
-                and all(entry.is_note for entry in entries_of(line))
-            )
+            layout.passed_over += _unread(lines)
         table.sections[-1].rows.append(row)
         between = []
     (layout.tables[-1].footnotes if layout.tables else layout.entries).extend(_entries(between))
@@ -90,6 +85,17 @@ def layout_of(rows: list[Row], given: Heading | None) -> Layout:
 
 def _entries(lines: list[Row]) -> list[Entry]:
     return [entry for line in lines if line.filled for entry in entries_of(line)]
+
+
+def _unread(lines: list[Row]) -> list[Row]:
+    """Lines of text that state nothing that is understood."""
+    return [
+        line for line in lines if line.filled and all(each.is_note for each in entries_of(line))
+    ]
+
+
+def _is_below(line: Row, heading: Heading | None) -> bool:
+    return heading is not None and line.number > heading.rows[0].number
 
 
 def _without_footnotes(lines: list[Row], layout: Layout) -> list[Row]:

@@ -133,11 +133,13 @@ def _condition(block: Block, symbol: str, columns: dict[str, Column]) -> Column 
                 f"{column.values[apart[0]]} {column.unit}: leave out the constant, or mend "
                 "the table"
             )
-    # A blank is a lost reading, unless every value heads a run of blanks in rows that measure more.
-    given = [row for row, value in enumerate(column.values) if value]
-    heads_runs = given[0] == 0 and all(np.diff([*given, len(column.values)]) > 1)
-    others = set(columns) - {symbol, "x", "y"}
-    return filled_down(column) if heads_runs and others else column
+    # A blank is a lost reading, unless most are blank while something else is measured.
+    n_given = sum(map(bool, column.values))
+    others = (other for name, other in columns.items() if name not in (symbol, "x", "y"))
+    is_heading = column.values[0] and 2 * n_given <= len(column.values)
+    if is_heading and any(len(set(other.values)) > n_given for other in others):
+        return filled_down(column)
+    return column
 
 
 def _constant_composition(block: Block) -> Column | None:

@@ -51,34 +51,41 @@ def sets_of(
     parts: dict[object, list[ReportedSet]] = {}
     for stated, own in sections:
         for entries, members in _by_key_columns(own, columns):
-            seen: dict[object, Group] = {}
-            for number, group in enumerate(columns.groups):
-                place = f"the title of column {group.own[0].index + 1}" if group.own else label
-                titled = [Entry(key, value, place) for key, value in group.conditions.items()]
-                chosen = for_group(
-                    updated(updated(stated, entries), titled), number, len(columns.groups)
-                )
-                facts = tuple(
-                    sorted((key, each.value) for key, each in chosen.items() if not each.is_note)
-                )
-                _check_apart(seen.setdefault(facts, group), group)
-                filled = [
-                    row
-                    for row in members
-                    if any(not is_missing(row.cell(slot.index)) for slot in group.own)
-                ]
-                if not filled and group.own:
-                    continue
-                block = Block(
-                    group, filled or members, Header(chosen, hints, marks, warnings), by_column
-                )
+            for group, chosen, filled in _by_group(updated(stated, entries), members, columns):
+                block = Block(group, filled, Header(chosen, hints, marks, warnings), by_column)
+                # Isopleths stay together, though each has its own subheading.
+                facts = tuple(each for each in _facts(chosen) if not _is_composition(each[0]))
                 for each in _sets(block, columns, label):
-                    units = tuple(
-                        (name, column.unit, column.component)
-                        for name, column in each.columns.items()
-                    )
+                    units = tuple((name, c.unit, c.component) for name, c in each.columns.items())
                     parts.setdefault((facts, each.kind, units), []).append(each)
     return [curve for each in parts.values() for curve in _curves(_joined(each), warnings)]
+
+
+def _by_group(
+    stated: Stated, rows: list[Row], columns: Columns
+) -> Iterator[tuple[Group, dict[str, Entry], list[Row]]]:
+    """Each group of columns, the keys that hold for it, and the rows that it has cells in."""
+    seen: dict[object, Group] = {}
+    for number, group in enumerate(columns.groups):
+        titled = [
+            Entry(key, value, f"the title of column {group.own[0].index + 1}")
+            for key, value in group.conditions.items()
+        ]
+        chosen = for_group(updated(stated, titled), number, len(columns.groups))
+        _check_apart(seen.setdefault(_facts(chosen), group), group)
+        indices = [slot.index for slot in group.own]
+        filled = [row for row in rows if not all(map(is_missing, map(row.cell, indices)))]
+        if filled or not indices:
+            yield group, chosen, filled or rows
+
+
+def _facts(entries: dict[str, Entry]) -> tuple[tuple[str, str], ...]:
+    return tuple(sorted((key, each.value) for key, each in entries.items() if not each.is_note))
+
+
+def _is_composition(key: str) -> bool:
+    title = title_of(key)
+    return title is not None and title.symbol == "x" and not title.uncertainty
 
 
 def _by_key_columns(rows: list[Row], columns: Columns) -> list[tuple[list[Entry], list[Row]]]:
@@ -88,7 +95,11 @@ def _by_key_columns(rows: list[Row], columns: Columns) -> list[tuple[list[Entry]
     for row in rows:
         cells = tuple(row.cell(index) for index, _ in columns.keys.values())
         if any(cells):
-            last = tuple(old if new in DITTO else new for old, new in zip(last, cells, strict=True))
+            # A compound is often printed once for all of its sets.
+            last = tuple(
+                old if new in DITTO or (not new and key.startswith("component")) else new
+                for key, old, new in zip(columns.keys, last, cells, strict=True)
+            )
         if last not in found:
             entries = [
                 Entry(key, f"{cell} {unit}".strip(), row.where(index))
@@ -116,10 +127,7 @@ def _check_apart(first: Group, group: Group) -> None:
 
 def _sets(block: Block, columns: Columns, label: str) -> Iterator[ReportedSet]:
     group, header = block.group, block.header
-    keyed = any(
-        (title := title_of(key)) and title.symbol == "x" and not title.uncertainty
-        for key in header.entries
-    )
+    keyed = any(map(_is_composition, header.entries))
     is_mixture = bool(group.slots("x") or group.slots("y") or keyed)
     values = [symbol for symbol in KINDS if group.slots(symbol)]
     if not is_mixture and {"he", "ve"} & set(values):
@@ -237,7 +245,7 @@ def _lacking(what: str, block: Block, columns: Columns) -> InputError:
         for index, title in columns.ignored.items()
         if title and printed(block.rows[0].cell(index))
     ]
-    unread = f" (not understood: {', '.join(map(repr, numeric))})" if numeric else ""
+    unread = f" (not understood: {', '.join(map(repr, numeric))[:200]})" if numeric else ""
     return InputError(f"from {block.rows[0].place} on, {MENDS[what]}{unread}")
 
 

@@ -180,7 +180,10 @@ def _citation(element: etree._Element | None) -> Citation:
     )
     year = leaves.get("yrPubYr") or leaves.get("yrYrPub") or ""
     place = ", ".join(filter(None, (volume, pages)))
-    parts = ("; ".join(authors), journal or title, place, year and f"({year})")
+    source = journal or title or ""
+    # A citation that came from a table is exported whole, as the name of the publication.
+    dated = year and (authors or year not in source)
+    parts = ("; ".join(authors), source, place, f"({year})" if dated else "")
     return Citation(
         text=" ".join(filter(None, parts)) or None,
         doi=bare_doi(leaves.get("sDOI")),
