@@ -8,29 +8,37 @@ from databank.mixture.excess.comparison import compare
 from databank.mixture.excess.curves import Curve, curves_of
 from databank.mixture.excess.densities import cdata_density
 from databank.mixture.excess.gibbs_helmholtz import gibbs_helmholtz_tests
-from databank.mixture.excess.properties import HE, VE
-from databank.mixture.records import Binary, TestResult, Verdict
+from databank.mixture.excess.properties import HE, PROPERTY_OF, VE
+from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict
+from databank.numerics.arrays import Floats
 from databank.records import Finding
 from databank.settings import Settings
 from databank.settings.excess import ExcessSettings
 
-# No two liquids mix with more: sulfuric acid and water reach about half of this HE (recalled).
+# More than any two liquids give; ours.
 IMPOSSIBLE = {HE: 3e4, VE: 5e-5}
+NEAR_CRITICAL = 0.85  # T/Tc above which VE may be of any size
 
 
 def assess_excess(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     limits = settings.excess
     for binary in binaries:
         yield from gibbs_helmholtz_tests(binary, limits)
+        for data in binary.sets:
+            # The edit checks may have flagged so many points that no curve is left.
+            if data.kind in ("he", "ve") and not data.is_reduced and not data.points.usable.all():
+                yield from _impossible_size(data, data.points.value)
         for quantity in (HE, VE):
-            curves, witnesses = curves_of(binary, quantity), []
-            for curve in curves:
+            witnesses = []
+            for curve in curves_of(binary, quantity):
                 yield _scatter(curve, limits)
-                faults = [*_end_points(curve, limits)]
-                if not any(isinstance(each, Finding) for each in faults):
-                    faults += _impossible_size(curve)
-                yield from faults
-                if any(isinstance(each, Finding) for each in faults):
+                results = [*_end_points(curve, limits)]
+                faults = [each for each in results if isinstance(each, Finding)]
+                if not faults and (faults := _impossible_size(curve.data, curve.measured)):
+                    faults = [] if curve.not_liquid(NEAR_CRITICAL) else faults
+                    results += faults
+                yield from results
+                if faults:
                     why = "Its unit or its order of components must be mended first."
                     yield TestResult.not_applicable(curve.data.set_id, "comparison", why)
                 else:
@@ -55,16 +63,13 @@ def _scatter(curve: Curve, limits: ExcessSettings) -> TestResult:
     )
 
 
-def _impossible_size(curve: Curve) -> Iterator[Finding]:
-    quantity = curve.quantity
-    if np.median(np.abs(curve.measured)) > IMPOSSIBLE[quantity] and not curve.not_liquid(0.85):
-        yield Finding(
-            curve.data.set_id,
-            None,
-            "wrong_unit",
-            f"|{quantity.name}| reaches {quantity.shown(curve.largest)}, which no two liquids"
-            " give: check the unit.",
-        )
+def _impossible_size(data: MixtureSet, values: Floats) -> list[Finding]:
+    quantity = PROPERTY_OF[data.kind]
+    if 2 * (np.abs(values) > IMPOSSIBLE[quantity]).sum() <= len(values):
+        return []
+    largest = quantity.shown(np.nanmax(np.abs(values)))
+    message = f"|{quantity.name}| reaches {largest}, which no two liquids give: check the unit."
+    return [Finding(data.set_id, None, "wrong_unit", message)]
 
 
 def _end_points(curve: Curve, limits: ExcessSettings) -> Iterator[TestResult | Finding]:

@@ -11,8 +11,9 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet
-from databank.numerics.arrays import Floats, both
+from databank.numerics.arrays import Flags, Floats, both
 from databank.pure.compound import PureCompound
+from databank.pure.own_points import usable_by_own_paper
 from databank.quantities.constants import ATMOSPHERE
 from databank.records import Points
 from databank.settings.excess import ExcessSettings
@@ -97,13 +98,8 @@ def _pure_density(
     )
 
 
-def _measured(points: Points, chosen: np.ndarray | bool) -> Floats:
+def _measured(points: Points, chosen: Flags | bool) -> Floats:
     """T, P and density, shape (3, points). A republished density is still the authors' own."""
-    rows = np.flatnonzero(chosen & (points.value > 0))
-    rows = rows[[bool(points.usable[row]) or _republished(points.flag[row]) for row in rows]]
+    rows = chosen & (points.value > 0) & usable_by_own_paper(points)
     p = points.p_pa[rows]
     return np.array([points.t_k[rows], np.where(p > 0, p, ATMOSPHERE), points.value[rows]])
-
-
-def _republished(flag: str | None) -> bool:
-    return "republished" in (flag or "").lower()

@@ -17,6 +17,7 @@ from databank.settings.excess import ExcessSettings
 
 SKEWS = (0.0, 0.6, -0.6, 0.85, -0.85, 0.96, -0.96)
 SKEW_COST = 1.5  # in constants: it is the best of several tries
+TERM_COST = 1.3  # without it, the best of so many tries fits noise, and hides scatter
 RIDGE = 1e-11
 RESOLUTION = 1e-4  # of the largest value: no term is added for less
 MAX_OUTLIERS = 3
@@ -39,7 +40,7 @@ class SeriesFits:
 def fit_series(
     x1: Floats, values: Floats, used: Flags, layout: Ragged, max_terms: int
 ) -> SeriesFits:
-    """The terms and skew of least generalised cross-validation score, RSS/(n − constants)²."""
+    """The terms and skew of least RSS/(n − constants)² (generalised cross-validation)."""
     z, orders = 2 * x1 - 1, np.arange(1, max_terms + 1)
     plain = x1 * (1 - x1) * legendre.legvander(z, max_terms - 1).T
     n, target = layout.sum(used), values * used
@@ -57,7 +58,7 @@ def fit_series(
         projections.append(np.einsum("sij,js->si", inverses[-1], right))
         rss = np.maximum(total[:, None] - np.cumsum(projections[-1] ** 2, axis=1), floor[:, None])
         constants = orders + SKEW_COST * bool(skew)
-        score = rss / np.maximum(n[:, None] - constants, 0.5) ** 2
+        score = rss * TERM_COST**constants / np.maximum(n[:, None] - constants, 0.5) ** 2
         scores.append(np.where((constants <= room[:, None]) | (constants == 1), score, np.inf))
 
     which, order = np.divmod(np.concatenate(scores, axis=1).argmin(axis=1), max_terms)

@@ -36,11 +36,11 @@ Boiling = Callable[[Floats], Equilibrium]
 def bubble_pressure(mixture: Mixture, t: Floats, x1: Floats) -> Equilibrium:
     # The vapor is built in the binary's own order, which its overrides assume.
     order = slice(None, None, -1 if mixture.swapped else 1)
-    first, second = mixture.compounds[order]
+    pair = mixture.compounds[::-1] if mixture.swapped else mixture.compounds
     model = mixture.correlation.vapor_model
     assert model
     with np.errstate(all="ignore"):
-        vapor = build_vapor(model, (first, second), mixture.overrides, t)
+        vapor = build_vapor(model, pair, mixture.overrides, t)
         psat = np.array([each.estimate("psat", t).values for each in mixture.compounds])
         volume = [
             (each.identity.molar_mass or 0) / each.estimate("liquid_density", t).values

@@ -151,7 +151,7 @@ def _forms(binary: Binary, weighed: Weighed, settings: Settings) -> Iterator[Mix
             t_max_k=float(observations.rows.t.max()),
             vapor_model=max(vapors, key=vapors.__getitem__, default=None),
             psat_offsets=offsets.tolist(),
-            cross_validation=choice.score / (weighed.shares @ observations.layout.counts),
+            cross_validation=choice.score / float(weighed.shares @ observations.layout.counts),
             used_mrl=used,
             not_used_mrl=sorted({data.mrl for data in binary.sets} - set(used)),
         )

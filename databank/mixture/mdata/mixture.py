@@ -62,8 +62,7 @@ class Mixture:
         inner = np.clip(x1, 1e-12, 1 - 1e-12)
         ln_activity = np.log([inner, 1 - inner]) + self.value(self.basis(t, p, inner).ln_gamma)
         tangent = ln_activity[0, :, None] * x + ln_activity[1, :, None] * (1 - x)
-        splits: Flags = (tangent - g > SPLIT_TOLERANCE).any(axis=1)
-        return splits
+        return np.asarray((tangent - g).max(axis=1) > SPLIT_TOLERANCE)
 
     @cached_property
     def _constants(self) -> Floats:

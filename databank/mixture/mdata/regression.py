@@ -54,16 +54,16 @@ class Regression:
 
     def solve(self, weights: Floats, start: Floats) -> Floats:
         """Gauss-Newton, halving a step that overshoots. `weights` are 1/σ."""
-        constants, step, cost = start, np.zeros(len(start)), np.inf
+        constants, step, cost = start, np.zeros_like(start), np.inf
         for _ in range(MAX_STEPS):
             trial = constants + step
             residual, slopes = self.linearised(trial)
             residual, slopes = residual * weights, slopes * weights
-            if (trial_cost := residual @ residual + trial @ trial) > cost:
+            if (trial_cost := float(residual @ residual + trial @ trial)) > cost:
                 step = step / 2
                 continue
             constants, cost, gradient = trial, trial_cost, slopes @ residual + trial
-            step = -np.linalg.solve(slopes @ slopes.T + np.eye(len(start)), gradient)
+            step[:] = -np.linalg.solve(slopes @ slopes.T + np.eye(len(start)), gradient)
             if not self.ln_gamma.size or -gradient @ step < TOLERANCE * (1 + cost):
                 return constants + step
         return constants

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from databank.errors import NotEvaluable
 from databank.mixture.ge_models import MODELS, GeModel, uniquac_sizes
@@ -56,7 +58,7 @@ class _Problem:
     weighed: Weighed
     sizes: Floats
 
-    def at(self, t: Floats, parameters: Floats) -> Floats:
+    def at(self, t: NDArray[Any], parameters: Floats) -> Floats:
         here, a = parameters[:2], parameters[2:4]
         varying = a + (here - a) * self.weighed.support.t0 / t
         return np.array([*varying, *(each + 0 * t for each in parameters[4:])])

@@ -129,7 +129,8 @@ def _why_unsolved(mixture: Mixture, t: float | None) -> str:
 def _liquid(
     mixture: Mixture, t: Floats, p: Floats, x1: Floats
 ) -> tuple[dict[str, Floats], dict[str, str]]:
-    basis, columns, reasons = mixture.basis(t, p, x1), {}, {}
+    basis, reasons = mixture.basis(t, p, x1), {}
+    columns: dict[str, Floats] = {}
     with np.errstate(over="ignore", invalid="ignore"):
         terms = {"ge_j_mol": basis.ge, "he_j_mol": basis.he, "ve_m3_mol": basis.ve}
         terms |= {"gamma1": basis.ln_gamma[:, 0], "gamma2": basis.ln_gamma[:, 1]}
@@ -163,16 +164,14 @@ def _state_uncertainties(
     def combined(weights: Floats) -> Floats:
         """The uncertainty of Σ weight · ln(γi Psi)."""
         pure = np.hypot(*(weights * u_psat))
-        return np.hypot(mixture.uncertainty((terms * weights).sum(axis=1)), pure)  # type: ignore[no-any-return]
+        return np.hypot(mixture.uncertainty((terms * weights).sum(axis=1)), pure)
 
     # Either phase weighs the two components by the other's composition (Gibbs-Duhem).
     weights = both(x1 if dew else y1)
     u_ln_p, u_ln_ratio = combined(weights), combined(np.array([[1.0], [-1.0]]))
     found = {"u_p_pa": p * u_ln_p, "u_y1": y1 * (1 - y1) * u_ln_ratio}
     if isobaric:
-        cooler = [
-            each.estimate("psat", t - STEP, smooth=False).values for each in mixture.compounds
-        ]
+        cooler = [each.estimate("psat", t - STEP).values for each in mixture.compounds]
         slopes = np.log([each.values for each in estimates] / np.array(cooler)) / STEP
         found["u_t_k"] = found.pop("u_p_pa") / p / (weights * slopes).sum(axis=0)
     if dew:

@@ -78,7 +78,7 @@ class Basis:
     def he(self) -> Floats:
         """HE = GE − T ∂GE/∂T."""
         ge = self._factors(self.t + 1j * COMPLEX_STEP, self.p)
-        return (ge.real - self.t * ge.imag / COMPLEX_STEP) * self._shape  # type: ignore[no-any-return]
+        return (ge.real - self.t * ge.imag / COMPLEX_STEP) * self._shape
 
     @cached_property
     def ve(self) -> Floats:
@@ -99,8 +99,7 @@ class Basis:
 
     @cached_property
     def _legendre(self) -> Floats:
-        values: Floats = legendre.legvander(2 * self.x1 - 1, ORDERS - 1).T
-        return values
+        return np.asarray(legendre.legvander(2 * self.x1 - 1, ORDERS - 1).T, dtype=np.float64)
 
     @cached_property
     def _shape(self) -> Floats:

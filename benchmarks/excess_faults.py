@@ -1,0 +1,60 @@
+"""Faults planted in real HE and VE sets, for `mdata_validation`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from databank.mixture.excess.curves import curve_of
+from databank.mixture.excess.gibbs_helmholtz import gibbs_helmholtz_tests
+from databank.mixture.excess.reduction import reduce_excess
+from databank.mixture.records import Binary, MixtureSet
+from databank.records import Finding
+from databank.settings import Settings
+
+SEED = 1982
+
+
+def planted_outliers(
+    binaries: Sequence[Binary], size: float, settings: Settings
+) -> tuple[int, float, float]:
+    """One point of each clean set is moved by `size` of the largest value.
+
+    The number of sets, the share in which it is found, and the share with another point blamed.
+    """
+    rng, planted, spoilt = np.random.default_rng(SEED), {}, []
+    for binary in binaries:
+        for data in filter(_is_clean, binary.sets):
+            points, curve = data.points, curve_of(data)
+            row = rng.choice(np.flatnonzero(points.usable & (points.x1 > 0) & (points.x1 < 1)))
+            value = points.value.copy()
+            scale = max(curve.largest, curve.quantity.floor(settings.excess))
+            value[row] += rng.choice([-size, size]) * scale
+            planted[data.set_id] = int(points.point_no[row])
+            spoilt.append(
+                replace(binary, sets=(replace(data, points=replace(points, value=value)),))
+            )
+    found = [each for each in reduce_excess(spoilt, settings) if isinstance(each, Finding)]
+    right = {each.set_id for each in found if each.point_no == planted[each.set_id]}
+    wrong = {each.set_id for each in found if each.point_no != planted[each.set_id]}
+    return len(planted), len(right) / len(planted), len(wrong) / len(planted)
+
+
+def scaled_enthalpies(
+    binaries: Sequence[Binary], factor: float, settings: Settings
+) -> Iterator[str]:
+    """The Gibbs-Helmholtz verdict of each HE set that passed, once its values are multiplied."""
+    for binary in binaries:
+        for data in binary.sets:
+            test, reduced = data.tests.get("gibbs_helmholtz"), data.reduced
+            if data.kind == "he" and test and reduced and test.verdict == "pass":
+                excess, smoothed = factor * reduced.excess, factor * reduced.excess_calc
+                wrong = replace(data, reduced=replace(reduced, excess=excess, excess_calc=smoothed))
+                sets = tuple(wrong if each is data else each for each in binary.sets)
+                results = gibbs_helmholtz_tests(replace(binary, sets=sets), settings.excess)
+                yield next(each.verdict for each in results if each.set_id == data.set_id)
+
+
+def _is_clean(data: MixtureSet) -> bool:
+    good = data.outcome is not None and data.outcome.rating in ("A", "B")
+    return data.kind in ("he", "ve") and good and not data.findings

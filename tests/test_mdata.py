@@ -1,0 +1,177 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from thermo import NRTL, UNIQUAC, Wilson
+
+from databank import InputError
+from databank.mixture.ge_models import MODELS
+from databank.mixture.mdata.selection import select
+from databank.mixture.mdata.terms import FACTORS, Basis, names_of, priors
+from databank.quantities.constants import R
+from databank.settings.excess import MdataSettings
+from tests.mixtures import NAMES, X1, evaluated, he, he_table, isotherm, liquid, noise, table, ve
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+X = np.array([0.1, 0.35, 0.6, 0.9])
+
+
+@pytest.fixture(scope="module")
+def bank(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mdata")
+    for t in (303, 323):
+        isotherm(folder, "Still", t)
+        he_table(folder, "Heat", t=t, seed=t)
+    table(folder, "Volume", 298.15, "x1,VE/(m3/mol)", X1, ve(X1) + noise(1e-9))
+    table(folder, "Scattered", 340, "x1,HE/(J/mol)", X1, he(X1) + noise(200))
+    with evaluated(folder) as bank:
+        yield bank
+
+
+@given(st.floats(250, 450), st.floats(1e4, 3e7), st.floats(0.01, 0.99))
+def test_every_term_gives_its_properties_by_differentiation(t, p, x1):
+    names = names_of("".join(FACTORS))
+
+    def basis(dt=0.0, dp=0.0, dx=0.0):
+        return Basis(names, 320.0, *(np.array([each]) for each in (t + dt, p + dp, x1 + dx)))
+
+    def same(found, expected, tolerance):
+        assert priors(names) * (found - expected)[:, 0] == pytest.approx(0, abs=tolerance)
+
+    here, ge = basis(), basis().ge
+    same(here.he, ge - t * (basis(dt=0.01).ge - basis(dt=-0.01).ge) / 0.02, 1e-3)
+    same(here.ve, (basis(dp=1e3).ge - basis(dp=-1e3).ge) / 2e3, 1e-13)
+    slope = (basis(dx=1e-6).ge - basis(dx=-1e-6).ge) / 2e-6
+    same(R * t * here.ln_gamma[:, 0], ge + (1 - x1) * slope, 1e-3)
+    same(R * t * here.ln_gamma[:, 1], ge - x1 * slope, 1e-3)
+
+
+def test_cross_validation_takes_the_real_constants_and_scores_as_a_plain_refit():
+    rng = np.random.default_rng(3)
+    design, folds = 30 * rng.normal(size=(12, 200)), np.arange(200) % 5
+    true = np.array([1, 1, 0, 1, 0, 1, 1, 0, 0, 1, 0, 0]) * np.linspace(1, 0.3, 12)
+    target = true @ design + 0.3 * rng.normal(size=200)
+    best, four = select([0], design, target, folds, MdataSettings())
+    assert best.constants == [0, 1, 3, 5, 6, 9]
+    assert len(four.constants) == 4
+    score = 0
+    for out in (folds == each for each in range(5)):
+        rows = design[best.constants]
+        fitted = np.linalg.solve(
+            rows[:, ~out] @ rows[:, ~out].T + np.eye(6), rows[:, ~out] @ target[~out]
+        )
+        score += ((fitted @ rows[:, out] - target[out]) ** 2).sum()
+    assert best.score == pytest.approx(score, rel=1e-6)
+
+
+def test_the_correlation_recovers_the_liquid_and_extrapolates_within_its_band(bank):
+    for t, tolerance in ((313, 0.003), (363, 0.01)):
+        found = bank.mixture(*NAMES, f"{t} K", X)
+        gamma = np.array([liquid(t, x1).gammas() for x1 in X])
+        assert found[["gamma1", "gamma2"]].values == pytest.approx(gamma, rel=tolerance)
+        assert found.he_j_mol.values == pytest.approx(he(X, t), rel=5 * tolerance)
+        miss = found.ge_j_mol - [liquid(t, x1).GE() for x1 in X]
+        assert (miss.abs() < 2 * found.u_ge_j_mol).all()
+    assert bank.mixture(*NAMES, "298.15 K", X).ve_m3_mol.values == pytest.approx(ve(X), rel=0.01)
+
+
+def test_the_uncertainty_grows_away_from_the_data(bank):
+    near, far, further = (bank.mixture(*NAMES, f"{t} K", 0.5).iloc[0] for t in (313, 370, 450))
+    for name in ("u_ge_j_mol", "u_he_j_mol", "u_ve_m3_mol"):
+        assert further[name] > far[name] > near[name] > 0
+
+
+def test_the_views_hold_both_forms_the_papers_and_each_sets_deviation(bank):
+    (best,), (four,) = (
+        bank.sql(f"SELECT * FROM {view}").itertuples()
+        for view in ("v_mdata", "v_mdata_four_constant")
+    )
+    assert len(json.loads(best.constants)) > len(json.loads(four.constants)) == 4
+    assert best.cross_validation < four.cross_validation
+    assert (json.loads(best.used_mrl), json.loads(best.not_used_mrl)) == ([1, 2, 3], [4])
+    covariance = np.array(json.loads(best.covariance))
+    sizes = np.sqrt(covariance.diagonal())
+    assert np.linalg.eigvalsh(covariance / np.outer(sizes, sizes)).min() > 0
+
+    sets = bank.sql("SELECT * FROM v_mdata_sets ORDER BY set_id")
+    assert list(sets.used) == [1, 1, 1, 1, 1, 0]
+    points = bank.sql("SELECT x1, value FROM v_points WHERE set_id = 6")
+    miss = bank.mixture(*NAMES, "340 K", points.x1, P="1 atm").he_j_mol - points.value
+    assert sets.deviation[5] == pytest.approx(np.sqrt((miss**2).mean()) / points.value.abs().max())
+
+
+def test_the_stored_constants_give_ge_by_the_documented_equation(bank):
+    (row,) = bank.sql("SELECT * FROM v_mdata_four_constant").itertuples()
+    t, x1, tau = 330, 0.3, 330 / row.t0_k
+    factors, shapes = {"g": tau, "h": 1 - tau, "v": 0}, [1, 2 * x1 - 1]
+    terms = (
+        a * factors[name[0]] * shapes[int(name[1])] for name, a in json.loads(row.constants).items()
+    )
+    found = bank.mixture(row.name1, row.name2, f"{t} K", x1, P="1 atm", four_constant=True)
+    assert found.ge_j_mol[0] == pytest.approx(x1 * (1 - x1) * sum(terms))
+
+
+@pytest.mark.parametrize("names", [NAMES, NAMES[::-1]])
+def test_simulator_parameters_give_our_gamma_in_thermo(bank, names):
+    fits = bank.simulator_parameters(*names).set_index("model").parameters
+    for name, k in fits.items():
+        a, b = ([[0, k[f"{c}12"]], [k[f"{c}21"], 0]] for c in "ab")
+        sizes = np.array([k.get(each, 1.0) for each in ("r1", "r2", "q1", "q2")])
+        for t, x1 in ((303, 0.2), (323, 0.7)):
+            state = {"T": t, "xs": [x1, 1 - x1]}
+            if name == "nrtl":
+                alpha = [[0, k["alpha"]], [k["alpha"], 0]]
+                model = NRTL(**state, tau_as=a, tau_bs=b, alpha_cs=alpha)
+            elif name == "wilson":
+                model = Wilson(**state, lambda_as=a, lambda_bs=b)
+            else:
+                model = UNIQUAC(**state, rs=list(sizes[:2]), qs=list(sizes[2:]), tau_as=a, tau_bs=b)
+            own = [
+                k["a12"] + k["b12"] / t,
+                k["a21"] + k["b21"] / t,
+                *[k.get("alpha")][: name == "nrtl"],
+            ]
+            ours = MODELS[name].ln_gamma(np.array([x1]), np.array(own)[:, None], sizes[:, None])
+            assert model.gammas() == pytest.approx(np.exp(ours[:, 0]), rel=1e-10)
+            mdata = bank.mixture(*names, f"{t} K", x1).iloc[0]
+            assert model.gammas() == pytest.approx([mdata.gamma1, mdata.gamma2], rel=0.01)
+            assert model.HE() == pytest.approx(mdata.he_j_mol, rel=0.05)
+
+
+def test_heats_alone_support_neither_ge_nor_ve_nor_a_simulator(tmp_path):
+    he_table(tmp_path, "Heat")
+    with evaluated(tmp_path) as bank:
+        found = bank.mixture(*NAMES, "298.15 K", 0.5)
+        with pytest.raises(InputError, match="no well-rated VLE"):
+            bank.simulator_parameters(*NAMES)
+    assert found.he_j_mol[0] == pytest.approx(he([0.5])[0], rel=0.01)
+    assert set(found.attrs["reasons"]) == {
+        "p_pa",
+        "y1",
+        "ge_j_mol",
+        "gamma1",
+        "gamma2",
+        "ve_m3_mol",
+    }
+    assert found[list(found.attrs["reasons"])].isna().all(axis=None)
+
+
+def test_isotherms_far_apart_support_he_with_a_warning(tmp_path):
+    for t in (300, 340):
+        isotherm(tmp_path, "Still", t)
+    with evaluated(tmp_path) as bank, pytest.warns(UserWarning, match="not from a calorimeter"):
+        found = bank.mixture(*NAMES, "320 K", 0.5)
+    assert found.he_j_mol[0] == pytest.approx(he([0.5], 320)[0], rel=0.05)
+
+
+def test_a_split_liquid_is_warned_of(tmp_path):
+    # A Margules constant above 2 splits the liquid; the points lie outside the gap.
+    x1 = np.array([0.01, 0.03, 0.05, 0.08, 0.11, 0.14, 0.86, 0.89, 0.92, 0.95, 0.97, 0.99])
+    p = 24e3 * x1 * np.exp(2.4 * (1 - x1) ** 2) + 12e3 * (1 - x1) * np.exp(2.4 * x1**2)
+    table(tmp_path, "Gap", 313, "x1,P/Pa", x1, p, header="psat1: 24 kPa\npsat2: 12 kPa\n")
+    with evaluated(tmp_path) as bank:
+        inside, outside = (bank.mixture(*NAMES, "313 K", x).attrs["warnings"] for x in (0.2, 0.1))
+    assert any("splits the liquid" in each for each in inside)
+    assert not any("splits the liquid" in each for each in outside)

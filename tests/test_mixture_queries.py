@@ -1,0 +1,87 @@
+import numpy as np
+import pint
+import pytest
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+KEYS = {"ge_j_mol", "he_j_mol", "ve_m3_mol", "gamma1", "gamma2", "p_pa", "y1"}
+
+
+def test_the_command_gives_back_the_starter_measurements(cli, starter):
+    found = cli("mixture", "ethanol", "water", "--T", "323.15K", "--x", 0.495, "--json").json
+    assert all(found[key] is not None and found[f"u_{key}"] > 0 for key in KEYS)
+    assert found["he_j_mol"] == pytest.approx(-108, abs=15)  # Nagamachi and Francesconi 2006
+    points = starter.sql(
+        "SELECT x1, p.p_pa FROM v_points p JOIN v_sets USING (set_id) WHERE file LIKE '%pembert%'"
+    )
+    bubble = starter.mixture("ethanol", "water", "303.15 K", points.x1)
+    assert bubble.p_pa.values == pytest.approx(points.p_pa.values, rel=0.01)
+
+
+def test_x_is_that_of_the_compound_named_first(starter):
+    one = starter.mixture("ethanol", "water", pint.Quantity(60, "degC"), 0.3).iloc[0]
+    other = starter.mixture("water", "64-17-5", "333.15 K", 0.7).iloc[0]
+    same = ["p_pa", "ge_j_mol", "he_j_mol", "ve_m3_mol", "u_p_pa", "u_y1", "u_he_j_mol"]
+    assert one[same].values == pytest.approx(other[same].values, rel=1e-8)
+    assert (one.gamma1, one.y1) == pytest.approx((other.gamma2, 1 - other.y1))
+
+
+def test_bubble_and_dew_points_at_t_and_at_p_are_one_state(starter):
+    state = starter.mixture("methanol", "water", "340 K", 0.25).iloc[0]
+    p = pint.Quantity(state.p_pa, "Pa")
+    for given in ({"P": p, "x": 0.25}, {"P": p, "y": state.y1}, {"T": "340 K", "y": state.y1}):
+        found = starter.mixture("methanol", "water", **given).iloc[0]
+        names = ["t_k", "p_pa", "x1", "y1"]
+        assert found[names].values == pytest.approx(state[names].values, rel=1e-6)
+
+
+def test_the_azeotrope_of_ethanol_and_water_is_the_tables_minimum(cli, starter):
+    found = cli("mixture", "ethanol", "water", "--P", "1 atm", "--json").json
+    (azeotrope,) = found["azeotropes"]
+    # The well-known point, 95.6 % by mass at 78.15 °C (recalled).
+    assert azeotrope["x1"] == pytest.approx(0.894, abs=0.025)
+    assert azeotrope["t_k"] == pytest.approx(351.3, abs=0.2)
+    assert azeotrope["y1"] == pytest.approx(azeotrope["x1"], abs=1e-7)
+    assert azeotrope["t_k"] <= min(row["t_k"] for row in found["table"])
+    assert found["table"][0]["t_k"] == pytest.approx(373.124, abs=0.05)
+    assert starter.azeotropes("methanol", "water", P="1 atm").empty
+
+
+def test_an_unsupported_property_is_null_with_its_reason(cli, starter):
+    found = cli("mixture", "benzene", "cyclohexane", "--T", "403.15K", "--x", 0.5, "--json")
+    assert (found.json["he_j_mol"], found.json["ve_m3_mol"]) == (None, None)
+    assert found.json["reasons"]["he_j_mol"] == "no well-rated HE data support it"
+    assert found.json["warnings"] == []
+
+
+def test_outside_the_data_there_is_a_warning_and_above_tc_no_pressure(cli, starter):
+    found = cli("mixture", "benzene", "cyclohexane", "--T", "300K", "--x", 0.5)
+    assert found.code == 0
+    assert "outside the range of the VLE data, 403.15 to 403.15 K" in found.err
+    assert "GE/(J/mol)" in found.out
+    hot = starter.mixture("benzene", "cyclohexane", "600 K", 0.5)
+    assert np.isnan(hot.p_pa[0])
+    assert "no vapor pressure at 600 K" in hot.attrs["reasons"]["p_pa"]
+
+
+def test_the_simulator_parameters_come_with_their_equation_and_units(cli, starter):
+    found = cli("mixture", "acetone", "chloroform", "--simulator")
+    for words in ("τij = aij + bij/T", "ln Λij", "bij in K", "aij is zero by convention"):
+        assert words in found.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "words"),
+    [
+        (("ethanol", "water", "--x", 0.5), 2, "give a temperature"),
+        (("ethanol", "water", "--T", "300K", "--x", 1.5), 2, "between 0 and 1"),
+        (("ethanol", "water", "--T", "300K", "--x", "nan"), 2, "between 0 and 1"),
+        (("ethanol", "water", "--T", "300K", "--x", 0.5, "--y", 0.5), 2, "not both"),
+        (("ethanol", "water", "--T", "300K", "--simulator"), 2, "takes no state"),
+        (("ethanol", "water", "--T", "300", "--x", 0.5), 1, "a number and a unit"),
+        (("ethanol", "benzene", "--T", "300K", "--x", 0.5), 1, "holds no data"),
+    ],
+)
+def test_a_wrong_request_is_refused_in_words(cli, starter, arguments, code, words):
+    found = cli("mixture", *arguments)
+    assert (found.code, found.out) == (code, "")
+    assert words in found.err
