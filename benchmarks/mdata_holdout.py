@@ -24,14 +24,14 @@ class Prediction:
 
     miss: Floats
     uncertainty: Floats
-    scatter: float  # of the set about its own series
+    own_error: Floats  # of the set itself: its scatter, and the error that a paper shares
 
     @property
     def rms(self) -> float:
         return float(np.sqrt(np.mean(self.miss**2)))
 
-    def covered(self, *, with_scatter: bool) -> float:
-        band = BAND * np.hypot(self.uncertainty, with_scatter * self.scatter)
+    def covered(self, *, with_own_error: bool) -> float:
+        band = BAND * np.hypot(self.uncertainty, with_own_error * self.own_error)
         return float(np.mean(np.abs(self.miss) <= band))
 
 
@@ -88,12 +88,14 @@ def predict(
         return None
     mixture, rows, data = Mixture(binary.compounds, found), left_out.rows, left_out.data
     basis = mixture.basis(rows.t, rows.p, rows.x1)
+    shape = 4 * rows.x1 * (1 - rows.x1) * np.hypot(1, 2 * rows.x1 - 1)
+    shared = shape * left_out.paper_error / left_out.scale
     if left_out.measured != "vle":
         assert data.reduction
         terms = (basis.he if left_out.measured == "he" else basis.ve) / left_out.scale
         miss = mixture.value(terms) - rows.value / left_out.scale
         scatter = data.reduction.details["scatter"] / left_out.scale
-        return Prediction(miss, mixture.uncertainty(terms), scatter)
+        return Prediction(miss, mixture.uncertainty(terms), np.hypot(scatter, shared))
 
     partial = np.exp(rows.ln_ideal + mixture.value(basis.ln_gamma))
     p = partial.sum(axis=0)
@@ -101,7 +103,7 @@ def predict(
     assert data.reduced
     own = (data.reduced.p_calc_pa / data.points.p_pa - 1)[data.reduced.used]
     scatter = np.sqrt(np.nansum(own**2) / max(np.isfinite(own).sum(), 1))
-    return Prediction(p / rows.p - 1, uncertainty, float(scatter))
+    return Prediction(p / rows.p - 1, uncertainty, np.hypot(scatter, shared))
 
 
 def _of(sources: Sequence[Source], measured: Measured) -> list[Source]:

@@ -146,7 +146,7 @@ def predictions(binaries: Sequence[Binary], sources: Sources, settings: Settings
             for each in ORDER
         },
     }
-    titles = ("median", "90th centile", "mean", "points in the 95 % band", "with their scatter")
+    titles = ("median", "90th centile", "mean", "points in the 95 % band", "with their own error")
     print_table(("left out", "sets", *titles), ((k, *_summary(v)) for k, v in trials.items()))
     better = np.mean([with_he.rms < without.rms for with_he, without in pairs])
     print(f"HE improves the prediction of the hottest set in {_percent(better, 0)} of binaries.\n")
@@ -182,7 +182,7 @@ def simulators(
 
 def _summary(found: Sequence[Prediction]) -> tuple[object, ...]:
     rms = [each.rms for each in found]
-    covered = (np.mean([each.covered(with_scatter=w) for each in found]) for w in (False, True))
+    covered = (np.mean([each.covered(with_own_error=w) for each in found]) for w in (False, True))
     return len(found), *_spread(rms), _percent(np.mean(rms)), *(_percent(c, 0) for c in covered)
 
 

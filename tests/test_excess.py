@@ -56,7 +56,7 @@ def test_a_measured_s_shaped_curve_is_followed_without_outliers():
 def test_the_letter_falls_with_scatter_and_with_coverage(tmp_path):
     paths = [
         he_table(tmp_path, "Clean"),
-        he_table(tmp_path, "Noisy", he(X1, 330) + noise(100, 5), t=330),
+        he_table(tmp_path, "Noisy", he(X1, 330) + noise(80, 1), t=330),
         he_table(tmp_path, "Dilute", x1=X1 / 5, t=360),
         he_table(tmp_path, "Short", x1=X1[:3], t=390),
     ]

@@ -53,7 +53,7 @@ def test_cross_validation_takes_the_real_constants_and_scores_as_a_plain_refit()
     design, folds = 30 * rng.normal(size=(12, 200)), np.arange(200) % 5
     true = np.array([1, 1, 0, 1, 0, 1, 1, 0, 0, 1, 0, 0]) * np.linspace(1, 0.3, 12)
     target = true @ design + 0.3 * rng.normal(size=200)
-    best, four = select([0], design, target, folds, MdataSettings())
+    best, four = select([0], design, target, MdataSettings())
     assert best.constants == [0, 1, 3, 5, 6, 9]
     assert len(four.constants) == 4
     score = 0
@@ -156,6 +156,14 @@ def test_heats_alone_support_neither_ge_nor_ve_nor_a_simulator(tmp_path):
         "ve_m3_mol",
     }
     assert found[list(found.attrs["reasons"])].isna().all(axis=None)
+
+
+def test_a_well_rated_paper_that_the_fit_cannot_follow_is_named(tmp_path):
+    he_table(tmp_path, "First")
+    he_table(tmp_path, "Second", 2 * he(X1))
+    with evaluated(tmp_path) as bank:
+        (warning,) = bank.mixture(*NAMES, "298.15 K", 0.5).attrs["warnings"]
+    assert "data of MRL 2 lie far from the correlation" in warning
 
 
 def test_isotherms_far_apart_support_he_with_a_warning(tmp_path):

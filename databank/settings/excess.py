@@ -67,7 +67,7 @@ class MdataSettings:
     x_error: float = setting(0.0005, "The standard error in x1 of a VLE set rated A")
     excess_error: float = setting(0.005, "That of HE or VE, over the set's largest value")
     paper_p_error: float = setting(
-        0.01, "The error in P that all a paper's points share, at x1 = 0.5"
+        0.01, "The error in P at x1 = 0.5 that all the points of a paper rated A share"
     )
     paper_error: float = setting(0.03, "Likewise of HE or VE, over the largest value")
     full_set: int = setting(20, "A set with more points weighs no more than one with this many")

@@ -21,6 +21,7 @@ from databank.settings.excess import ExcessSettings
 INTERPOLATION_REACH = 20.0  # K
 CDATA_REACH = 5.0  # K beyond a correlation's range
 CDATA_UNCERTAINTY = 0.002  # where the correlation states none; ours
+SAMPLE_UNCERTAINTY = 0.001  # the authors' liquid and densimeter are not CDATA's; ours
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def cdata_density(
     estimate = compound.estimate("liquid_density", np.array([t]))
     if not estimate.values[0] > 0 or estimate.extrapolated[0] > CDATA_REACH:
         return None
-    uncertainty = float(np.nan_to_num(estimate.uncertainty[0], nan=CDATA_UNCERTAINTY))
+    stated = np.nan_to_num(estimate.uncertainty[0], nan=CDATA_UNCERTAINTY)
+    uncertainty = float(np.hypot(stated, SAMPLE_UNCERTAINTY))
     return PureDensity(
         float(estimate.values[0]), f"CDATA's ({estimate.sources[0]})", False, uncertainty
     )

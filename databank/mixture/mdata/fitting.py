@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from databank.mixture.mdata.observations import Observations, Source
 from databank.mixture.mdata.records import (
     EXTENDED,
     FOUR_CONSTANT,
+    Measured,
     MixtureCorrelation,
     SetDeviation,
 )
 from databank.mixture.mdata.regression import Regression
-from databank.mixture.mdata.selection import FEWEST, folds_of, select
+from databank.mixture.mdata.selection import FEWEST, select
 from databank.mixture.mdata.support import Support, support_of
 from databank.mixture.mdata.terms import names_of, priors
 from databank.mixture.records import Binary
@@ -22,6 +24,7 @@ from databank.numerics.arrays import Floats
 from databank.settings import Settings
 
 REWEIGHTINGS = 3
+DISPUTED = 0.5  # of the deviation at which a set is left out
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ def fit_binary(
     found = {data.set_id: sources[data.set_id] for data in binary.sets}
     reasons = {key: why for key, each in found.items() if (why := _refusal(each, settings))}
     rated = [each for each in found.values() if isinstance(each, Source)]
+    disputed: set[tuple[Measured, int]] = set()
     while good := [each for each in rated if each.data.set_id not in reasons]:
         weighed = weigh(Observations.of(good), settings)
         ordered = weighed.regression.observations.sources
@@ -52,9 +56,12 @@ def fit_binary(
             limits.max_p_deviation if each.measured == "vle" else limits.max_excess_deviation
             for each in ordered
         ]
-        worst = int((weighed.deviations / most).argmax())
-        if weighed.deviations[worst] <= most[worst]:
+        far = weighed.deviations / most
+        if far.max() <= 1:
+            disputed |= {(s.measured, s.data.mrl) for s in compress(ordered, far > DISPUTED)}
             break
+        worst = int(far.argmax())
+        disputed.add((ordered[worst].measured, ordered[worst].data.mrl))
         reasons[ordered[worst].data.set_id] = (
             f"far from the correlation: by {100 * weighed.deviations[worst]:.0f} %"
         )
@@ -62,6 +69,8 @@ def fit_binary(
         yield from (SetDeviation(set_id, False, why) for set_id, why in reasons.items())
         return
 
+    for measured, limits_of in weighed.support.ranges.items():
+        limits_of["disputed_mrl"] = sorted(mrl for each, mrl in disputed if each == measured)
     forms = list(_forms(binary, weighed, settings))
     yield from forms
     comparable = [each for each in rated if each.measured in weighed.support.ranges]
@@ -116,7 +125,6 @@ def _forms(binary: Binary, weighed: Weighed, settings: Settings) -> Iterator[Mix
         [weighed.names.index(name) for name in support.leading],
         slopes * weights,
         (weighed.constants @ slopes - residual) * weights,
-        folds_of(observations, settings.mdata.folds),
         settings.mdata,
     )
     fitted = np.zeros((len(choices), len(weighed.names)))
@@ -127,7 +135,7 @@ def _forms(binary: Binary, weighed: Weighed, settings: Settings) -> Iterator[Mix
     unfitted = {weighed.names.index(name) for name in support.unfitted}
     kept = sorted(unfitted.union(*(choice.constants for choice in choices)))
     names, sizes = [weighed.names[each] for each in kept], priors(weighed.names)
-    mean, covariance = regression.only(kept).posterior(fitted[0, kept], weights, settings.mdata)
+    mean, covariance = regression.only(kept).posterior(fitted[0, kept], weights)
     used = sorted({each.data.mrl for each in observations.sources})
     vapors = Counter(
         each.data.match.vapor_model for each in observations.sources if each.data.match

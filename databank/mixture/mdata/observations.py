@@ -41,6 +41,7 @@ class Source:
     rows: Rows
     scale: float  # what its deviations are relative to
     least_scale: float  # the same, but not below the floor of a nearly ideal mixture
+    paper_error: float  # the standard error at x1 = 0.5 that it shares with its paper's other sets
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,14 @@ def _excess_source(data: MixtureSet, settings: Settings) -> Source | str:
     if reason := curve.not_liquid(settings.mdata.max_reduced_t):
         return f"not two liquids: {reason}"
     scale = max(curve.largest, curve.quantity.floor(settings.excess))
-    error = settings.mdata.excess_error * _letter_factor(data, settings) * scale
+    factor = _letter_factor(data, settings)
+    error = settings.mdata.excess_error * factor * scale
     t, p, errors = (np.full(len(curve.x1), each) for each in (curve.t, curve.p, error))
     none = np.zeros((2, len(t)))
     rows = Rows(t, p, curve.x1, curve.measured, errors, none, none)
-    return Source(data, "he" if curve.quantity is HE else "ve", rows, curve.largest or scale, scale)
+    measured: Measured = "he" if curve.quantity is HE else "ve"
+    shared = settings.mdata.paper_error * factor**0.5 * scale
+    return Source(data, measured, rows, curve.largest or scale, scale, shared)
 
 
 def _vle_sources(batch: VleBatch, settings: Settings) -> Iterator[tuple[int, Source | str]]:
@@ -133,11 +137,11 @@ def _vle_sources(batch: VleBatch, settings: Settings) -> Iterator[tuple[int, Sou
         order = slice(None, None, -1 if data.swapped else 1)
         cdata = np.array([each.estimate("psat", t).values for each in data.components])
         offset = np.log(points.psat[:, at] / np.where(cdata > 0, cdata, np.nan))
-        errors = error[at] * _letter_factor(data, settings)
-        first = both(x1[at])[order][0]
-        rows = Rows(t, p, first, np.log(p), errors, ln_ideal[order, at], offset[order])
+        first, factor = both(x1[at])[order][0], _letter_factor(data, settings)
+        rows = Rows(t, p, first, np.log(p), factor * error[at], ln_ideal[order, at], offset[order])
         rising = np.argsort(first, kind="stable")
         if sound[at].any():
-            yield data.set_id, Source(data, "vle", rows.take(rising[sound[at][rising]]), 1.0, 1.0)
+            rows, shared = rows.take(rising[sound[at][rising]]), limits.paper_p_error * factor**0.5
+            yield data.set_id, Source(data, "vle", rows, 1.0, 1.0, shared)
         else:
             yield data.set_id, "its own fit gives no vapor composition"

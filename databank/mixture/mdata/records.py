@@ -10,7 +10,8 @@ FOUR_CONSTANT, EXTENDED = "four-constant", "extended"
 
 @dataclass(frozen=True, kw_only=True)
 class MixtureCorrelation:
-    """`ranges` has the limits of T, P and x1 for each property that the data support."""
+    """`ranges` has the limits of T, P and x1 for each property that the data support, the
+    measurements that it comes `from`, and the well-rated papers that the fit does not follow."""
 
     form: str
     recommended: bool

@@ -9,7 +9,6 @@ import numpy as np
 from databank.mixture.mdata.observations import Observations
 from databank.mixture.mdata.terms import Basis, priors
 from databank.numerics.arrays import Floats
-from databank.settings.excess import MdataSettings
 
 MAX_STEPS = 40
 TOLERANCE = 1e-4  # in χ²
@@ -68,18 +67,16 @@ class Regression:
                 return constants + step
         return constants
 
-    def posterior(
-        self, constants: Floats, weights: Floats, limits: MdataSettings
-    ) -> tuple[Floats, Floats]:
+    def posterior(self, constants: Floats, weights: Floats) -> tuple[Floats, Floats]:
         """The mean and covariance of the constants, if each set and each paper errs as a whole.
 
         Such an error is 4x1x2 (a + b z), and no number of points averages it away. A set's a and b
-        are as large as the error of one of its points; a paper's are a setting.
+        are as large as the error of one of its points; a paper's follow from its letters.
         """
         observations, count = self.observations, len(constants)
         layout, x1 = observations.layout, observations.rows.x1
         shapes = 4 * x1 * (1 - x1) * np.array([np.ones(len(x1)), 2 * x1 - 1])
-        of_papers = (_paper_errors(observations, limits)[:, None] * shapes).reshape(-1, len(x1))
+        of_papers = (_paper_errors(observations)[:, None] * shapes).reshape(-1, len(x1))
         residual, slopes = self.linearised(constants)
         columns = np.vstack([slopes, of_papers, constants @ slopes - residual]) * weights
 
@@ -93,12 +90,9 @@ class Regression:
         return (inverse @ products[:-1, -1])[:count], (inverse + inverse.T)[:count, :count] / 2
 
 
-def _paper_errors(observations: Observations, limits: MdataSettings) -> Floats:
+def _paper_errors(observations: Observations) -> Floats:
     """Shape (papers and properties, rows): the size of each error where it acts, else zero."""
     owners = [(each.data.mrl, each.measured) for each in observations.sources]
-    sizes = [
-        limits.paper_p_error if each.measured == "vle" else limits.paper_error * each.least_scale
-        for each in observations.sources
-    ]
+    sizes = [each.paper_error for each in observations.sources]
     acts = np.array([[each == owner for each in owners] for owner in dict.fromkeys(owners)])
     return observations.layout.spread(acts * sizes)

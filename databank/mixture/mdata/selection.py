@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.mixture.mdata.observations import Observations
-from databank.numerics.arrays import Floats, Ints
+from databank.numerics.arrays import Floats
 from databank.settings.excess import MdataSettings
 
 FEWEST = 4
-MIN_SETS = 3  # with fewer sets of a property, points are held out, not sets
 
 
 @dataclass(frozen=True)
@@ -19,26 +17,18 @@ class Choice:
     score: float  # the χ² of the held-out data
 
 
-def folds_of(observations: Observations, count: int) -> Ints:
-    """Whole sets are held out where there are enough: a set's points share its errors."""
-    folds = np.arange(len(observations.rows.t))
-    for measured, part in observations.parts.items():
-        sources = [each for each in observations.sources if each.measured == measured]
-        if len(sources) >= MIN_SETS:
-            rising = np.argsort([round(each.rows.t.mean(), 1) for each in sources], kind="stable")
-            folds[part] = np.repeat(np.argsort(rising), [len(each.rows.t) for each in sources])
-    return folds % count
-
-
 def select(
-    leading: Sequence[int], design: Floats, target: Floats, folds: Ints, limits: MdataSettings
+    leading: Sequence[int], design: Floats, target: Floats, limits: MdataSettings
 ) -> list[Choice]:
     """The recommended constants, then the four if those are others. Both have the `leading`.
 
-    `design` (constants, points) and `target` are weighted, and each constant's prior is 1.
+    `design` (constants, points) and `target` are weighted, and each constant's prior is 1. The
+    points are dealt to the folds in turn, so that each fold spans every set. Holding out whole
+    sets predicted other papers less well.
     """
     columns = np.vstack([design, target])
-    held = np.array([(part := columns[:, folds == fold]) @ part.T for fold in range(limits.folds)])
+    count = max(limits.folds, 2)
+    held = np.array([(part := columns[:, fold::count]) @ part.T for fold in range(count)])
     whole = held.sum(axis=0) + np.diag([1.0] * len(design) + [0.0])
     four = _pruned(_best_four(whole, leading), leading, whole - held, held, limits)
     more = _pruned(range(len(design)), leading, whole - held, held, limits)

@@ -208,6 +208,11 @@ def _warnings(mixture: Mixture, t: Floats, p: Floats, x1: Floats) -> Iterator[st
         if limits["from"] != measured:
             yield "HE comes from the change of VLE with temperature, not from a calorimeter"
             continue
+        if disputed := ", ".join(map(str, limits["disputed_mrl"])):
+            yield (
+                f"well-rated {words} data of MRL {disputed} lie far from the correlation, so its"
+                " uncertainty may be too small: see v_mdata_sets"
+            )
         for name, values, key, margin, scale, unit in (
             ("T", t, "t_{}_k", T_MARGIN, 1.0, " K"),
             ("P", p, "p_{}_pa", P_MARGIN, 1e3, " kPa"),

@@ -48,17 +48,18 @@ def support_of(observations: Observations, limits: MdataSettings) -> Support:
     vle = [each for each in observations.sources if each.measured == "vle"]
     vle_span = _span_at_fixed_composition(vle)
     if "he" not in ranges and vle_span >= limits.he_from_vle_span - 0.1:
-        ranges["he"] = ranges["vle"]
+        ranges["he"] = dict(ranges["vle"])
 
     def span(measured: Measured, values: Floats) -> float:
         return float(np.ptp(values[parts[measured]])) if measured in parts else 0.0
 
     he_t, ve_t = span("he", rows.t), span("ve", rows.t)
     he_p, ve_p = span("he", rows.p), span("ve", rows.p)
+    vle_curvature = CURVATURE_SPAN if len(vle) >= 3 else np.inf
     allowed = {
         "g": "vle" in parts,
         "h": "he" in parts or vle_span >= SLOPE_SPAN,
-        "c": he_t >= SLOPE_SPAN or (len(vle) >= 3 and vle_span >= CURVATURE_SPAN),
+        "c": he_t >= SLOPE_SPAN or vle_span >= (SLOPE_SPAN if "he" in parts else vle_curvature),
         "d": he_t >= CURVATURE_SPAN,
         "v": "ve" in parts or he_p >= PRESSURE_SPAN,
         "w": ve_t >= SLOPE_SPAN or he_p >= PRESSURE_SPAN,
