@@ -74,7 +74,7 @@ def make_plan(connection: sa.Connection) -> Plan:
         done = sa.select(*stage_runs.c["system_id", "fingerprint"]).where(
             stage_runs.c.stage == name, stage_runs.c.error.is_(None)
         )
-        stored = dict(tuples(connection, done))
+        stored: dict[int, str] = dict(tuples(connection, done))
         stale[name] = [each for each, value in found.items() if stored.get(each) != value]
     return Plan(state, settings, members, sizes, wanted, stale)
 

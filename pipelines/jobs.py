@@ -51,12 +51,7 @@ def work(job: Job, database: Database | None = None) -> Done:
             items = [item for system_id, item in job.items.items() if system_id in system_ids]
         return STAGES[job.stage].rows(items, job.settings) if items else {}
 
-    return _isolating(rows, job.stage, job.system_ids)
-
-
-def failure(stage: str, system_id: int, error: BaseException | None) -> Done:
-    reason = f"a fault to report: the {stage} stage failed on system {system_id}: {error!r}"
-    return Done({}, {system_id: reason})
+    return _isolating(rows, job.system_ids)
 
 
 def halves(system_ids: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
@@ -65,7 +60,7 @@ def halves(system_ids: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
 
 
 def _isolating(
-    rows: Callable[[Sequence[int]], dict[str, list[Row]]], stage: str, system_ids: Sequence[int]
+    rows: Callable[[Sequence[int]], dict[str, list[Row]]], system_ids: Sequence[int]
 ) -> Done:
     """If a chunk fails, halve it until the failure costs one system alone."""
     try:
@@ -74,8 +69,8 @@ def _isolating(
         raise
     except Exception as error:
         if len(system_ids) == 1:
-            return failure(stage, system_ids[0], error)
-    first, second = (_isolating(rows, stage, half) for half in halves(system_ids))
+            return Done({}, {system_ids[0]: repr(error)})
+    first, second = (_isolating(rows, half) for half in halves(system_ids))
     joined = {
         name: first.rows.get(name, []) + second.rows.get(name, [])
         for name in first.rows | second.rows

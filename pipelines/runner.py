@@ -13,12 +13,13 @@ import sqlalchemy as sa
 
 from databank.errors import BankError, UsageError
 from databank.store.database import Database
+from databank.store.loading import load_identities
 from databank.store.rows import REFUSED_ROWS, insert, of_systems
 from databank.store.run_state import State, read_state, write_state
 from databank.store.schema import metadata
 from databank.store.schema.line import stage_runs
 from pipelines.fingerprints import Plan, finish_mark, is_finished, make_plan
-from pipelines.jobs import Done, Job, failure, halves, load, release_of, work
+from pipelines.jobs import Done, Job, halves, load, release_of, work
 from pipelines.line import STAGES
 from pipelines.stage import Stage
 from pipelines.workers import Progress, Workers, in_order, rare_collections
@@ -131,13 +132,14 @@ class _Attempt:
             raise
         except Exception as error:
             if len(system_ids) == 1:
-                self._note(failure(stage.name, system_ids[0], error))
+                self._fail(stage, system_ids[0], repr(error))
                 return []
         return [item for half in halves(system_ids) for item in self._loaded(stage, half)]
 
     def _keep(self, stage: Stage, chunk: Sequence[int], done: Done) -> None:
         """Store a chunk. If its rows are refused, halve it until that costs one system alone."""
-        self._note(done)
+        for system_id, error in done.errors.items():
+            self._fail(stage, system_id, error)
         try:
             with self.database.writing() as connection:
                 state = self._advance(connection, None)
@@ -145,14 +147,18 @@ class _Attempt:
             self.state = state
         except _Refused as refusal:
             if len(chunk) == 1:
-                self._keep(stage, chunk, failure(stage.name, chunk[0], refusal.__cause__))
+                self._keep(stage, chunk, Done({}, {chunk[0]: repr(refusal.__cause__)}))
                 return
             for half in halves(chunk):
                 self._keep(stage, half, work(self._job(stage, half), self.database))
 
-    def _note(self, done: Done) -> None:
-        self.failed |= done.errors
-        self.report.errors += done.errors.values()
+    def _fail(self, stage: Stage, system_id: int, error: str) -> None:
+        with self.database.reading() as connection:
+            members = load_identities(connection, self.plan.members.get(system_id, [system_id]))
+        system = " + ".join(identity.name for identity in members.values())
+        reason = f"a fault to report: the {stage.name} stage failed on {system}: {error}"
+        self.failed[system_id] = reason
+        self.report.errors.append(reason)
 
     def _store(
         self, connection: sa.Connection, stage: Stage, chunk: Sequence[int], done: Done

@@ -48,7 +48,7 @@ class SQLite:
         self.name = name
         self._read_only = read_only
         self._path = None if name == MEMORY else _checked(name, create=create)
-        self.address = self._path and str(self._path)
+        self.address = str(self._path) if self._path else None
         pool: dict[str, Any] = {"poolclass": sa.QueuePool, "max_overflow": -1}
         if self._path is None:
             pool = {"poolclass": sa.StaticPool}

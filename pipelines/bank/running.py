@@ -70,7 +70,7 @@ class Running(OpenBank):
 
             def counts(query: str) -> dict[str, int]:
                 return dict(
-                    connection.exec_driver_sql(f"{query} ORDER BY 2 DESC, 1").tuples().all()
+                    connection.exec_driver_sql(f"{query} ORDER BY 2 DESC, 1").all()
                 )
 
             def count(query: str) -> int:
