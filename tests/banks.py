@@ -1,18 +1,31 @@
 """Small tools for the tests of the bank itself."""
 
-import os
+import io
+import multiprocessing
 import random
-import subprocess
+import re
+import shutil
+import sqlite3
 import sys
-import textwrap
+from contextlib import closing
 
+import pytest
 import sqlalchemy as sa
 
+from databank import Bank
 from databank.store.schema import metadata
-from tests.support import MERTL, ROOT
+from pipelines.cli import main
+from tests.support import MERTL, SEED
 
 POINTS = MERTL.split("\n\n")[1].splitlines()
 HEADER = {"reference": "Synthetic", "components": "ethanol(1) + water(2)", "T": "70 degC"}
+# Three binaries and a few pure sets of the starter library: enough for several chunks.
+LIBRARY = sorted(
+    path
+    for start in ("behbehani", "gao", "kurihara", "lu2", "mejia", "mohammadi", "ott", "pemberton")
+    for path in SEED.glob(f"{start}*.csv")
+)
+NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?|-?\d+e-\d+")
 
 
 def points(seed=None):
@@ -49,23 +62,74 @@ def dump(bank, *, times=False):
     return found
 
 
-def start(*arguments, before="", **options):
-    """Start `databank` as a real process, which first runs the Python in `before`."""
-    script = f"{textwrap.dedent(before)}\nfrom pipelines.cli import main\nmain()"
-    return subprocess.Popen(
-        [sys.executable, "-c", script, *map(str, arguments)],
-        env={**os.environ, "PYTHONPATH": str(ROOT)},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        **options,
-    )
+def assert_close(first, second):
+    """Two collections of rows agree, but for the rounding that another batch of sets may bring."""
+    assert len(first) == len(second)
+    for one, other in zip(sorted(map(str, first)), sorted(map(str, second)), strict=True):
+        if one != other:
+            assert NUMBER.sub("#", one) == NUMBER.sub("#", other)
+            found, expected = ([*map(float, NUMBER.findall(each))] for each in (one, other))
+            assert found == pytest.approx(expected, rel=1e-6, abs=1e-15)
 
 
-def finish(process):
-    """Its exit code and what it said on stderr."""
-    try:
-        errors = process.communicate(timeout=300)[1]
-    finally:
-        process.kill()
-    return process.returncode, errors
+def assert_same_results(first, second):
+    """Two dumps agree, their decisions apart."""
+    for name in first.keys() - {"decisions"}:
+        assert_close(first[name], second[name])
+
+
+class Command:
+    """`databank` in a real process, which first calls `before`. Forked, to spare the imports.
+
+    The bank must not be open here when it starts: SQLite's locks do not survive a fork.
+    """
+
+    def __init__(self, *arguments, before=lambda: None):
+        context = multiprocessing.get_context("fork")
+        self._errors, sender = context.Pipe(duplex=False)
+
+        def child():
+            sys.stdout, sys.stderr = io.StringIO(), io.StringIO()
+            try:
+                before()
+                main([*map(str, arguments), "--jobs", "1"])
+            finally:
+                sender.send(sys.stderr.getvalue())
+
+        self.process = context.Process(target=child, daemon=True)
+        self.process.start()
+
+    def finish(self):
+        """Its exit code, and what it said on stderr."""
+        self.process.join(300)
+        return self.process.exitcode, self._errors.recv() if self._errors.poll() else ""
+
+
+@pytest.fixture(scope="module")
+def library_files(tmp_path_factory):
+    """LIBRARY as ingested and as run, undisturbed. The module's tests work in small steps."""
+    folder = tmp_path_factory.mktemp("library")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pipelines.ingest.BATCH_FILES", 2)
+        patch.setattr("pipelines.runner.CHUNK_POINTS", 60)
+        patch.setattr("pipelines.runner.QUIET_S", 0.02)
+        with Bank(folder / "run") as bank:
+            bank.ingest(*LIBRARY)
+            bank.copy(folder / "ingested")
+            assert bank.run().errors == []
+        with closing(sqlite3.connect(folder / "ingested")) as raw, raw:  # spares the look-ups
+            raw.execute("ATTACH ? AS run", [str(folder / "run")])
+            raw.execute("INSERT INTO handbook_entries SELECT * FROM run.handbook_entries")
+        yield folder
+
+
+@pytest.fixture
+def finished(library_files, tmp_path):
+    with Bank(shutil.copy(library_files / "run", tmp_path)) as bank:
+        yield bank
+
+
+@pytest.fixture
+def fresh(library_files, tmp_path):
+    with Bank(shutil.copy(library_files / "ingested", tmp_path)) as bank:
+        yield bank

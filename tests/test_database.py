@@ -19,12 +19,11 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-import pipelines.runner
 from databank import Bank, BankError
 from databank.store import backend, migrate
 from databank.store.schema import metadata
 from databank.store.views import VIEWS
-from tests.banks import dump, finish, rows, start, table
+from tests.banks import Command, dump, rows, table
 from tests.postgres import PASSWORD, cluster
 from tests.support import SEED
 
@@ -205,14 +204,12 @@ def test_a_reader_works_beside_a_writer_and_a_second_writer_is_told(bank, empty,
                 other.exclude(1, why="too soon")
 
 
-def test_two_programs_create_one_bank_and_never_share_a_number(empty, tmp_path):
+def test_two_programs_create_one_bank_and_never_share_a_number(empty, tmp_path, monkeypatch):
     for n in range(40):
         table(tmp_path / "ab"[n % 2] / f"{n}.csv", seed=n, reference=f"Synthetic {n}")
-    one_by_one = "import pipelines.ingest; pipelines.ingest.BATCH_FILES = 1"
-    both = [
-        start("ingest", tmp_path / n, "--db", empty, "--jobs", 1, before=one_by_one) for n in "ab"
-    ]
-    assert [finish(each) for each in both] == [(0, ""), (0, "")]
+    monkeypatch.setattr("pipelines.ingest.BATCH_FILES", 1)
+    both = [Command("ingest", tmp_path / name, "--db", empty) for name in "ab"]
+    assert [each.finish() for each in both] == [(0, ""), (0, "")]
     with Bank(empty) as bank:
         assert rows(bank, "SELECT mrl FROM v_sets ORDER BY 1") == [(n,) for n in range(1, 41)]
 
@@ -279,7 +276,7 @@ def test_an_older_bank_is_backed_up_and_migrated(bank, empty, later_release, mon
 def test_a_failed_migration_changes_nothing(bank, empty, later_release, monkeypatch, fault):
     before = dump(bank, times=True)
     later_release(fault)
-    with pytest.raises(BankError, match="could not be migrated.*is unchanged"):
+    with pytest.raises(BankError, match=r"could not be migrated.*is unchanged"):
         Bank(empty)
     monkeypatch.undo()
     with Bank(empty) as again:
@@ -347,11 +344,10 @@ def test_a_copy_there_and_back_is_the_same_bank(cli, starter, empty, tmp_path):
     assert again.code == 1 and "already holds a bank" in again.err
 
 
-def test_postgresql_gives_the_same_views_and_numbers(starter, new_postgres, monkeypatch):
-    monkeypatch.setattr(pipelines.runner, "CHUNK_POINTS", 200)
+def test_postgresql_gives_the_same_views_and_numbers(starter, new_postgres):
     with Bank(new_postgres()) as bank:
         bank.ingest(SEED)
-        assert bank.run(jobs=2).errors == []
+        assert bank.run().errors == []
         for view in VIEWS:
             first, second = (rows(each, f"SELECT * FROM {view}") for each in (starter, bank))
             assert Counter(first) == Counter(second), view
@@ -359,6 +355,14 @@ def test_postgresql_gives_the_same_views_and_numbers(starter, new_postgres, monk
         assert [bank.show(n) for n in bank.sets().set_id] == [
             starter.show(n) for n in starter.sets().set_id
         ]
+
+
+def test_workers_open_a_postgresql_bank(starter, new_postgres, monkeypatch):
+    monkeypatch.setattr("pipelines.runner.CHUNK_POINTS", 200)
+    with Bank(new_postgres()) as bank:
+        bank.ingest(SEED)
+        assert bank.run("convert", jobs=2).errors == []
+        assert dump(bank)["points"] == dump(starter)["points"]
 
 
 def test_postgresql_takes_revisions_and_refuses_a_file_alone(new_postgres, tmp_path):

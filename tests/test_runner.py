@@ -4,46 +4,26 @@ import os
 import signal
 import socket
 import sys
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
 import pipelines.cluster
-import pipelines.runner
 from databank import Bank, DatabankError
 from databank.records import Note
 from databank.settings import Settings
 from databank.store.compounds import find_system
-from databank.store.schema import metadata
 from pipelines.fingerprints import make_plan
 from pipelines.jobs import Job, load, work
 from pipelines.line import STAGES
-from tests.banks import dump, rows, table
-from tests.support import SEED
+from tests import banks
+from tests.banks import LIBRARY, assert_close, assert_same_results, dump, rows, table
 
 MIXTURE_STAGES = [name for name, stage in STAGES.items() if stage.systems == "binary"]
 ETHANOL_WATER = "name1 = 'ethanol' AND name2 = 'water' AND kind = 'vle'"
 
-
-@pytest.fixture
-def small_chunks(monkeypatch):
-    monkeypatch.setattr(pipelines.runner, "CHUNK_POINTS", 200)
-
-
-@pytest.fixture
-def fresh(starter, tmp_path):
-    """The starter bank with no results, but with its handbook entries, which are slow to get."""
-    starter.copy(tmp_path / "fresh.sqlite")
-    with Bank(tmp_path / "fresh.sqlite") as bank:
-        with bank._database.writing() as connection:
-            derived = {table for stage in STAGES.values() for table in stage.tables.values()}
-            derived |= {metadata.tables["stage_runs"], metadata.tables["run_state"]}
-            for each in reversed(metadata.sorted_tables):
-                if each in derived and each.name != "handbook_entries":
-                    connection.execute(each.delete())
-        yield bank
+library_files, finished, fresh = banks.library_files, banks.finished, banks.fresh
 
 
 def first_set(bank, condition):
@@ -60,65 +40,65 @@ def from_stage(name):
     return MIXTURE_STAGES[MIXTURE_STAGES.index(name) :]
 
 
-def test_a_current_bank_is_known_without_a_plan_and_left_alone(starter, monkeypatch):
-    with starter._database.reading() as connection:
+def test_a_current_bank_is_known_without_a_plan_and_left_alone(finished, monkeypatch):
+    with finished._database.reading() as connection:
         assert make_plan(connection).is_current
     monkeypatch.setattr("pipelines.fingerprints._inputs", None)
-    assert redone(starter) == {}
+    assert redone(finished) == {}
 
 
-def test_an_exclusion_redoes_one_binary_and_its_undoing_restores_every_number(starter):
-    before, set_id = dump(starter), first_set(starter, ETHANOL_WATER)
-    starter.exclude(set_id, points=[3], why="a trial")
-    assert not starter.is_current()
-    assert redone(starter) == dict.fromkeys(["convert", *MIXTURE_STAGES], 1)
-    assert dump(starter)["fits"] != before["fits"]
-    starter.restore(set_id, points=[3], why="the trial is over")
-    starter.run()
-    assert dump(starter) | {"decisions": []} == before
+def test_an_exclusion_redoes_one_binary_and_its_undoing_restores_every_number(finished):
+    before, set_id = dump(finished), first_set(finished, ETHANOL_WATER)
+    finished.exclude(set_id, points=[3], why="a trial")
+    assert not finished.is_current()
+    assert redone(finished) == dict.fromkeys(["convert", *MIXTURE_STAGES], 1)
+    assert dump(finished)["fits"] != before["fits"]
+    finished.restore(set_id, points=[3], why="the trial is over")
+    finished.run()
+    assert_same_results(dump(finished), before)
 
 
-def test_a_pure_set_redoes_its_compound_and_the_binaries_that_have_it(starter):
+def test_a_pure_set_redoes_its_compound_and_the_binaries_that_have_it(finished):
     has_acetone = "'acetone' IN (name1, name2) AND name2 IS NOT NULL"
-    ((n,),) = rows(starter, f"SELECT COUNT(DISTINCT system_id) FROM v_sets WHERE {has_acetone}")
-    starter.exclude(first_set(starter, "name1 = 'acetone' AND kind = 'psat'"), why="a trial")
-    assert redone(starter) == {"convert": 1, "cdata": 1, **dict.fromkeys(MIXTURE_STAGES, n)}
+    ((n,),) = rows(finished, f"SELECT COUNT(DISTINCT system_id) FROM v_sets WHERE {has_acetone}")
+    finished.exclude(first_set(finished, "name1 = 'acetone' AND kind = 'psat'"), why="a trial")
+    assert redone(finished) == {"convert": 1, "cdata": 1, **dict.fromkeys(MIXTURE_STAGES, n)}
 
 
-def test_a_rating_redoes_no_fit(starter):
-    starter.override({"rating": "E"}, set_id=first_set(starter, ETHANOL_WATER), why="a trial")
-    assert redone(starter) == dict.fromkeys(from_stage("rate"), 1)
+def test_a_rating_redoes_no_fit(finished):
+    finished.override({"rating": "E"}, set_id=first_set(finished, ETHANOL_WATER), why="a trial")
+    assert redone(finished) == dict.fromkeys(from_stage("rate"), 1)
 
 
-def test_a_setting_redoes_the_stages_from_the_first_that_reads_it(starter, tmp_path):
+def test_a_setting_redoes_the_stages_from_the_first_that_reads_it(finished, tmp_path):
     (tmp_path / "policy.toml").write_text('[vapor]\nmodel = "raoult"')
-    starter.run("convert", settings=tmp_path / "policy.toml")
-    assert list(redone(starter)) == from_stage("match")
+    finished.run("convert", settings=tmp_path / "policy.toml")
+    assert list(redone(finished)) == from_stage("match")
 
 
-def test_a_new_method_redoes_its_stage_and_those_after(starter, monkeypatch):
+def test_a_new_method_redoes_its_stage_and_those_after(finished, monkeypatch):
     monkeypatch.setitem(STAGES, "assess", replace(STAGES["assess"], version=999))
-    assert not starter.is_current()
-    assert list(redone(starter)) == from_stage("assess")
+    assert not finished.is_current()
+    assert list(redone(finished)) == from_stage("assess")
 
 
-def test_a_stage_reads_no_settings_that_its_fingerprint_lacks(starter):
+def test_a_stage_reads_no_settings_that_its_fingerprint_lacks(finished):
     class Watched(Settings):
         def __getattribute__(self, name):
             read.add(name)
             return super().__getattribute__(name)
 
     read, covered, sections = set(), set(), set(vars(Settings()))
-    with starter._database.reading() as connection:
+    with finished._database.reading() as connection:
         wanted = make_plan(connection).wanted
     for name, stage in STAGES.items():
-        stage.rows(load(starter._database, name, list(wanted[name])), Watched())
+        stage.rows(load(finished._database, name, list(wanted[name])), Watched())
         covered |= set(stage.settings)
         assert read & sections <= covered, name
     assert read & sections
 
 
-def test_running_bit_by_bit_in_another_order_gives_the_same_numbers(starter, tmp_path):
+def test_running_bit_by_bit_in_another_order_gives_the_same_numbers(finished, tmp_path):
     def numbers(bank):
         joined = "JOIN v_sets USING (set_id)"
         queries = (
@@ -129,28 +109,29 @@ def test_running_bit_by_bit_in_another_order_gives_the_same_numbers(starter, tmp
             "SELECT inchikey, property, rank, constants FROM v_cdata",
             "SELECT inchikey1, inchikey2, form, constants FROM v_mdata",
         )
-        return [Counter(rows(bank, query)) for query in queries]
+        return [rows(bank, query) for query in queries]
 
-    paths = sorted(SEED.glob("*.csv"), reverse=True)
+    paths = LIBRARY[::-1]
     with Bank(tmp_path / "other.sqlite") as bank:
         for part in (paths[::2], paths[1::2]):
             bank.ingest(*part)
             bank.run()
-        assert numbers(bank) == numbers(starter)
+        for found, expected in zip(numbers(bank), numbers(finished), strict=True):
+            assert_close(found, expected)
 
 
-def test_processes_give_the_same_bank(starter, fresh, small_chunks):
+def test_processes_give_the_same_bank(finished, fresh):
     fresh.run(jobs=2)
-    assert dump(fresh) == dump(starter)
+    assert dump(fresh) == dump(finished)
 
 
-def test_any_executor_gives_the_same_bank(starter, fresh, small_chunks):
+def test_any_executor_gives_the_same_bank(finished, fresh):
     with ThreadPoolExecutor(3) as threads:
         fresh.run(executor=threads)
-    assert dump(fresh) == dump(starter)
+    assert dump(fresh) == dump(finished)
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_bank(starter, fresh, small_chunks):
+def test_a_cluster_that_loses_a_worker_gives_the_same_bank(finished, fresh):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
     with distributed.LocalCluster(
         n_workers=2,
@@ -172,7 +153,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bank(starter, fresh, small
 
         report = fresh.run(scheduler=cluster.scheduler_address, progress=kill_a_busy_worker)
     assert victims and report.errors == []
-    assert dump(fresh) == dump(starter)
+    assert dump(fresh) == dump(finished)
 
 
 def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, starter, monkeypatch):
@@ -189,13 +170,13 @@ def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, starter, monk
 
 
 def test_a_worker_of_another_release_computes_nothing():
-    with pytest.raises(DatabankError, match="install databank 0.0"):
+    with pytest.raises(DatabankError, match="install databank 0"):
         work(Job("convert", "databank 0.0", Settings(), [1], items={}))
 
 
 @pytest.mark.parametrize("threads", [False, True])
 @pytest.mark.parametrize("step", ["load", "compute", "store"])
-def test_one_failing_system_stops_no_other(starter, fresh, monkeypatch, step, threads):
+def test_one_failing_system_stops_no_other(finished, fresh, monkeypatch, step, threads):
     with fresh._database.reading() as connection:
         victim = find_system(connection, "methanol", "water")
     real, set_id = STAGES["match"], first_set(fresh, f"system_id = {victim}")
@@ -212,19 +193,18 @@ def test_one_failing_system_stops_no_other(starter, fresh, monkeypatch, step, th
 
     with monkeypatch.context() as faulty, ThreadPoolExecutor(2) as pool:
         faulty.setitem(STAGES, "match", replace(real, load=load, compute=compute))
-        faulty.setattr(pipelines.runner, "CHUNK_POINTS", 300)
+        faulty.setattr("pipelines.runner.CHUNK_POINTS", 120)  # two binaries, and then the third
         (error,) = fresh.run(executor=pool if threads else None).errors
     assert "the match stage failed" in error and "methanol" in error
     others = f"SELECT * FROM v_sets WHERE system_id <> {victim} ORDER BY set_id"
-    assert rows(fresh, others) == rows(starter, others)
+    assert rows(fresh, others) == rows(finished, others)
     failed = f"SELECT DISTINCT status, reason FROM v_sets WHERE system_id = {victim}"
     assert rows(fresh, failed) == [("not_evaluated", error)]
     assert redone(fresh) == dict.fromkeys(from_stage("match"), 1)
-    assert dump(fresh) == dump(starter)
+    assert_same_results(dump(fresh), dump(finished))
 
 
-def test_a_decision_made_and_undone_during_a_run_leaves_no_trace(starter, fresh, monkeypatch):
-    monkeypatch.setattr(pipelines.runner, "QUIET_S", 0)
+def test_a_decision_made_and_undone_during_a_run_leaves_no_trace(finished, fresh, monkeypatch):
     real, set_id = STAGES["convert"], first_set(fresh, ETHANOL_WATER)
 
     def load_meanwhile(connection, system_ids):
@@ -236,11 +216,10 @@ def test_a_decision_made_and_undone_during_a_run_leaves_no_trace(starter, fresh,
 
     monkeypatch.setitem(STAGES, "convert", replace(real, load=load_meanwhile))
     fresh.run()
-    assert dump(fresh) | {"decisions": []} == dump(starter)
+    assert dump(fresh) | {"decisions": []} == dump(finished)
 
 
-def test_a_revision_during_a_run_is_taken_up(tmp_path, monkeypatch):
-    monkeypatch.setattr(pipelines.runner, "QUIET_S", 0)
+def test_a_revision_during_a_run_is_taken_up(tmp_path):
     with Bank(tmp_path / "bank.sqlite") as bank:
         bank.ingest(table(tmp_path / "table.csv", T="71 degC"))
         bank.run(

@@ -127,8 +127,8 @@ class Filing:
             filed.set_ids += (set_ids[each.digest] for each in members)
             filed.new_kinds += (each.reported.kind for each in new)
             filed.warnings += (
-                f"set {set_ids[row.digest]} is the same as set {row.set_id} of MRL {row.mrl}, "
-                "and both count: exclude one if they are the same measurements"
+                f"set {set_ids[row.digest]} is the same as set {row.set_id} of MRL {row.mrl}: "
+                "exclude one if they are the same measurements"
                 for row in elsewhere
                 if row.n_points >= FEWEST_POINTS_TO_REPEAT and row.set_id not in successors
             )

@@ -1,6 +1,7 @@
 """Sets and points, stored exactly as reported."""
 
 import hashlib
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -13,7 +14,7 @@ from databank.errors import InputError
 from databank.formats.records import Quantity, ReportedSet, Substance
 from databank.pure.compound import Identity
 from databank.store.compounds import identify, store_compound, store_system
-from databank.store.rows import Row, insert, next_number, row_of
+from databank.store.rows import NULL, Row, insert, next_number, row_of
 from databank.store.schema.literature import reported_points, sets
 
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
@@ -69,10 +70,13 @@ def digest_of(*parts: object) -> str:
 
 def content_of(reported: ReportedSet) -> str:
     """A digest of all that a set's results depend on, but for its compounds and its year."""
-    columns = [
-        (name, column.unit, column.component, column.values, column.uncertainties)
-        for name, column in sorted(reported.columns.items())
-    ]
+    columns = []
+    for name, column in sorted(reported.columns.items()):
+        printed = " ".join([value or "" for value in column.values])
+        # As bytes, since printing a float takes longer than all the rest.
+        uncertainties = [-1.0 if u is None else u for u in column.uncertainties or ()]
+        packed = struct.pack(f"<{len(uncertainties)}d", *uncertainties).hex()
+        columns.append((name, column.unit, column.component, printed, packed))
     stated = reported.scale, reported.ice_point, reported.psat
     return digest_of(reported.kind, columns, *stated, reported.saturated, reported.y_calculated)
 
@@ -110,7 +114,7 @@ def _set_row(each: Identified, set_id: int, mrl: int, file_id: int) -> Row:
 
 def _point_rows(reported: ReportedSet, set_id: int) -> "zip[Row]":
     n_points = len(reported.rows)
-    nothing = (None,) * n_points
+    nothing = (NULL,) * n_points
     columns = [reported.columns.get(name) for name in QUANTITIES]
     return zip(
         repeat(set_id, n_points),

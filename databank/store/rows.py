@@ -1,6 +1,7 @@
 """Records to rows and back. A record's fields are its table's columns.
 
-A run moves millions of cells, so rows go to and from the driver as plain tuples.
+A run moves millions of cells, so rows go to and from the driver as plain tuples. In a row to be
+stored NaN means null and a flag may be 0 or 1: sqlite3 binds those thrice as fast as None or True.
 """
 
 import json
@@ -23,6 +24,7 @@ Row = tuple[Any, ...]
 R = TypeVar("R")
 P = TypeVar("P", bound=PointArrays)
 
+NULL = math.nan
 AS_THEY_ARE = frozenset({str, int, bool, type(None)})
 # What a database says of rows that it will not take, as against a fault of its own.
 REFUSED_ROWS = (sa.exc.IntegrityError, sa.exc.DataError, sa.exc.ProgrammingError)
@@ -45,9 +47,13 @@ def row_of(table: sa.Table, values: Mapping[str, Any]) -> Row:
 
 
 def insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:
-    if rows:
-        mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
-        connection.exec_driver_sql(_insertion(table, mark), list(rows))
+    if not rows:
+        return
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(_insertion(table, "?"), list(rows))
+    else:
+        columns = map(_typed, table.c, zip(*rows, strict=True))
+        connection.exec_driver_sql(_insertion(table, "%s"), list(zip(*columns, strict=True)))
 
 
 def next_number(connection: sa.Connection, column: sa.Column[int]) -> int:
@@ -116,6 +122,11 @@ def _insertion(table: sa.Table, mark: str) -> str:
     return f"INSERT INTO {table.name} ({names}) VALUES ({', '.join([mark] * len(table.c))})"
 
 
+def _typed(column: sa.ColumnElement[Any], cells: Row) -> Iterable[Any]:
+    is_flag = isinstance(column.type, sa.Boolean)
+    return (None if c is None or c != c else bool(c) if is_flag else c for c in cells)
+
+
 def _values(column: sa.ColumnElement[Any], cells: Row) -> Iterable[Any]:
     if isinstance(column.type, sa.JSON):
         decoded = json.loads(f"[{','.join(cell or 'null' for cell in cells)}]")
@@ -127,9 +138,7 @@ def _values(column: sa.ColumnElement[Any], cells: Row) -> Iterable[Any]:
 
 def _array(column: sa.ColumnElement[Any], cells: Row) -> NDArray[Any]:
     kind = column.type.python_type
-    if kind is float:  # NumPy is slow to turn None into NaN
-        return np.array([math.nan if cell is None else cell for cell in cells], dtype=float)
-    return np.array(cells, dtype=object if kind is str else kind)
+    return np.fromiter(cells, object if kind is str else kind, len(cells))  # None becomes NaN
 
 
 def _cells(parts: list[Any], counts: list[int]) -> list[Any]:
@@ -139,8 +148,9 @@ def _cells(parts: list[Any], counts: list[int]) -> list[Any]:
         raise ValueError("a column does not have one value for each point")
     values = np.concatenate(parts)
     if values.dtype.kind == "f":
-        finite = np.isfinite(values)
-        values = values if finite.all() else np.where(finite, values, np.array(None))
+        values[np.isinf(values)] = NULL
+    elif values.dtype.kind == "b":
+        values = values.astype(int)
     cells: list[Any] = values.tolist()
     return cells
 
