@@ -102,7 +102,8 @@ class Command:
     def finish(self):
         """Its exit code, and what it said on stderr."""
         self.process.join(300)
-        return self.process.exitcode, self._errors.recv() if self._errors.poll() else ""
+        code = self.process.exitcode
+        return code, self._errors.recv() if code >= 0 else ""
 
 
 @pytest.fixture(scope="module")

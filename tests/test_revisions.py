@@ -87,6 +87,12 @@ def test_another_table_is_no_revision(bank, path, tmp_path, name, header):
     assert ("still counts" in told(report)) == (name == path.name)
 
 
+def test_a_revision_spares_another_table_that_the_file_once_held(bank, path):
+    bank.ingest(table(path, seed=1, T="80 degC"))
+    bank.ingest(table(path, MISPRINT))
+    assert bank.ingest(table(path)).superseded == {2: [3]}
+
+
 def test_isotherms_at_the_same_compositions_are_no_revisions(bank, path):
     def isotherm(t, factor):
         lines = [f"{x / 10},{factor * (31 + 4 * x)}" for x in range(1, 10)]
@@ -187,9 +193,10 @@ def test_a_changed_remark_is_a_revision(bank, path):
     assert bank.ingest(table(path, apparatus="a static cell")).superseded == {1: [2]}
 
 
-def test_the_same_table_under_two_citations_is_pointed_out(bank, path, tmp_path):
+@pytest.mark.parametrize("name", ["other.csv", "another paper/table.csv"])
+def test_the_same_table_under_two_citations_is_pointed_out(bank, path, tmp_path, name):
     bank.ingest(table(path))
-    report = bank.ingest(table(tmp_path / "other.csv", reference="Another paper"))
+    report = bank.ingest(table(tmp_path / name, reference="Another paper"))
     assert "set 2 is the same as set 1 of MRL 1" in told(report)
 
 
@@ -223,10 +230,11 @@ def test_only_the_changed_sets_of_a_file_are_revised(bank, path):
     assert "set 3 is no longer in the file" in told(report) and "lapsed" in told(report)
 
 
-def test_a_revised_thermoml_file_counts_its_skipped_blocks_once(bank, tmp_path):
+@pytest.mark.parametrize("name", [None, "renamed.xml"])
+def test_a_revised_thermoml_file_counts_its_skipped_blocks_once(bank, tmp_path, name):
     (original,) = shared("thermoml/sample").glob("*j.fluid.2004.10.022*")
     head, tag, tail = original.read_text().rpartition("</nPropValue>")
-    copy = tmp_path / original.name
+    copy = tmp_path / (name or original.name)
     bank.ingest(original)
     counts = "SELECT (SELECT COUNT(*) FROM v_sets), (SELECT COUNT(*) FROM v_skipped)"
     before = rows(bank, counts)

@@ -156,15 +156,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bank(finished, fresh):
     assert dump(fresh) == dump(finished)
 
 
-def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, starter, monkeypatch):
+def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, finished, monkeypatch):
     pytest.importorskip("distributed", reason="the cluster extra is not installed")
     monkeypatch.setattr(pipelines.cluster, "CONNECT_WAIT_S", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        silent = cli("run", "--scheduler", address)
+        silent = cli("run", "--db", finished._database.address, "--scheduler", address)
         monkeypatch.setitem(sys.modules, "distributed", None)
-        missing = cli("run", "--scheduler", address)
+        missing = cli("run", "--db", finished._database.address, "--scheduler", address)
     assert silent.code == 1 and "no Dask scheduler answers" in silent.err
     assert missing.code == 1 and "databank[cluster]" in missing.err
 

@@ -1,13 +1,13 @@
 """Taking one file into the bank: as new, as known, or as the revision of an earlier one."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import sqlalchemy as sa
 
-from databank.formats.records import Citation, Reading
+from databank.formats.records import Citation, Reading, Skipped
 from databank.store.carrying import carry_decisions
 from databank.store.documents import add_document, amend_document, find_document
 from databank.store.kin import Kin
@@ -108,42 +108,14 @@ class Filing:
 
         known = {citation: find_document(connection, citation) for citation in cited}
         kin = Kin(connection, earlier, file.place, file.sha256, self._given, known, found)
-        successors: dict[int, list[int]] = defaultdict(list)
         for citation, members in cited.items():
             mrl = self._document(connection, file, citation, members, kin, filed)
-            about = {**vars(file), "mrl": mrl, "reading": version, "cited": vars(citation)}
             file_id = next_number(connection, files.c.file_id)
-            about |= {"file_id": file_id, "ingested_at": now()}
-            insert(connection, files, [row_of(files, about)])
-
-            set_ids = kin.unchanged(members, mrl)
-            new = list({e.digest: e for e in members if e.digest not in set_ids}.values())
-            elsewhere = _same(connection, new)
-            for each, set_id in zip(new, store_sets(connection, new, mrl, file_id), strict=True):
-                set_ids[each.digest] = set_id
-                for old in kin.revised_by(each, mrl):
-                    successors[old.set_id].append(set_id)
-                filed.warnings += kin.likenesses(each, set_id, mrl)
-            filed.set_ids += (set_ids[each.digest] for each in members)
-            filed.new_kinds += (each.reported.kind for each in new)
-            filed.warnings += (
-                f"set {set_ids[row.digest]} is the same as set {row.set_id} of MRL {row.mrl}: "
-                "exclude one if they are the same measurements"
-                for row in elsewhere
-                if row.n_points >= FEWEST_POINTS_TO_REPEAT and row.set_id not in successors
-            )
-
-        for old in kin.superseded():
-            heirs = filed.superseded[old.set_id] = successors[old.set_id]
-            supersede(connection, old.set_id, file_id)
-            filed.warnings.append(
-                f"a revision: set {', '.join(map(str, heirs))} replaces set {old.set_id}"
-                if heirs
-                else f"a revision: set {old.set_id} is no longer in the file, and is withdrawn"
-            )
-            filed.warnings += carry_decisions(connection, old, heirs)
-        filed.warnings += kin.left_in_place()
-        _store_skipped(connection, reading, file_id, kin.versions())
+            about = {"file_id": file_id, "mrl": mrl, "reading": version, "cited": vars(citation)}
+            insert(connection, files, [row_of(files, {**vars(file), **about, "ingested_at": now()})])
+            _store_members(connection, members, mrl, file_id, kin, filed)
+        _supersede(connection, file_id, kin, filed)
+        _store_skipped(connection, reading, file_id, kin.versions(), known[citation])
         return filed
 
     def _document(
@@ -163,6 +135,47 @@ class Filing:
         return mrl
 
 
+def _store_members(
+    connection: sa.Connection,
+    members: Sequence[Identified],
+    mrl: int,
+    file_id: int,
+    kin: Kin,
+    filed: Filed,
+) -> None:
+    """Store those of a document's sets that are new, and note what each revises."""
+    set_ids = kin.unchanged(members, mrl)
+    new = list({each.digest: each for each in members if each.digest not in set_ids}.values())
+    elsewhere = _same(connection, new)
+    for each, set_id in zip(new, store_sets(connection, new, mrl, file_id), strict=True):
+        set_ids[each.digest] = set_id
+        for old in kin.revised_by(each, mrl):
+            filed.superseded.setdefault(old.set_id, []).append(set_id)
+    for each in new:
+        filed.warnings += kin.likenesses(each, set_ids[each.digest], mrl)
+    filed.set_ids += (set_ids[each.digest] for each in members)
+    filed.new_kinds += (each.reported.kind for each in new)
+    filed.warnings += (
+        f"set {set_ids[row.digest]} is the same as set {row.set_id} of MRL {row.mrl}: "
+        "exclude one if they are the same measurements"
+        for row in elsewhere
+        if row.n_points >= FEWEST_POINTS_TO_REPEAT and row.set_id not in filed.superseded
+    )
+
+
+def _supersede(connection: sa.Connection, file_id: int, kin: Kin, filed: Filed) -> None:
+    for old in kin.superseded():
+        heirs = filed.superseded.setdefault(old.set_id, [])
+        supersede(connection, old.set_id, file_id)
+        filed.warnings.append(
+            f"a revision: set {', '.join(map(str, heirs))} replaces set {old.set_id}"
+            if heirs
+            else f"a revision: set {old.set_id} is no longer in the file, and is withdrawn"
+        )
+        filed.warnings += carry_decisions(connection, old, heirs)
+    filed.warnings += kin.left_in_place()
+
+
 def _same(connection: sa.Connection, found: Sequence[Identified]) -> list[Any]:
     """The current sets, of any document, with the digest of one of these."""
     digests = sorted({each.digest for each in found})
@@ -171,9 +184,19 @@ def _same(connection: sa.Connection, found: Sequence[Identified]) -> list[Any]:
 
 
 def _store_skipped(
-    connection: sa.Connection, reading: Reading, file_id: int, versions: Sequence[int]
+    connection: sa.Connection,
+    reading: Reading,
+    file_id: int,
+    versions: Collection[int],
+    known_mrl: int | None,
 ) -> None:
-    if versions:  # what a replaced file skipped would be counted twice
+    """Each skipped block counts once, however many files of its paper hold it."""
+    if versions:
         connection.execute(skipped_blocks.delete().where(skipped_blocks.c.file_id.in_(versions)))
-    rows = [row_of(skipped_blocks, {**vars(each), "file_id": file_id}) for each in reading.skipped]
+    held = set()
+    if known_mrl and reading.skipped:
+        query = sa.select(*skipped_blocks.c["label", "category", "detail"]).join(files)
+        held = {Skipped(*row) for row in connection.execute(query.where(files.c.mrl == known_mrl))}
+    new = (each for each in reading.skipped if each not in held)
+    rows = [row_of(skipped_blocks, {**vars(each), "file_id": file_id}) for each in new]
     insert(connection, skipped_blocks, rows)

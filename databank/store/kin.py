@@ -92,10 +92,11 @@ class Kin:
         return rows
 
     def likenesses(self, new: Identified, set_id: int, mrl: int) -> list[str]:
-        """Warnings of sets in the same document that share most points, yet are not revised."""
+        """Warnings of the sets that share most of a new one's numbers, yet are not revised."""
         told = []
         for row in self._rows:
-            if row.mrl == mrl and row.kind == new.reported.kind and row.set_id not in self._revised:
+            near = row.mrl == mrl or (self._kinship(row) and row.digest != new.digest)
+            if near and row.kind == new.reported.kind and row.set_id not in self._revised:
                 shared = shared_points(self._new(new), self._old(row))
                 fewer = min(row.n_points, len(new.reported.rows))
                 if shared >= FEWEST_POINTS_TO_MENTION and 2 * shared > fewer:
@@ -105,26 +106,14 @@ class Kin:
                     )
         return told
 
-    def versions(self) -> list[int]:
-        """The files that this one has turned out to be a later version of."""
+    def versions(self) -> set[int]:
+        """The files of this name or these bytes that this one is a later version of."""
         matched = self._kept | self._revised
-        found = {row.file_id for row in self._open() if row.set_id in matched}
-        places = {self._earlier[each].place for each in found & self._earlier.keys()} - {None}
-        return [
-            file_id
-            for file_id, row in self._earlier.items()
-            if file_id in found
-            or (row.mrl in self._claimed and row.place in places)
-            or (
-                row.mrl in self._claimed
-                and not self._kinds
-                and self._kinships[file_id] > Kinship.SAME_NAME
-            )
-        ]
+        return {row.file_id for row in self._open() if row.set_id in matched and self._kinship(row)}
 
     def superseded(self) -> list[Any]:
         """The revised sets, and those of an earlier version that the file no longer has."""
-        versions = set(self.versions())
+        versions = self.versions()
         return [
             row
             for row in self._open()
@@ -149,23 +138,23 @@ class Kin:
         return [f"what this file held before (set {left}) {cure}"] if left else []
 
     def _candidates(self, systems: Collection[int]) -> list[Any]:
-        close = [each for each, kinship in self._kinships.items() if kinship > Kinship.SAME_NAME]
-        name = next((row.name for row in self._earlier.values() if row.file_id not in close), None)
         if not (self._claimed or self._earlier):
             return []
-        namesakes = sets.c.file_id.in_(sa.select(files.c.file_id).where(files.c.name == name))
-        related = sets.c.mrl.in_(self._claimed) | sets.c.file_id.in_(close) | namesakes
+        close = [each for each, kinship in self._kinships.items() if kinship > Kinship.SAME_NAME]
+        related = sets.c.mrl.in_(self._claimed) | sets.c.file_id.in_(close)
+        if names := {row.name for row in self._earlier.values()}:
+            namesakes = sa.select(files.c.file_id).where(files.c.name.in_(names))
+            related |= sets.c.file_id.in_(namesakes) & sets.c.system_id.in_(systems)
         query = sa.select(sets).where(related, sets.c.superseded_by.is_(None))
-        return [
-            row
-            for row in self._connection.execute(query.order_by(sets.c.set_id))
-            if row.mrl in self._claimed or row.file_id in close or row.system_id in systems
-        ]
+        return list(self._connection.execute(query.order_by(sets.c.set_id)))
 
     def _forerunners(self, new: Identified, mrl: int | None) -> list[Any]:
         """The stored sets that a new one revises. A set that the file still has is not revised."""
-        rows = [row for row in self._open() if row.mrl == mrl or self._kinship(row)]
-        rows = [row for row in rows if row.set_id not in self._kept]
+        rows = [
+            row
+            for row in self._open()
+            if row.set_id not in self._kept and (row.mrl == mrl or self._may_change_paper(row))
+        ]
         if same := [row for row in rows if row.digest == new.digest]:
             return same
         uncited = not is_cited(new.reported.citation)
@@ -186,6 +175,11 @@ class Kin:
 
     def _kinship(self, row: Any) -> Kinship:
         return self._kinships.get(row.file_id, Kinship.OTHER)
+
+    def _may_change_paper(self, row: Any) -> bool:
+        """A name alone is not enough: two papers' table1.csv may hold the same measurements."""
+        kinship = self._kinship(row)
+        return kinship > Kinship.SAME_NAME or (bool(kinship) and self._was_uncited(row))
 
     def _was_uncited(self, row: Any) -> bool:
         cited = self._earlier[row.file_id].cited or {}

@@ -60,7 +60,7 @@ compound_names = sa.Table(
     "compound_names",
     metadata,
     sa.Column("name", sa.Text, primary_key=True),
-    reference("compounds.compound_id", primary_key=True),
+    reference("compounds.compound_id", primary_key=True, index=True),
 )
 
 # A compound alone (b is null) or a binary, with a before b by key: the unit of work of a stage.
