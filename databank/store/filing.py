@@ -112,7 +112,9 @@ class Filing:
             mrl = self._document(connection, file, citation, members, kin, filed)
             file_id = next_number(connection, files.c.file_id)
             about = {"file_id": file_id, "mrl": mrl, "reading": version, "cited": vars(citation)}
-            insert(connection, files, [row_of(files, {**vars(file), **about, "ingested_at": now()})])
+            insert(
+                connection, files, [row_of(files, {**vars(file), **about, "ingested_at": now()})]
+            )
             _store_members(connection, members, mrl, file_id, kin, filed)
         _supersede(connection, file_id, kin, filed)
         _store_skipped(connection, reading, file_id, kin.versions(), known[citation])

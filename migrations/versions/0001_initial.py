@@ -69,6 +69,9 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("name", "compound_id", name=op.f("pk_compound_names")),
     )
+    op.create_index(
+        op.f("ix_compound_names_compound_id"), "compound_names", ["compound_id"], unique=False
+    )
     op.create_table(
         "files",
         sa.Column("file_id", sa.Integer(), autoincrement=False, nullable=False),
