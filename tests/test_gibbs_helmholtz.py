@@ -21,9 +21,9 @@ def test_consistent_sets_pass_and_vle_gives_the_true_he(tmp_path):
     assert details["he_from_vle"] == pytest.approx(true, abs=25)
 
 
-def test_a_wrong_he_is_blamed_when_two_papers_vle_agree_and_stays_out_of_mdata(tmp_path):
+def test_a_wrong_he_is_blamed_when_several_papers_vle_agree_and_stays_out_of_mdata(tmp_path):
     he_table(tmp_path, "Heat", -he(X1, 320), t=320)
-    for paper, t in (("Still", 300), ("Cell", 320), ("Still", 340)):
+    for paper, t in (("Still", 300), ("Cell", 320), ("Flask", 340)):
         isotherm(tmp_path, paper, t)
     with evaluated(tmp_path) as bank:
         assert verdicts(bank, TEST) == ["fail", "undecided", "undecided", "undecided"]
@@ -40,12 +40,13 @@ def test_a_wrong_isotherm_is_blamed_when_the_others_agree_with_he(tmp_path):
         assert bank.sets().rating[2] > bank.sets().rating[1]
 
 
-def test_a_bare_conflict_blames_nobody(tmp_path):
+def test_a_conflict_with_one_papers_vle_blames_nobody(tmp_path):
     he_table(tmp_path, "Heat", -he(X1, 320), t=320)
-    for t in (300, 340):
+    for t in (300, 320, 340):
         isotherm(tmp_path, "Still", t)
     with evaluated(tmp_path) as bank:
-        assert verdicts(bank, TEST) == ["undecided"] * 3
+        assert verdicts(bank, TEST) == ["undecided"] * 4
+        assert bank.sets().rating[0] == "C"
 
 
 def test_close_isotherms_cannot_test_he(tmp_path):

@@ -68,7 +68,7 @@ def _impossible_size(data: MixtureSet, values: Floats) -> list[Finding]:
     if 2 * (np.abs(values) > IMPOSSIBLE[quantity]).sum() <= len(values):
         return []
     largest = quantity.shown(np.nanmax(np.abs(values)))
-    message = f"|{quantity.name}| reaches {largest}, which no two liquids give: check the unit."
+    message = f"|{quantity.name}| reaches {largest}, which no two liquids give: check its unit."
     return [Finding(data.set_id, None, "wrong_unit", message)]
 
 

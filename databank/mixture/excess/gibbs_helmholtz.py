@@ -6,7 +6,7 @@ correlation that it was fitted to. A conflict is blamed on a set only if others 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_low
 
 import numpy as np
@@ -145,7 +145,7 @@ def _he_tests(
         verdict: Verdict = "pass"
         if slope.statistic > limit:
             others = [each for each in slopes.values() if isinstance(each, Slope)]
-            evidence = _evidence_against(slope, others, limits)
+            evidence = _evidence_against(slope, others, levels, line, limits)
             verdict = "fail" if evidence else "undecided"
             words += f" {evidence or 'Nothing shows whether HE or VLE is at fault.'}"
         elif slope.error.min() > max(curve.largest, 4 * limits.he_floor):
@@ -200,8 +200,17 @@ def _slope(
     )
 
 
-def _evidence_against(slope: Slope, others: Sequence[Slope], limits: ExcessSettings) -> str | None:
-    """What, apart from the conflict itself, points at the HE set and not at the VLE."""
+def _evidence_against(
+    slope: Slope,
+    others: Sequence[Slope],
+    levels: Levels,
+    line: Enthalpy | None,
+    limits: ExcessSettings,
+) -> str | None:
+    """What, apart from the conflict itself, points at the HE set and not at the VLE.
+
+    One paper's isotherms are no such evidence: an error that grows with T leaves them on a line.
+    """
     curve, limit = slope.curve, limits.helmholtz_limit
     elsewhere = [each for each in others if each.curve.data.mrl != curve.data.mrl]
     like = [each for each in elsewhere if abs(each.curve.t - curve.t) <= limits.like_t]
@@ -209,9 +218,13 @@ def _evidence_against(slope: Slope, others: Sequence[Slope], limits: ExcessSetti
         return None
     if any(each.statistic <= limit / 2 for each in elsewhere):
         return "Another paper's HE agrees with the VLE."
-    if len(slope.witnesses) >= 3 and slope.birge <= MAX_BIRGE:
-        if len({data.mrl for data in slope.witnesses}) > 1:
-            return "The VLE sets of several papers agree with one another."
-        if slope.statistic > 2 * limit:
-            return "The VLE sets lie on one line, and the miss is twice the limit."
+    mrl = np.array([[data.mrl] for data in levels.sets])
+    without_one = (
+        _slope(curve, replace(levels, g=np.where(mrl == data.mrl, np.nan, levels.g)), line, limits)
+        for data in slope.witnesses
+    )
+    if slope.birge <= MAX_BIRGE and all(
+        isinstance(each, Slope) and each.statistic > limit for each in without_one
+    ):
+        return "The VLE of several papers agree, and the conflict rests on no one of them."
     return None

@@ -17,7 +17,7 @@ VERDICTS = {
     ("comparison", "undecided"): ("C", "disagrees with another paper, and neither is confirmed"),
     ("comparison", "fail"): ("D", "disagrees with other papers that agree"),
     ("gibbs_helmholtz", "pass"): ("A", "agrees with VLE by Gibbs-Helmholtz"),
-    ("gibbs_helmholtz", "undecided"): ("B", "is at odds with VLE by Gibbs-Helmholtz"),
+    ("gibbs_helmholtz", "undecided"): ("C", "is at odds with VLE by Gibbs-Helmholtz"),
     ("gibbs_helmholtz", "fail"): ("D", "fails the Gibbs-Helmholtz test"),
     ("end_point", "undecided"): ("C", "a pure density is far from CDATA's"),
 }
