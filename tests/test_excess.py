@@ -151,6 +151,13 @@ def test_end_points_that_fit_the_other_compound_mean_swapped_components(tmp_path
     assert checked.sets.rating[0] == "E"
 
 
+def test_a_pure_density_that_does_not_belong_to_the_mixtures_is_caught(tmp_path):
+    path = density_table(tmp_path, "Lighter", X1, DENSITIES * [0.97, 1])
+    checked = databank.check(path)
+    assert checked.tests.set_index("test").verdict["closure"] == "fail"
+    assert checked.sets.rating[0] == "E"
+
+
 def test_saturated_densities_are_not_borrowed_at_high_pressure(tmp_path):
     checked = databank.check(density_table(tmp_path, "Dense", X1, header="P: 20 MPa\n"))
     assert checked.sets.reason[0].startswith("no pure density")

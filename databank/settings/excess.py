@@ -22,6 +22,10 @@ class ExcessSettings:
     pure_density_limit: float = setting(
         0.01, "The end-point test's limit on the relative gap between own and CDATA's densities"
     )
+    closure_limit: float = setting(0.6, "The most VE left at a pure end, over the largest value")
+    closure_floor: float = setting(
+        5e-7, "There, a smaller largest |VE| counts as this much, m³/mol"
+    )
     like_t: float = setting(10.5, "HE or VE sets within this many K are compared")
     like_p: float = setting(2e6, "HE or VE sets within this many Pa are compared")
     agreement: float = setting(0.08, "Two papers agree within this much of the largest value")

@@ -17,6 +17,7 @@ from databank.settings.excess import ExcessSettings
 
 # More than any two liquids give; ours.
 IMPOSSIBLE = {HE: 3e4, VE: 5e-5}
+CLOSURE_REACH = 0.21  # in x1
 NEAR_CRITICAL = 0.85  # T/Tc above which VE may be of any size
 
 
@@ -32,18 +33,21 @@ def assess_excess(binaries: Sequence[Binary], settings: Settings) -> Iterator[ob
             witnesses = []
             for curve in curves_of(binary, quantity):
                 yield _scatter(curve, limits)
-                results = [*_end_points(curve, limits)]
-                faults = [each for each in results if isinstance(each, Finding)]
-                if not faults and (faults := _impossible_size(curve.data, curve.measured)):
-                    faults = [] if curve.not_liquid(NEAR_CRITICAL) else faults
-                    results += faults
-                yield from results
-                if faults:
-                    why = "Its unit or its order of components must be mended first."
+                yield from (results := _gross_faults(curve, limits))
+                if any(isinstance(each, Finding) or each.verdict == "fail" for each in results):
+                    why = "The table must be mended first."
                     yield TestResult.not_applicable(curve.data.set_id, "comparison", why)
                 else:
                     witnesses.append(curve)
             yield from compare(witnesses, limits)
+
+
+def _gross_faults(curve: Curve, limits: ExcessSettings) -> list[TestResult | Finding]:
+    results = [*_end_points(curve, limits)]
+    if not any(isinstance(each, Finding) for each in results):
+        too_large = _impossible_size(curve.data, curve.measured)
+        results += too_large if too_large and not curve.not_liquid(NEAR_CRITICAL) else []
+    return [*results, _closure(curve, limits)] if curve.quantity is VE else results
 
 
 def _scatter(curve: Curve, limits: ExcessSettings) -> TestResult:
@@ -61,6 +65,27 @@ def _scatter(curve: Curve, limits: ExcessSettings) -> TestResult:
         f" {100 * share:.2g} % of {of_what}, {quantity.shown(scale)}.",
         {"scale": scale, "points": len(curve.x1), "widest_gap": curve.gap},
     )
+
+
+def _closure(curve: Curve, limits: ExcessSettings) -> TestResult:
+    """VE must vanish at both ends. A wrong pure density adds a straight line that does not.
+
+    The series forces the ends to zero and can hide this, so a free cubic is fitted here.
+    """
+    set_id, test, x1 = curve.data.set_id, "closure", curve.x1
+    reached = np.array([x1[0], 1 - x1[-1]]) <= CLOSURE_REACH
+    if not reached.any():
+        return TestResult.not_applicable(set_id, test, "No point lies near a pure end.")
+    cubic = np.linalg.lstsq(np.vander(x1, 4), curve.measured)[0]
+    offset = float(np.abs([cubic[-1], cubic.sum()])[reached].max())
+    share = offset / max(curve.largest, limits.closure_floor)
+    words = f"A free cubic through the points gives |VE| = {VE.shown(offset)} for a pure liquid."
+    if share <= limits.closure_limit:
+        return TestResult(set_id, test, share, limits.closure_limit, "pass", words)
+    if reason := curve.not_liquid(NEAR_CRITICAL):
+        return TestResult.not_applicable(set_id, test, f"VE may be very steep: {reason}.")
+    words += " Check the pure densities, and which compounds these are."
+    return TestResult(set_id, test, share, limits.closure_limit, "fail", words)
 
 
 def _impossible_size(data: MixtureSet, values: Floats) -> list[Finding]:

@@ -19,6 +19,7 @@ VERDICTS = {
     ("gibbs_helmholtz", "pass"): ("A", "agrees with VLE by Gibbs-Helmholtz"),
     ("gibbs_helmholtz", "undecided"): ("C", "is at odds with VLE by Gibbs-Helmholtz"),
     ("gibbs_helmholtz", "fail"): ("D", "fails the Gibbs-Helmholtz test"),
+    ("closure", "fail"): ("E", "VE does not vanish at a pure end"),
     ("end_point", "undecided"): ("C", "a pure density is far from CDATA's"),
 }
 FAULTS = {

@@ -23,7 +23,7 @@ from databank.settings.excess import ExcessSettings
 class _Case:
     data: MixtureSet
     excess: Floats  # at all of the set's points
-    rows: Ints  # its usable mixture points
+    rows: Ints  # its usable mixture points, by rising x1
     notes: Sequence[str]
     details: Mapping[str, Any]
 
@@ -60,6 +60,7 @@ def _prepare(data: MixtureSet, same_paper: Sequence[MixtureSet], limits: ExcessS
     points, conditions = data.points, data.conditions
     sound = points.usable & np.isfinite(points.value)
     rows = np.flatnonzero(sound & (points.x1 > 0) & (points.x1 < 1))
+    rows = rows[np.lexsort((points.value[rows], points.x1[rows]))]
     if (count := len(set(points.x1[rows].tolist()))) < max(limits.min_points, 2):
         flags = sorted({flag for flag in points.flag.tolist() if flag})
         raise NotEvaluable(

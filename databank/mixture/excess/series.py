@@ -21,6 +21,7 @@ TERM_COST = 1.3  # without it, the best of so many tries fits noise, and hides s
 RIDGE = 1e-11
 RESOLUTION = 1e-4  # of the largest value: no term is added for less
 MAX_OUTLIERS = 3
+DILUTE = 0.12
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def fit_series(
 def find_outliers(
     x1: Floats, values: Floats, kept: Flags, floor: Floats, layout: Ragged, limits: ExcessSettings
 ) -> Flags:
-    """Points far off the series through the others. `floor` is each set's least scale.
+    """Points far off the series through the others. x1 rises; `floor` is each set's least scale.
 
     The worst points are taken out in turn, and all up to the last significant one are outliers,
     so that two bad points do not hide each other.
@@ -100,7 +101,22 @@ def find_outliers(
         scale = np.maximum(layout.max(np.abs(values) * used), floor)
         limit = np.maximum(limits.outlier_limit * error, limits.outlier_floor * scale)
         outliers |= ~used & layout.spread(may_lose & (miss > limit))
-    return outliers
+    return outliers & ~_steep_ends(x1, values, fit.calculated, layout)
+
+
+def _steep_ends(x1: Floats, values: Floats, calculated: Floats, layout: Ragged) -> Flags:
+    """Dilute last points that lie between the series and their neighbour.
+
+    A liquid that associates gives such a point, and the others cannot foretell it.
+    """
+    steep = np.zeros(len(x1), dtype=bool)
+    for end, inward in ((layout.starts, 1), (layout.starts + layout.counts - 1, -1)):
+        sign = np.sign(values[end + inward])
+        series, own, next_in = (
+            sign * v for v in (calculated[end], values[end], values[end + inward])
+        )
+        steep[end] = (series < own) & (own < next_in) & (np.minimum(x1, 1 - x1)[end] <= DILUTE)
+    return steep
 
 
 def _compositions(x1: Floats, used: Flags, layout: Ragged) -> Floats:
