@@ -8,7 +8,8 @@ import numpy as np
 from databank.numerics.arrays import Flags, Floats, Ints, Ragged
 
 MAX_STEPS = 100
-COST_TOLERANCE = 1e-10
+COST_TOLERANCE = 1e-8
+ROUGH_STEPS, ROUGH_TOLERANCE = 20, 1e-4
 STEP_TOLERANCE = 1e-9
 DIFFERENCE_STEP = 1e-7
 FIRST_DAMPING = 1e-3
@@ -30,9 +31,17 @@ class Solution:
 
 
 def least_squares(
-    problem: Problem, start: Floats, layout: Ragged, *, free: Flags | None = None
+    problem: Problem,
+    start: Floats,
+    layout: Ragged,
+    *,
+    free: Flags | None = None,
+    rough: bool = False,
 ) -> Solution:
-    """Minimise each set's sum of squares. Parameters that are not `free` keep their start."""
+    """Minimise each set's sum of squares. Parameters that are not `free` keep their start.
+
+    A `rough` fit is for its residuals, not its parameters: it does not crawl along a flat valley.
+    """
     size, n_sets = start.shape
     parameters = start.astype(np.float64)
     free = np.ones(start.shape, dtype=bool) if free is None else free
@@ -41,21 +50,20 @@ def least_squares(
     normal = np.zeros((n_sets, size, size))
     damping = np.full(n_sets, FIRST_DAMPING)
     active = np.arange(n_sets)
+    steps, tolerance = (ROUGH_STEPS, ROUGH_TOLERANCE) if rough else (MAX_STEPS, COST_TOLERANCE)
 
     # A trial step may overflow. Its cost is then not finite, and it is rejected.
     with np.errstate(all="ignore"):
-        for _ in range(MAX_STEPS):
+        for _ in range(steps):
             if not active.size:
                 break
             part, rows = layout.take(active)
-            residuals = problem(rows)
-            here = parameters[:, active]
-            residual, jacobian = _linearise(
-                residuals, part.spread(here), np.flatnonzero(free[:, active].any(axis=1))
-            )
-            jacobian *= part.spread(free[:, active])[:, None]
+            residuals, here, varied = problem(rows), parameters[:, active], free[:, active]
+            residual, jacobian = _linearise(residuals, part.spread(here), varied)
             before = part.sum((residual**2).sum(axis=0))
-            normal[active], gradient = normal_equations(jacobian, residual, part)
+            matrix, gradient = normal_equations(jacobian, residual, part)
+            normal[active] = np.where(varied.T[:, :, None] & varied.T[:, None, :], matrix, 0)
+            gradient = np.where(varied, gradient, 0)
             step = -solve_damped(normal[active], gradient, damping[active])
 
             trial = np.atleast_2d(residuals(part.spread(here + step)))
@@ -63,9 +71,11 @@ def least_squares(
             better = after < before
             parameters[:, active] = np.where(better, here + step, here)
             cost[active] = np.where(better, after, before)
-            damping[active] *= np.where(better, 0.2, 8.0)
+            # Trust the linear model more where it kept its promise, and less where it did not.
+            kept = (before - after) / -(step * gradient).sum(axis=0)
+            damping[active] *= np.where(kept > 0.6, 0.1, np.where(kept > 0.2, 0.7, 6.0))
 
-            flat = np.abs(before - after) <= COST_TOLERANCE * before
+            flat = np.abs(before - after) <= tolerance * before
             still = (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(here))).all(axis=0)
             sound = np.isfinite(before) & np.isfinite(gradient).all(axis=0)
             converged[active] = (flat | still) & sound
@@ -73,13 +83,17 @@ def least_squares(
     return Solution(parameters, np.where(np.isfinite(cost), cost, np.inf), converged, normal)
 
 
-def best_of_starts(problem: Problem, starts: Floats, layout: Ragged, free: Flags) -> Solution:
+def best_of_starts(
+    problem: Problem, starts: Floats, layout: Ragged, free: Flags, *, rough: bool = False
+) -> Solution:
     """Each set's lowest minimum from `starts`, shape (starts, parameters, sets or 1)."""
     n_starts, n_sets = len(starts), len(layout)
     sets = np.tile(np.arange(n_sets), n_starts)
     repeated, source = layout.take(sets)
     start = np.hstack(list(np.broadcast_to(starts, (n_starts, *free.shape))))
-    found = least_squares(lambda rows: problem(source[rows]), start, repeated, free=free[:, sets])
+    found = least_squares(
+        lambda rows: problem(source[rows]), start, repeated, free=free[:, sets], rough=rough
+    )
     best = found.cost.reshape(n_starts, n_sets).argmin(axis=0) * n_sets + np.arange(n_sets)
     return Solution(
         found.parameters[:, best], found.cost[best], found.converged[best], found.normal[best]
@@ -103,9 +117,9 @@ def normal_equations(jacobian: Floats, residual: Floats, layout: Ragged) -> tupl
     size = len(jacobian)
     normal = np.empty((len(layout), size, size))
     for i in range(size):
-        row = layout.sum((jacobian[i] * jacobian[i:]).sum(axis=1)).T
+        row = layout.sum(_over_kinds(jacobian[i] * jacobian[i:])).T
         normal[:, i, i:] = normal[:, i:, i] = row
-    return normal, layout.sum((jacobian * residual).sum(axis=1))
+    return normal, layout.sum(_over_kinds(jacobian * residual))
 
 
 def solve_damped(normal: Floats, right: Floats, damping: Floats) -> Floats:
@@ -133,13 +147,17 @@ def _scaled(normal: Floats, damping: Floats) -> tuple[Floats, Floats]:
     return scaled, scale
 
 
-def _linearise(residuals: Residuals, parameters: Floats, varied: Ints) -> tuple[Floats, Floats]:
+def _linearise(residuals: Residuals, parameters: Floats, free: Flags) -> tuple[Floats, Floats]:
     residual = np.atleast_2d(residuals(parameters))
     jacobian = np.zeros((len(parameters), *residual.shape))
-    for i in varied:
+    for i in np.flatnonzero(free.any(axis=1)):
         kept = parameters[i].copy()
         step = DIFFERENCE_STEP * (1 + np.abs(kept))
         parameters[i] += step
         jacobian[i] = (residuals(parameters) - residual) / step
         parameters[i] = kept
     return residual, jacobian
+
+
+def _over_kinds(products: Floats) -> Floats:
+    return products[:, 0] if products.shape[1] == 1 else products.sum(axis=1)

@@ -64,10 +64,11 @@ class RatingSettings:
         (1.5, 3.0, 6.0, 12.0), "The largest joint-fit statistic for A, B, C and D"
     )
     point_grades: tuple[float, ...] = setting(
-        (0.007, 0.012, 0.02, 0.04), "The largest mean |δy| for A, B, C and D"
+        (0.006, 0.01, 0.02, 0.04), "The largest mean |δy| for A, B, C and D"
     )
     least_points: tuple[int, ...] = setting((8, 6), "The fewest mixture points for A and for B")
     least_span: float = setting(0.5, "The narrowest range of x1 for A")
+    untested_scatter: float = setting(0.003, "The most scatter in P, relative, for A with no y")
     least_y_weight: float = setting(0.01, "With a median y1·y2 below this, y tests nothing")
     psat_uncertainty: float = setting(0.015, "The most uncertain borrowed vapor pressure for A")
     least_psat_share: float = setting(0.1, "An error in Ps counts if the median Ps/P reaches this")

@@ -19,13 +19,13 @@ from databank.mixture.vle.diagnosis import (
     systematic_faults,
     unstable_ranges,
 )
-from databank.mixture.vle.fitting import VleFit
+from databank.mixture.vle.fitting import Liquid
 from databank.mixture.vle.gibbs_duhem import Tests, gibbs_duhem_tests
 from databank.mixture.vle.gross_faults import gross_faults
 from databank.mixture.vle.joint_fit import JointFit
 from databank.mixture.vle.joint_model import PSAT, JointModel, epsilon_per_he
 from databank.mixture.vle.sensitivity import sensitive_tests, sensitivity_finding, vapor_trials
-from databank.mixture.vle.series_fit import fit_series
+from databank.mixture.vle.series_fit import stored_series
 from databank.numerics.arrays import Flags, Floats
 from databank.records import Finding
 from databank.settings import Settings
@@ -73,12 +73,12 @@ def _assess(
     batch: VleBatch, binary_of: Mapping[int, Binary], settings: Settings
 ) -> Iterator[Assessment]:
     limits = settings.consistency
-    barker = fit_series(batch, settings.reduction)
+    barker = stored_series(batch, settings.reduction)
     per_he = epsilon_per_he(batch, barker.state, barker.stability)
     he, knows_epsilon = _enthalpies(batch, barker, binary_of, settings)
     if he.any():
         batch = batch.with_points(epsilon=he * per_he)
-        barker = fit_series(batch, settings.reduction)
+        barker = stored_series(batch, settings.reduction)
     tests, direct = gibbs_duhem_tests(batch, barker, knows_epsilon, settings)
 
     joint = JointFit(
@@ -119,7 +119,7 @@ def _undecided(result: TestResult) -> TestResult:
 
 
 def _enthalpies(
-    batch: VleBatch, barker: VleFit, binary_of: Mapping[int, Binary], settings: Settings
+    batch: VleBatch, barker: Liquid, binary_of: Mapping[int, Binary], settings: Settings
 ) -> tuple[Floats, Flags]:
     """The bank's HE at each point of an isobar, else zero; and the sets whose ε is thus known."""
     he, known = np.zeros(len(batch.points.t)), ~batch.isobaric

@@ -21,17 +21,21 @@ SETTLED_X = 1e-4
 
 
 @dataclass(frozen=True)
-class VleFit:
+class Liquid:
     """Where T varies, a second block of parameters holds their slopes in T_ref/T − 1."""
 
     model: GeModel
     parameters: Floats  # (parameters, sets)
     free: Flags
+    state: Calculated
+    stability: Floats  # 1 + x1x2 g″ at each point
+
+
+@dataclass(frozen=True)
+class VleFit(Liquid):
     covariance: Floats  # (sets, parameters, parameters)
     cost: Floats
     converged: Flags
-    state: Calculated
-    stability: Floats  # 1 + x1x2 g″ at each point
 
 
 @dataclass(frozen=True)
@@ -64,35 +68,42 @@ class Fitter:
         padded = self.padded(starts, free)
         moving = bool(self.objective.sigmas) or bool(np.isnan(points.x1).any())
         state = settle(self.batch, self._liquid(padded[0]), points.x1, y1)
-        solution = self.minimise(state, free, padded, None)
+        solution = self.minimise(state, free, padded, rough=len(starts) == 1)
         for _ in range((PASSES_MOVING_X if moving else PASSES) - 1):
             before = state.held.x1
             state, errors = self._renewed(state, solution.parameters)
             solution = self.minimise(state, free, solution.parameters[None], errors)
-        state = self.state_of(state, solution)
-        settled = layout.max(np.abs(state.held.x1 - before)) < (SETTLED_X if moving else np.inf)
+        liquid = self.recalled(free, solution.parameters, state.held.x1, state.held.y1)
+        settled = layout.max(np.abs(liquid.state.held.x1 - before)) < SETTLED_X
 
-        has_y = np.isfinite(self.batch.ln_gamma[0])
-        n_y = layout.count(has_y)
-        n_data = (
-            layout.counts + n_y
-            if self.objective.sigmas
-            else n_y
-            if self.objective.needs_y
-            else layout.counts
-        )
+        n_y, objective = layout.count(self._measured.has_y), self.objective
+        n_data = n_y if objective.needs_y else layout.counts
+        spare = (layout.counts + n_y if objective.sigmas else n_data) - free.sum(axis=0)
         with np.errstate(all="ignore"):
-            variance = solution.cost / np.where(n_data > free.sum(0), n_data - free.sum(0), np.nan)
-            stability = self._stability(state.held.x1, solution.parameters)
-            spread = covariance(solution.normal) * variance[:, None, None]
-            sound = np.isfinite(layout.sum(state.ln_p))
-        return VleFit(
-            self.model, solution.parameters, free, spread, solution.cost,
-            solution.converged & settled & sound, state, stability,
-        )  # fmt: skip
+            variance = solution.cost / np.where(spare > 0, spare, np.nan)
+            return VleFit(
+                **vars(liquid),
+                covariance=covariance(solution.normal) * variance[:, None, None],
+                cost=solution.cost,
+                converged=solution.converged & settled & np.isfinite(layout.sum(liquid.state.ln_p)),
+            )
+
+    def recalled(self, free: Flags, parameters: Floats, x1: Floats, y1: Floats) -> Liquid:
+        """The outcome of an earlier fit, from its parameters and guesses of the compositions."""
+        state = settle(self.batch, self._liquid(parameters), x1, y1)
+        with np.errstate(all="ignore"):
+            return Liquid(
+                self.model, parameters, free, state, self._stability(state.held.x1, parameters)
+            )
 
     def minimise(
-        self, state: Calculated, free: Flags, starts: Floats, errors: Errors | None
+        self,
+        state: Calculated,
+        free: Flags,
+        starts: Floats,
+        errors: Errors | None = None,
+        *,
+        rough: bool = False,
     ) -> Solution:
         """One pass, with φ and the unmeasured compositions as they are in `state`."""
         return best_of_starts(
@@ -100,6 +111,7 @@ class Fitter:
             starts,
             self.batch.layout,
             free,
+            rough=rough,
         )
 
     def padded(self, starts: Floats, free: Flags) -> Floats:
@@ -107,9 +119,6 @@ class Fitter:
         padded = np.zeros((len(starts), *free.shape))
         padded[:, : starts.shape[1]] = starts
         return padded
-
-    def state_of(self, state: Calculated, solution: Solution) -> Calculated:
-        return settle(self.batch, self._liquid(solution.parameters), state.held.x1, state.held.y1)
 
     @cached_property
     def _measured(self) -> Measured:

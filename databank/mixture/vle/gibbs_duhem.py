@@ -17,7 +17,7 @@ from databank.mixture.vle.consistency.mcdermott_ellis import mcdermott_ellis_tes
 from databank.mixture.vle.consistency.point import point_test
 from databank.mixture.vle.consistency.van_ness_direct import direct_residuals, direct_test
 from databank.mixture.vle.consistency.wisniak_lw import lw_test
-from databank.mixture.vle.fitting import VleFit
+from databank.mixture.vle.fitting import Liquid
 from databank.mixture.vle.series_fit import fit_series
 from databank.mixture.vle.smoothed import MARGIN
 from databank.numerics.arrays import Flags, Floats, both
@@ -48,7 +48,7 @@ ALL_TESTS: Registry = {
 
 def gibbs_duhem_tests(
     batch: VleBatch,
-    barker: VleFit,
+    barker: Liquid,
     knows_epsilon: Flags,
     settings: Settings,
     registry: Registry = ALL_TESTS,

@@ -126,5 +126,5 @@ def _misfits(tables: list[Table]) -> Floats:
 
         return residuals
 
-    cost = least_squares(problem, np.zeros((len(PRIORS), len(tables))), layout).cost
+    cost = least_squares(problem, np.zeros((len(PRIORS), len(tables))), layout, rough=True).cost
     return np.sqrt(cost / (layout.counts + layout.count(np.isfinite(table.y1))))

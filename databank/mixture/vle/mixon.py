@@ -93,16 +93,17 @@ def solve_for_g(batch: VleBatch, p: Floats) -> tuple[Floats, Floats]:
 
 
 def _smoothed_pressures(batch: VleBatch) -> tuple[Floats, Floats]:
-    """ln(P/P_Raoult) = x1x2 Σ bk Pk(z), which passes through both vapor pressures."""
+    """P = P_Raoult + x1x2 Σ bk Pk(z), which passes through both vapor pressures."""
     layout, points = batch.layout, batch.points
 
     def basis(x1: Floats) -> Floats:
         return x1 * (1 - x1) * legendre_terms(x1, SMOOTHING_TERMS)[0]
 
-    excess = np.log(points.p / (both(points.x1) * points.psat).sum(axis=0))
+    terms, excess = basis(points.x1), points.p - (both(points.x1) * points.psat).sum(axis=0)
     free = first_terms(layout.counts // 2, SMOOTHING_TERMS)
-    b = linear_least_squares(basis(points.x1), excess, layout, free=free).parameters
-    misfit = points.p * np.expm1((layout.spread(b) * basis(points.x1)).sum(axis=0) - excess)
+    b = linear_least_squares(terms / points.p, excess / points.p, layout, free=free).parameters
+    misfit = (layout.spread(b) * terms).sum(axis=0) - excess
     raoult = (points.psat[:, layout.starts, None] * both(NODES)[:, None]).sum(axis=0)
-    smooth = (b[:, :, None] * basis(NODES)[:, None]).sum(axis=0)
-    return raoult * np.exp(smooth), np.sqrt(layout.mean(misfit**2))
+    return raoult + (b[:, :, None] * basis(NODES)[:, None]).sum(axis=0), np.sqrt(
+        layout.mean(misfit**2)
+    )

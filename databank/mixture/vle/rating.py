@@ -60,14 +60,16 @@ def _faults(data: MixtureSet, grade: int, settings: Settings) -> Iterator[Ceilin
     elif (delta_y := data.tests["point"].statistic) is not None:
         # An outlier, which the point test keeps, must not count twice.
         allowed = bisect_left(policy.point_grades, delta_y) - ("outlier" in causes)
+        # The test rests on a short series and on exact vapor pressures: alone, it condemns no set.
         if allowed > A:
-            yield allowed, f"the point test's mean |δy| is {delta_y:.4f}"
+            yield min(allowed, max(C, grade + 1)), f"the point test's mean |δy| is {delta_y:.4f}"
 
 
 def _weak_evidence(data: MixtureSet, policy: RatingSettings) -> Iterator[Ceiling]:
     details = data.tests["joint_fit"].details
     if not _is_tested(data, policy):
         confirmed = all(data.tests[name].verdict == "pass" for name in ("comparison", "end_point"))
+        confirmed &= (data.tests["scatter"].statistic or 0) <= 100 * policy.untested_scatter
         why = "y was calculated" if data.y_calculated else "y is missing or tells nothing"
         support = ", but the end points and other papers confirm it" if confirmed else ""
         yield A if confirmed else B, f"untestable by Gibbs-Duhem, as {why}{support}"

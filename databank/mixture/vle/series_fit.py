@@ -1,12 +1,13 @@
 """Barker's method (1953) with a Legendre series of as many terms as the pressures support."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from databank.mixture.ge_models import legendre
 from databank.mixture.vle.batch import VleBatch
-from databank.mixture.vle.fitting import Fitter, VleFit, n_compositions
+from databank.mixture.vle.fitting import PASSES_MOVING_X, Fitter, Liquid, VleFit, n_compositions
 from databank.mixture.vle.objectives import OBJECTIVES
 from databank.numerics.arrays import Flags, Floats, Ints
 from databank.settings.reduction import ReductionSettings
@@ -53,16 +54,39 @@ def fit_series(batch: VleBatch, settings: ReductionSettings) -> VleFit:
         return fitter.freed(first_terms(terms, size))
 
     # Two terms first: from an ideal liquid, a longer series can settle on a false minimum.
-    rough = fitter.fit(free(np.minimum(2, most)), np.zeros((1, size, 1)))
+    short = free(np.minimum(2, most))
+    liquid = fitter.recalled(short, np.zeros(short.shape), batch.points.x1, batch.points.x1)
+    for _ in range(PASSES_MOVING_X if liquid.state.held.dew.any() else 1):
+        first = fitter.minimise(liquid.state, short, liquid.parameters[None], rough=True)
+        liquid = fitter.recalled(
+            short, first.parameters, liquid.state.held.x1, liquid.state.held.y1
+        )
     found: list[Floats] = []
 
     def cost_with(terms: Ints) -> Floats:
-        start = found[-1] if found else rough.parameters
-        solution = fitter.minimise(rough.state, free(terms), start[None], None)
+        start = found[-1] if found else liquid.parameters
+        solution = fitter.minimise(liquid.state, free(terms), start[None], rough=True)
         found.append(solution.parameters)
         return solution.cost
 
     terms = significant_terms(cost_with, batch.layout.counts, most, settings)
     tried = np.maximum(terms - settings.min_terms, 0)
     start = np.array(found)[tried, :, np.arange(len(terms))].T
-    return fitter.fit(free(terms), start[None], rough.state.held.y1)
+    return fitter.fit(free(terms), start[None], liquid.state.held.y1)
+
+
+def stored_series(batch: VleBatch, settings: ReductionSettings) -> Liquid:
+    """What the reduce stage found; fitted again for the sets that have since been given an ε."""
+    size, cases = settings.max_terms, batch.cases
+    fitter = Fitter(batch, legendre(size), OBJECTIVES["barker"], settings)
+    stored = [(case.data.reduction, case.data.reduced, case.points.row) for case in cases]
+    details = [reduction.details for reduction, _, _ in stored if reduction]
+    free = fitter.freed(first_terms(np.array([len(each["series"]) for each in details]), size))
+    parameters = np.zeros(free.shape)
+    parameters.T[free.T] = [a for each in details for a in (*each["series"], *each["t_slopes"])]
+    y1 = np.concatenate([reduced.y1_calc[rows] for _, reduced, rows in stored if reduced])
+    if (sets := np.flatnonzero(batch.layout.count(batch.points.epsilon != 0))).size:
+        part, rows = batch.take(sets)
+        again = replace(fitter, batch=part).fit(free[:, sets], parameters[None, :, sets], y1[rows])
+        parameters[:, sets] = again.parameters
+    return fitter.recalled(free, parameters, batch.points.x1, y1)

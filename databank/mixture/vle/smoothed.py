@@ -35,9 +35,11 @@ def series_details(batch: VleBatch, series: VleFit) -> Iterator[dict[str, Any]]:
     """What `Reduction.details` keeps of each set's series."""
     x1 = series.state.held.x1
     for index, (case, rows) in enumerate(zip(batch.cases, batch.layout.slices(), strict=True)):
-        n = series.free[: len(series.model.names), index].sum()
+        size, free = len(series.model.names), series.free[:, index]
+        n = free[:size].sum()
         yield {
             "series": series.parameters[:n, index],
+            "t_slopes": series.parameters[size:, index][free[size:]],
             "covariance": series.covariance[index, :n, :n],
             "x_range": (x1[rows].min(), x1[rows].max()),
             "t_ref_k": case.t_ref or case.data.conditions.t_k,

@@ -6,10 +6,11 @@ import numpy as np
 
 from databank.mixture.vle.batch import VleBatch
 from databank.numerics.arrays import Floats, PointArrays
+from databank.pure.compound import PureCompound
 from databank.quantities.constants import R
 
-NODES = 80
-REACH = (0.55, 1.7)  # of the set's own temperatures
+NODES = 200
+REACH = 1.15  # in T, beyond the range of CDATA's correlations
 
 
 @dataclass(frozen=True)
@@ -22,20 +23,35 @@ class Boiling(PointArrays):
 
 def boiling_points(batch: VleBatch) -> Boiling:
     t, entropy = np.full((2, 2, len(batch.points.t)), np.nan)
+    compounds = {each.identity.key: each for case in batch.cases for each in case.data.components}
+    curves = {key: _curve(each) for key, each in compounds.items()}
+    inverse_t, excess = -1 / batch.points.t, np.log(batch.points.p / batch.points.psat)
     for case, rows in zip(batch.cases, batch.layout.slices(), strict=True):
-        own_t, ln_p = batch.points.t[rows], np.log(batch.points.p[rows])
         for i, compound in enumerate(case.data.components):
-            top = min(REACH[1] * own_t.max(), compound.constant("Tc") or np.inf)
-            grid = np.linspace(REACH[0] * own_t.min(), 0.999 * top, NODES)
-            psat = compound.estimate("psat", grid, smooth=True).values
-            grid, ln_psat = grid[psat > 0], np.log(psat[psat > 0])
-            if len(grid) < NODES // 2 or (np.diff(ln_psat) <= 0).any():
-                continue
-            # At the level of the vapor pressures that reduce the set.
-            level = np.interp(-1 / own_t, -1 / grid, ln_psat) - np.log(batch.points.psat[i, rows])
-            inverse = np.interp(ln_p + level.mean(), ln_psat, -1 / grid, left=np.nan, right=np.nan)
-            t[i, rows] = -1 / inverse
-            entropy[i, rows] = (
-                -R * inverse * np.interp(inverse, -1 / grid, np.gradient(ln_psat, -1 / grid))
-            )
+            if (curve := curves[compound.identity.key]) is not None:
+                inverse, ln_psat, slope = curve
+                # From the level of the vapor pressures that reduce the set.
+                ln_p = (
+                    np.interp(inverse_t[rows], inverse, ln_psat, np.nan, np.nan) + excess[i, rows]
+                )
+                t[i, rows] = -1 / np.interp(ln_p, ln_psat, inverse, np.nan, np.nan)
+                entropy[i, rows] = R / t[i, rows] * np.interp(ln_p, ln_psat, slope)
     return Boiling(t, entropy)
+
+
+def _curve(compound: PureCompound) -> Floats | None:
+    """−1/T, ln Ps and the slope of one on the other, which is nearly constant."""
+    ends = [
+        t for c in compound.correlations if c.property == "psat" for t in (c.t_min_k, c.t_max_k)
+    ]
+    if not ends:
+        return None
+    top = min(REACH * max(ends), compound.constant("Tc") or np.inf)
+    t = np.linspace(max(min(ends) / REACH, top / 4), top, NODES)
+    psat = compound.estimate("psat", t).values
+    # Where two correlations meet, the curve may step back.
+    rising = (psat > 0) & (psat == np.fmax.accumulate(psat))
+    if rising.sum() < NODES // 2:
+        return None
+    inverse, ln_psat = -1 / t[rising], np.log(psat[rising])
+    return np.array([inverse, ln_psat, np.gradient(ln_psat, inverse)])

@@ -105,7 +105,9 @@ class Evidence:
 
         free = np.ones((5, len(layout)), dtype=bool)
         free[:4] = np.arange(4)[:, None] < layout.counts - 2
-        return best_of_starts(problem, np.array(model.starts)[:, :, None], layout, free).parameters
+        return best_of_starts(
+            problem, np.array(model.starts)[:, :, None], layout, free, rough=True
+        ).parameters
 
     @cached_property
     def why_not_a_curve(self) -> list[str | None]:

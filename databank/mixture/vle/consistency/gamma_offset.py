@@ -31,9 +31,9 @@ def gamma_offset_test(evidence: Evidence) -> list[TestResult]:
     free = np.ones((6, len(layout)), dtype=bool)
     free[4:] = False
     starts = np.array([(*start[:2], 0, 0, 0, 0) for start in MODELS["nrtl"].starts[:3]])
-    found = best_of_starts(problem, starts[:, :, None], layout, free).parameters
+    found = best_of_starts(problem, starts[:, :, None], layout, free, rough=True).parameters
     free[4:] = batch.isobaric & (layout.counts >= POINTS_FOR_SLOPES)
-    offsets = best_of_starts(problem, found[None], layout, free).parameters[2:4]
+    offsets = best_of_starts(problem, found[None], layout, free, rough=True).parameters[2:4]
     for i, case in evidence.each("gamma_offset", evidence.why_not_whole, results):
         first, second = offsets[:, i]
         worst = max(abs(first), abs(second))

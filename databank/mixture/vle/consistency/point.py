@@ -8,11 +8,11 @@ import numpy as np
 from databank.mixture.records import TestResult
 from databank.mixture.vle.batch import VleBatch
 from databank.mixture.vle.consistency.evidence import verdict_of, why_untestable
-from databank.mixture.vle.fitting import VleFit
+from databank.mixture.vle.fitting import Liquid
 from databank.settings import Settings
 
 
-def point_test(batch: VleBatch, barker: VleFit, settings: Settings) -> list[TestResult]:
+def point_test(batch: VleBatch, barker: Liquid, settings: Settings) -> list[TestResult]:
     layout, limits = batch.layout, settings.consistency
     has_y = np.isfinite(batch.points.x1 + batch.points.y1)
     n_y = layout.count(has_y)

@@ -8,7 +8,7 @@ from databank.mixture.ge_models import MODELS
 from databank.mixture.records import TestResult
 from databank.mixture.vle.batch import VleBatch
 from databank.mixture.vle.consistency.evidence import verdict_of
-from databank.mixture.vle.fitting import Fitter, VleFit
+from databank.mixture.vle.fitting import Fitter, Liquid
 from databank.mixture.vle.objectives import OBJECTIVES
 from databank.numerics.arrays import Floats
 from databank.settings import Settings
@@ -16,17 +16,17 @@ from databank.settings import Settings
 SKIPPED = 0.5  # the factor of a test that does not apply
 
 
-def nrtl_deviations(batch: VleBatch, barker: VleFit, settings: Settings) -> Floats:
+def nrtl_deviations(batch: VleBatch, barker: Liquid, settings: Settings) -> Floats:
     """Mean |δP/P| and mean |δy1| in per cent, (2, sets), of NRTL fitted to both with α free."""
     model, layout = MODELS["nrtl"], batch.layout
     fitter = Fitter(batch, model, OBJECTIVES["y-and-p"], settings.reduction)
     free = fitter.freed(np.ones((3, len(layout)), dtype=bool))
-    fixed_alpha = free & (np.arange(len(free)) != 2)[:, None]
-    starts = fitter.padded(np.array(model.starts[:3])[:, :, None], free)
-    first = fitter.minimise(barker.state, fixed_alpha, starts, None)
-    state = fitter.state_of(
-        barker.state, fitter.minimise(barker.state, free, first.parameters[None], None)
-    )
+    # One start: the symmetric liquid that has the series' GE at x1 = 0.5.
+    half, start = np.clip(np.nan_to_num(barker.parameters[0]) / 2, -2, 2), np.zeros(free.shape)
+    start[:2], start[2] = half, settings.reduction.nrtl_alpha
+    for varied in (free & (np.arange(len(free)) != 2)[:, None], free):
+        start = fitter.minimise(barker.state, varied, start[None], rough=True).parameters
+    state = fitter.recalled(free, start, barker.state.held.x1, barker.state.held.y1).state
     has_y = np.isfinite(batch.ln_gamma[0])
     with np.errstate(all="ignore"):
         delta_y = layout.sum(np.where(has_y, np.abs(state.y1 - batch.points.y1), 0)) / layout.sum(
