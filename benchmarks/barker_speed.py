@@ -155,7 +155,8 @@ def print_race(found: Race) -> None:
         "sets."
     )
     print(
-        f"One start finds the best of {len(GRID) ** 2} on {found.one_start_best:.2%}; our starts on {found.our_starts_best:.2%}.\n"
+        f"One start finds the best of {len(GRID) ** 2} on {found.one_start_best:.2%}; "
+        f"our starts on {found.our_starts_best:.2%}.\n"
     )
 
 

@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt and linear least squares, for many independent sets at once."""
+"""Levenberg-Marquardt, with a trust region, and linear least squares, for many sets at once."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,13 +7,13 @@ import numpy as np
 
 from databank.numerics.arrays import Flags, Floats, Ints, Ragged
 
-MAX_STEPS = 100
+MAX_STEPS = 200
 COST_TOLERANCE = 1e-8
 ROUGH_STEPS, ROUGH_TOLERANCE = 20, 1e-4
 STEP_TOLERANCE = 1e-9
 DIFFERENCE_STEP = 1e-7
-FIRST_DAMPING = 1e-3
-MAX_DAMPING = 1e10
+LEAST_FIRST_RADIUS = 0.3
+DAMPING_STEPS = 4
 RIDGE = 1e-13
 
 # Parameters (parameters, points) to residuals (points) or (kinds, points).
@@ -40,15 +40,16 @@ def least_squares(
 ) -> Solution:
     """Minimise each set's sum of squares. Parameters that are not `free` keep their start.
 
-    A `rough` fit is for its residuals, not its parameters: it does not crawl along a flat valley.
+    The parameters should be of order one, as the trust region is a sphere. A `rough` fit is for
+    its residuals, not its parameters: it does not crawl along a flat valley.
     """
     size, n_sets = start.shape
     parameters = start.astype(np.float64)
     free = np.ones(start.shape, dtype=bool) if free is None else free
-    cost = np.full(n_sets, np.inf)
-    converged = np.zeros(n_sets, dtype=bool)
+    cost, converged = np.full(n_sets, np.inf), np.zeros(n_sets, dtype=bool)
     normal = np.zeros((n_sets, size, size))
-    damping = np.full(n_sets, FIRST_DAMPING)
+    radius = np.sqrt(((parameters * free) ** 2).sum(axis=0))
+    radius = np.where(radius > LEAST_FIRST_RADIUS, radius, 1.0)
     active = np.arange(n_sets)
     steps, tolerance = (ROUGH_STEPS, ROUGH_TOLERANCE) if rough else (MAX_STEPS, COST_TOLERANCE)
 
@@ -62,31 +63,43 @@ def least_squares(
             residual, jacobian = _linearise(residuals, part.spread(here), varied)
             before = part.sum((residual**2).sum(axis=0))
             matrix, gradient = normal_equations(jacobian, residual, part)
-            normal[active] = np.where(varied.T[:, :, None] & varied.T[:, None, :], matrix, 0)
-            gradient = np.where(varied, gradient, 0)
-            step = -solve_damped(normal[active], gradient, damping[active])
+            matrix = np.where(varied.T[:, :, None] & varied.T[:, None, :], matrix, 0)
+            sound = np.isfinite(before + matrix.sum(axis=(1, 2)))
+            normal[active] = matrix = np.where(sound[:, None, None], matrix, 0)
+            step, promised = _trusted_step(
+                matrix, np.where(varied & sound, gradient, 0), radius[active]
+            )
+            step *= varied
 
-            trial = np.atleast_2d(residuals(part.spread(here + step)))
-            after = part.sum((trial**2).sum(axis=0))
+            after = part.sum((np.atleast_2d(residuals(part.spread(here + step))) ** 2).sum(axis=0))
             better = after < before
             parameters[:, active] = np.where(better, here + step, here)
             cost[active] = np.where(better, after, before)
-            # Trust the linear model more where it kept its promise, and less where it did not.
-            kept = (before - after) / -(step * gradient).sum(axis=0)
-            damping[active] *= np.where(kept > 0.6, 0.1, np.where(kept > 0.2, 0.7, 6.0))
+            kept, length = (before - after) / promised, np.sqrt((step**2).sum(axis=0))
+            grown = (
+                np.where((kept > 0.75) & (length > 0.95 * radius[active]), 2, 1) * radius[active]
+            )
+            radius[active] = np.where(kept > 0.25, grown, length / 4)
 
-            flat = np.abs(before - after) <= tolerance * before
-            still = (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(here))).all(axis=0)
-            sound = np.isfinite(before) & np.isfinite(gradient).all(axis=0)
-            converged[active] = (flat | still) & sound
-            active = active[~converged[active] & sound & (damping[active] < MAX_DAMPING)]
+            flat = (promised <= tolerance * before) & ~(np.abs(before - after) > tolerance * before)
+            converged[active] = sound & (flat | (length <= STEP_TOLERANCE))
+            active = active[sound & ~converged[active]]
     return Solution(parameters, np.where(np.isfinite(cost), cost, np.inf), converged, normal)
 
 
 def best_of_starts(
-    problem: Problem, starts: Floats, layout: Ragged, free: Flags, *, rough: bool = False
+    problem: Problem,
+    starts: Floats,
+    layout: Ragged,
+    free: Flags,
+    *,
+    rough: bool = False,
+    bound: float = np.inf,
 ) -> Solution:
-    """Each set's lowest minimum from `starts`, shape (starts, parameters, sets or 1)."""
+    """Each set's lowest minimum from `starts`, shape (starts, parameters, sets or 1).
+
+    A minimum with a parameter beyond ± `bound` is taken only if there is no other.
+    """
     n_starts, n_sets = len(starts), len(layout)
     sets = np.tile(np.arange(n_sets), n_starts)
     repeated, source = layout.take(sets)
@@ -94,7 +107,8 @@ def best_of_starts(
     found = least_squares(
         lambda rows: problem(source[rows]), start, repeated, free=free[:, sets], rough=rough
     )
-    best = found.cost.reshape(n_starts, n_sets).argmin(axis=0) * n_sets + np.arange(n_sets)
+    wild = (np.abs(found.parameters) > bound).any(axis=0) | np.isinf(found.cost)
+    best = np.lexsort((found.cost, wild, sets))[::n_starts]
     return Solution(
         found.parameters[:, best], found.cost[best], found.converged[best], found.normal[best]
     )
@@ -135,6 +149,24 @@ def covariance(normal: Floats) -> Floats:
     inverse = (np.diagonal(normal, axis1=1, axis2=2) > 0) / scale
     found: Floats = np.linalg.inv(scaled) * inverse[:, :, None] * inverse[:, None, :]
     return found
+
+
+def _trusted_step(normal: Floats, gradient: Floats, radius: Floats) -> tuple[Floats, Floats]:
+    """The best step within the radius, and the fall in cost that it promises (Moré 1978)."""
+    values, vectors = np.linalg.eigh(normal)
+    values = np.maximum(values.T, RIDGE * values[:, -1] + 1e-300)
+    along = (vectors * gradient.T[:, :, None]).sum(axis=1).T
+    damping = np.zeros(len(radius))
+    # 1/length is nearly linear in the damping, so Newton's method needs few steps.
+    for _ in range(DAMPING_STEPS):
+        squares = (along / (values + damping)) ** 2
+        length = np.sqrt(squares.sum(axis=0))
+        more = (length / radius - 1) * length**2 / (squares / (values + damping)).sum(axis=0)
+        damping += np.where(length > radius, more, 0)
+    step = -along / (values + damping)
+    return (vectors * step.T[:, None, :]).sum(axis=2).T, -(step * (2 * along + values * step)).sum(
+        axis=0
+    )
 
 
 def _scaled(normal: Floats, damping: Floats) -> tuple[Floats, Floats]:

@@ -35,6 +35,9 @@ def pade_model(n: int) -> GeModel:
     )
 
 
+NRTL_STARTS = ((0.5, 0.5), (-1.2, 2.0), (-1.0, -1.0), (-2.5, 4.5), (1.0, 8.0))
+
+
 def _mirrored(*starts: tuple[float, ...]) -> tuple[tuple[float, ...], ...]:
     return tuple(dict.fromkeys(s for a, b, *rest in starts for s in ((a, b, *rest), (b, a, *rest))))
 
@@ -46,14 +49,17 @@ MODELS: dict[str, GeModel] = {
     "margules4": series(margules_terms, "A12", "A21", "C12", "C21"),
     "van-laar": GeModel(("A12", "A21"), van_laar, _mirrored((0.3, 1.5), (-0.3, -1.5))),
     "wilson": GeModel(
-        ("Lambda12", "Lambda21"), wilson, _mirrored((-0.5, -0.5), (1.0, -2.0)), np.exp
+        ("Lambda12", "Lambda21"), wilson, _mirrored((-0.5, -0.5), (1.0, -2.0)), np.exp, 12.0
     ),
     "nrtl": GeModel(
         ("tau12", "tau21", "alpha"),
         nrtl,
-        _mirrored((0.5, 0.5, 0.3), (-1.2, 2.5, 0.3), (0.0, 8.0, 0.3)),
+        _mirrored(*((a, b, 0.3) for a, b in NRTL_STARTS)),
+        bound=12.0,
     ),
-    "uniquac": GeModel(("tau12", "tau21"), uniquac, _mirrored((-0.2, -0.2), (0.7, -1.3)), np.exp),
+    "uniquac": GeModel(
+        ("tau12", "tau21"), uniquac, _mirrored((-0.2, -0.2), (0.7, -1.3)), np.exp, 12.0
+    ),
     "redlich-kister": redlich_kister(5),
     "legendre": legendre(5),
     "pade": pade_model(3),

@@ -21,6 +21,7 @@ class GeModel:
     energy: Energy
     starts: tuple[tuple[float, ...], ...]  # the same whichever component is first
     natural: Callable[[Floats], Floats] = np.array
+    bound: float = np.inf  # ours: a minimum beyond it only fits a kink at a pure end
 
     def at(self, x1: Floats, sizes: Floats = NO_SIZES) -> Callable[[Floats], Floats]:
         """ln γ at these compositions, as a function of the parameters."""

@@ -112,6 +112,7 @@ class Fitter:
             self.batch.layout,
             free,
             rough=rough,
+            bound=self.model.bound,
         )
 
     def padded(self, starts: Floats, free: Flags) -> Floats:
