@@ -73,6 +73,7 @@ TITLES = [
     "x ethanol,y ethanol,P_kPa",
     "x(EtOH),y_EtOH,p_kpa",
     "$x_1$,$y_{1}$,$p$/kPa",
+    "x1 (ethanol),y1 (ethanol),P/kPa",
     "x1 (exp),y1exp,Pexp/kPa",
     "x1 [-],y1 [mol/mol],Total pressure (kPa)",
     'Liquid mole fraction ethanol,Mole fraction of ethanol in vapor,"Pressure, kPa"',
@@ -86,6 +87,7 @@ TITLES = [
     '"x1","y1","P\n(kPa)"',
 ]
 HEADERS = [
+    NAMES + "T: 70 °C (343.15 K)\n",
     "System,ethanol,water\nTemperature,70,°C\n",
     "# components: water (2) + ethanol (1)\n# t = 70 °C\n",
     "Component 1: ethanol\nComponent 2: water\nT/K: 343.15\n",
@@ -139,6 +141,8 @@ WHOLE = {
     "T printed once": NAMES + "t/°C,x1,y1,P/kPa\n70" + body(",{x},{y},{p}"),
     "view names": "name1,name2,t_k,p_pa,x1,y1\n" + body("ethanol,water,343.15,{pa},{x},{y}"),
     "guarded cells": HEAD + "x1,y1,P/kPa\n" + body("'{x},'{y},'+{p}"),
+    "names typed two ways": "system,T/K,x1,y1,P/kPa\n"
+    + body("ethanol + water,343.15,{x},{y},{p}").replace("ethanol + ", "Ethanol\xa0+", 1),
     "old line ends": (HEAD + TABLE).replace("\n", "\r"),
     "one quoted cell a line": "".join(f'"{line}"\n' for line in (HEAD + TABLE).splitlines()),
 }
@@ -185,6 +189,9 @@ def test_encodings(encoding):
         (HEAD + "x1\tP/mbar\n0.1\t1,013\n0.2\t1,020\n", {}, "1.013 or 1013"),
         (HEAD + "x1 y1 P/kPa\n0.1 0.4 53.1\n0.2 60.2\n", {}, "row 5.*which is blank"),
         (HEAD + "x methanol,y1,P/kPa\n" + ROWS, {}, "does not name ethanol or water"),
+        (HEAD + "x1 (water),y1,P/kPa\n" + ROWS, {}, "neither component 1"),
+        (HEAD + "x1 (wt),y1,P/kPa\n" + ROWS, {}, "nor a known unit"),
+        (NAMES + "P: 1 bar (gauge)\nx1,y1,t/°C\n" + ROWS, {}, "gauge"),
         (HEAD + "x1,x2,P/kPa\n" + ROWS, {}, "disagree"),
         (HEAD + "x1,P/kPa,P/kPa\n" + ROWS, {}, "both titled"),
         (HEAD + "P: 1 atm\nx1,y1,viscosity\n" + ROWS, {}, "both constant"),
@@ -206,6 +213,11 @@ def test_encodings(encoding):
 def test_a_doubt_is_a_refusal_that_names_its_cause(text, hints, said):
     with pytest.raises(InputError, match=said):
         reading(text, **hints)
+
+
+def test_one_letter_in_another_encoding():
+    text = HEAD + "x₁,y₁,P/kPa\n" + ROWS
+    assert_isotherm(reading("Kühler\n".encode("cp1252") + text.encode()))
 
 
 def test_hints_fill_in_and_may_agree():
@@ -270,6 +282,7 @@ def test_isopleths_stay_together():
 
 def test_a_line_that_is_not_understood_is_named():
     assert "row 4" in reading(HEAD + "x1,y1,P/kPa\nsecond run\n" + ROWS).warnings[0]
+    assert "w1" in reading("Compositions are mass fractions\n" + HEAD + TABLE).warnings[0]
 
 
 def test_a_lost_reading_is_not_filled_in():

@@ -26,6 +26,7 @@ CODE_PAGES = (WESTERN, "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gb180
 
 _DEGREES = re.compile(r"[°º] ?[CFKRС]|℃")
 _FOREIGN = re.compile(rb"[\x80-\xff]{3}")
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _INVISIBLE = re.compile(r"[\ufeff\u200b-\u200f\u202a-\u202e\u2060\xad\x1a]")
 
@@ -46,8 +47,7 @@ def decode(content: bytes, warnings: list[str]) -> str:
         try:
             text = content.decode()
         except UnicodeDecodeError:
-            encoding = _code_page(content)
-            text = content.decode(encoding, errors="replace")
+            encoding, text = _legacy_text(content)
             warnings.append(
                 f"it is not UTF-8 and was read as {encoding}; if letters in its names or "
                 "remarks look wrong, save it as UTF-8"
@@ -71,6 +71,19 @@ def unicode_encoding(content: bytes) -> str | None:
     if abs(even - odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _legacy_text(content: bytes) -> tuple[str, str]:
+    text = content.decode(errors="surrogateescape")
+    n_stray = len(_STRAY.findall(text))
+    if 2 * n_stray < len(re.findall(r"[^\x00-\x7f]", text)) and n_stray < 4:
+        # UTF-8 but for a letter or two, typed in another editor.
+        def letter(stray: re.Match[str]) -> str:
+            return stray[0].encode(errors="surrogateescape").decode(WESTERN, errors="replace")
+
+        return f"UTF-8 mixed with {WESTERN}", _STRAY.sub(letter, text)
+    encoding = _code_page(content)
+    return encoding, content.decode(encoding, errors="replace")
 
 
 def _code_page(content: bytes) -> str:

@@ -100,13 +100,15 @@ def for_group(stated: Stated, number: int, n_groups: int) -> dict[str, Entry]:
 
 def measure_of(text: str, dimension: Dimension, place: str, marks: set[str]) -> Measure:
     """A number with its unit. `marks` are the decimal marks of the table."""
-    number = printed(re.sub(r"^\((.*?)\)|\s+\(.*[A-Za-z]{2}.*\)$|\.$", r"\1", text.strip()))
+    number = printed(re.sub(r"^\((.*?)\)|\s+\(.*[A-Za-z].*\)$|\.$", r"\1", text.strip()))
     try:
         if not number or not number.unit:
             example = "298.15 K" if dimension == "temperature" else "101.325 kPa"
             raise InputError(
                 f"{text!r} is not a {dimension}: give a number and a unit, as in {example}"
             )
+        if re.search(r"(?i)gau?ge|\bg\b|\brel|über|vacuum", text):
+            raise InputError(f"{text!r} is a gauge pressure: give the absolute one")
         conditions, rest = conditions_in(f"1 {number.unit}")
         name = spelling(
             conditions[0][1][2:] if len(conditions) == 1 and rest.isalpha() else number.unit,

@@ -76,6 +76,8 @@ def printed(cell: str) -> Printed | None:
     if not found:
         return None
     sign, digits, places, exponent, plus_minus, per_cent, rest = found.groups()
+    if digits == "10" and re.fullmatch(r"\^\d+", rest or ""):
+        digits, exponent = "1", rest[1:]  # a power, not a footnote mark
     unit = _FOOTNOTE.sub("", rest or "").strip()
     return Printed(sign, digits, places, exponent, plus_minus, bool(per_cent), unit)
 

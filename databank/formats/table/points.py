@@ -1,5 +1,6 @@
 """The quantities of one group of columns, with the constants that the header adds."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,6 +25,8 @@ from databank.quantities.units import unit
 # How far a column may stray from a stated constant, or from its twin: in K, or in per cent.
 STRAY = {"t": 0.5, "p": 3.0}
 TWIN_FRACTIONS = 0.011  # of x1 + x2 from 1
+
+_OTHER_BASIS = re.compile(r"(?i)\b(mass|weight|wt|gew|vol|volume)[ .-]*(frac|%|per ?cent)")
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,12 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
             f"{slot.title.text!r} names no component, and is read as that of "
             f"{components[0].names[0]}"
         )
+    notes = " ".join(block.header.notes().values())
+    if symbol == "x" and column.unit.startswith("mol") and _OTHER_BASIS.search(notes):
+        warnings.append(
+            f"{slot.title.text!r} is read as a mole fraction, though the text speaks of mass or "
+            "volume: title a mass fraction w1"
+        )
     for twin_slot, twin in read[1:]:
         if (apart := np.flatnonzero(_disagree(symbol, column, twin))).size:
             raise InputError(
@@ -93,6 +102,11 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
 
 def _owner(slot: Slot, components: tuple[Substance, ...]) -> int | None:
     owner = slot.title.owner
+    if slot.title.alias and number_of(slot.title.alias, components) != owner:
+        raise InputError(
+            f"column {slot.index + 1} is titled {slot.title.text!r}, but {slot.title.alias!r} is "
+            f"neither component {owner} nor a known unit: write a title such as x1, w1 or x1/(mol %)"
+        )
     if isinstance(owner, str):
         return number_of(owner, components)
     if owner and owner > 2:

@@ -93,21 +93,23 @@ def _by_key_columns(rows: list[Row], columns: Columns) -> list[tuple[list[Entry]
     found: dict[tuple[str, ...], tuple[list[Entry], list[Row]]] = {}
     last = ("",) * len(columns.keys)
     for row in rows:
-        cells = tuple(row.cell(index) for index, _ in columns.keys.values())
+        cells = tuple(" ".join(row.cell(index).split()) for index, _ in columns.keys.values())
         if any(cells):
             # A compound is often printed once for all of its sets.
             last = tuple(
                 old if new in DITTO or (not new and key.startswith("component")) else new
                 for key, old, new in zip(columns.keys, last, cells, strict=True)
             )
-        if last not in found:
+        # Spaces and capitals part no sets, but in a formula: Co is not CO.
+        alike = tuple((cell.lower() if len(cell) > 4 else cell).replace(" ", "") for cell in last)
+        if alike not in found:
             entries = [
                 Entry(key, f"{cell} {unit}".strip(), row.where(index))
                 for (key, (index, unit)), cell in zip(columns.keys.items(), last, strict=True)
                 if not is_missing(cell) or cell in ("Na", "Nd")
             ]
-            found[last] = entries, []
-        found[last][1].append(row)
+            found[alike] = entries, []
+        found[alike][1].append(row)
     return list(found.values())
 
 

@@ -67,9 +67,7 @@ _UNCERTAINTY = re.compile(
     r"(?P<symbol>[uU]_?[cr]?|σ|sigma|s|sd|SD|std|unc\.?|uncertainty(?: of| in)?|err(?:or)?|±)"
     r"(?: ?\((?P<inner>[^()]+)\)(?P<rest>.*)|[ _](?P<tail>.+)|(?<=[uσ])(?P<close>[TPpxy].*))"
 )
-_BARE_UNCERTAINTY = re.compile(
-    r"(±|\+/?-|u|U|σ|sd|unc\.?|uncertainty|error)(?: ?[/(\[](.*))?", re.I
-)
+_BARE_UNCERTAINTY = re.compile(r"(±|\+/?-|u|U|σ|sd|unc\.?|uncertainty)(?: ?[/(\[](.*))?", re.I)
 _WORDS = {
     "y": r"vapou?r(?: ?phase)?|gas(?: ?phase)?|dampf(?:phase)?|vap\b\.?",
     "x": r"liquid(?: ?phase)?|flüssig\w*|liq\b\.?",
@@ -87,6 +85,7 @@ class Title:
     unit: str | None = None  # as `units.spelling` gives it
     power: int = 0  # of ten, by which the printed numbers are to be multiplied
     owner: int | str | None = None  # whose composition: a number, a name, or not said
+    alias: str | None = None  # the name in x1 (ethanol), which must fit the number
     scale: str | None = None
     calculated: bool = False
     secondary: bool = False  # likely something else, if another column gives the quantity
@@ -119,8 +118,8 @@ def title_of(text: str) -> Title | None:
             )
             power = (-2 if "%" in bare else 0) if relative else of.power
             return replace(of, uncertainty=kind, power=power)
-    if found := _BARE_UNCERTAINTY.fullmatch(bare):
-        # With a unit of its own it could be anything, so only its neighbour's will do.
+    # u and σ also stand for the speed of sound and the surface tension, so they need a unit.
+    if (found := _BARE_UNCERTAINTY.fullmatch(bare)) and (found[2] or found[1] not in "uUσ"):
         kind = "expanded" if found[1] == "U" else "standard"
         return Title(text, "", (found[2] or "").strip(" ()[]") or None, uncertainty=kind)
     return _measured(text, bare)
@@ -214,7 +213,9 @@ def _composition(text: str, head: str) -> Title | None:
         "%" if per_cent else "fraction"
     )
     symbol = "y" if letter == "y" or "y" in said else "x"
-    return Title(text, symbol, unit, owner=int(index) if index else name or None)
+    if index:
+        return Title(text, symbol, unit, owner=int(index), alias=name or None)
+    return Title(text, symbol, unit, owner=name or None)
 
 
 def _with_unit(title: Title, tail: str) -> Title | None:

@@ -129,7 +129,7 @@ def _on_rounded_keys(
     if held:
         fits &= np.array([value is None for value in held.values])[:, None]
     fits &= (fits.sum(axis=1, keepdims=True) == 1) & (fits.sum(axis=0) == 1)
-    pairs = dict(np.argwhere(fits).tolist())
+    pairs = {int(row): int(source) for row, source in np.argwhere(fits)}
     return Offer(gift, pairs, "some rows are joined on keys that one block prints rounded")
 
 
