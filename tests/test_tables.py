@@ -275,6 +275,12 @@ def test_uncertainties_and_the_other_keys_are_kept():
     assert (found.method, found.purity) == ("static cell", "99.8 %")
 
 
+@pytest.mark.parametrize(("title", "stated"), [("±", 0.4), ("±/Pa", 4e-4), ("u/(m/s)", None)])
+def test_an_uncertainty_beside_its_column(title, stated):
+    (found,) = reading(f"{HEAD}x1,y1,P/kPa,{title}\n" + body("{x},{y},{p},0.4")).sets
+    assert (found.columns["p"].uncertainties or [None])[0] == stated
+
+
 def test_isopleths_stay_together():
     (found,) = reading(NAMES + "T/K,P/kPa\nx1 = 0.25\n300,8\n310,13\nx1 = 0.5\n302,9\n").sets
     assert list(si(found, "x")) == [0.25, 0.25, 0.5]

@@ -77,12 +77,12 @@ def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
             slots.append(Slot(index, _with_unit_of_cells(title, index, rows), conditions))
         elif title and not title.symbol and slots and slots[-1].index == index - 1:
             of = slots[-1].title
-            own = title.unit and title_of(f"u({of.symbol}{of.owner or ''})/{title.unit}")
-            slots.append(
-                replace(
-                    slots[-1], index=index, title=own or replace(of, uncertainty=title.uncertainty)
-                )
-            )
+            own: Title | None = replace(of, uncertainty=title.uncertainty)
+            if title.unit:
+                own = title_of(f"u({of.symbol})/{title.unit}")
+            if own:
+                own = replace(own, text=title.text, uncertainty=title.uncertainty)
+                slots.append(replace(slots[-1], index=index, title=own))
     slots = [slot for slot in slots if _is_read(slot.title, slots, stated)]
     for slot in slots:
         if slot.title.problem and not slot.title.uncertainty:

@@ -105,7 +105,7 @@ def _owner(slot: Slot, components: tuple[Substance, ...]) -> int | None:
     if slot.title.alias and number_of(slot.title.alias, components) != owner:
         raise InputError(
             f"column {slot.index + 1} is titled {slot.title.text!r}, but {slot.title.alias!r} is "
-            f"neither component {owner} nor a known unit: write a title such as x1, w1 or x1/(mol %)"
+            f"neither component {owner} nor a known unit: title it as in x1, w1 or x1/(mol %)"
         )
     if isinstance(owner, str):
         return number_of(owner, components)
