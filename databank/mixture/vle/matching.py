@@ -64,6 +64,10 @@ class States:
         found = np.array([each.estimate("psat", self.t).values for each in self.data.components])
         return np.where(found > 0, found, np.nan)
 
+    def path(self) -> tuple[str, str]:
+        y1 = np.where(np.isnan(self.y1), self.x1, self.y1)
+        return switch(self.data.components, self.t, self.p, y1)
+
     def tried(self, model: str) -> Pair:
         """The pair with the model's notes, or NotEvaluable with the failure's name."""
         pair = Pair(self.data.components, self.data.binary_overrides, self.t)
@@ -112,6 +116,8 @@ def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
             "This row is our addition to Table 5."
         )
         match, notes = _only(states, "hayden-oconnell", ACID_ROW, why)
+        if notes and states.path()[0] == "A":
+            notes.append("Warning: the vapor is too dense for a model of pairs to be trusted.")
     else:
         match, notes = _first_match(states)
     yield match
@@ -129,8 +135,7 @@ def _only(states: States, model: str, row: str | None, why: str) -> tuple[Match,
 
 def _first_match(states: States) -> tuple[Match, list[str]]:
     compounds, set_id = states.data.components, states.data.set_id
-    y1 = np.where(np.isnan(states.y1), states.x1, states.y1)
-    path, why = switch(compounds, states.t, states.p, y1)
+    path, why = states.path()
     failures: dict[str, str] = {}  # by model
     for row in matching_rows((*HEAD, *PATHS[path], *AFTER_PATH[path]), compounds, states.t):
         if row.model in failures:
