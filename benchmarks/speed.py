@@ -72,7 +72,7 @@ def quick(*arguments: object) -> str:
 
 
 def reading(folder: Path, contents: list[bytes], ingest: Cost) -> Iterator[Row]:
-    from thermoml_io import load_thermoml
+    from thermoml_io import ThermoMLError, parse_thermoml
 
     start = time.perf_counter()
     for each in contents:
@@ -89,8 +89,8 @@ def reading(folder: Path, contents: list[bytes], ingest: Cost) -> Iterator[Row]:
     for each in contents[:PEER_FILES]:
         (folder / "peer.xml").write_bytes(each)
         try:
-            load_thermoml(folder / "peer.xml")
-        except ValueError:  # it refuses some files
+            parse_thermoml(folder / "peer.xml")
+        except ThermoMLError:  # it refuses some files
             continue
         size += len(each)
     yield "thermoml-io reads", f"{size / (time.perf_counter() - start) / 1e6:.0f} MB/s", ""

@@ -5,6 +5,7 @@ import pint
 import pytest
 
 from databank.errors import InputError
+from databank.formats.table.titles import title_of
 from databank.quantities.temperature_scales import change_scale
 from databank.quantities.units import UNITS, spelling, unit
 
@@ -66,3 +67,11 @@ def test_temperature_scales():
     assert change_scale(t, "IPTS-48", "IPTS-68") - t == pytest.approx(to_68, abs=0.002)
     assert change_scale(t, "ITS-27", "IPTS-68") - t == pytest.approx(to_68, abs=0.002)
     assert change_scale(t, "IPTS-68", "ITS-90") - t == pytest.approx(to_90, abs=0.002)
+
+
+@pytest.mark.parametrize(("dimension", "row"), [each for each in ROWS if each[0] != "composition"])
+def test_each_spelling_can_head_a_column(dimension, row):
+    symbol = {"temperature": "T", "pressure": "P", "molar energy": "HE", "molar volume": "VE"}
+    for typed in row.split("|"):
+        title = title_of(f"{symbol.get(dimension, 'density')}/({typed})")
+        assert (title.unit, title.calculated) == (row.split("|")[0], False)

@@ -47,7 +47,8 @@ SYMBOLS = {
     "b": r"b(11|2|m|mix)?|(second|2nd)?virial(coefficient|coeff)?b?",
 }
 _CALCULATED = (
-    r"calc?d?|calculated|computed|ber|berechnet|pred|predicted|fit|fitted|model|corr|smoothed|"
+    r"cal(?![ /·⋅.*]*(?:[gk]?mol|_it|_15|_th))c?d?|"  # but not the calorie
+    r"calculated|computed|ber|berechnet|pred|predicted|fit|fitted|model|corr|smoothed|"
     r"lit|literature|nrtl|wilson|uniquac|unifac|margules|van laar|raoult|ideal|barker"
 )
 _QUALIFIER = re.compile(

@@ -12,6 +12,8 @@ from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
 from databank.numerics.curves import T_DRIFT
 from databank.pure.compound import PureCompound
+from databank.pure.own_points import usable_by_own_paper
+from databank.records import Points
 from databank.settings import Settings
 
 STEP_K = 0.01
@@ -84,16 +86,20 @@ def own_values(data: MixtureSet, index: int, t: Floats, settings: Settings) -> O
         return OwnValues(np.array([held.t_k]), np.array([stated]), "the authors' stated value")
     tc = data.components[index].constant("Tc") or np.inf
     composition = np.where(np.isnan(points.x1), points.y1, points.x1)
-    ends = points.usable & (composition == 1 - index) & (points.t_k < tc) & (points.p_pa > 0)
+    ends = (
+        usable_by_own_paper(points)
+        & (composition == 1 - index)
+        & (points.t_k < tc)
+        & (points.p_pa > 0)
+    )
     if ends.any():
         return OwnValues(points.t_k[ends], points.p_pa[ends], "the authors' end point")
 
     pure = [each.points for each in data.own_pure_sets[index] if each.kind == "psat"]
     if not pure:
         return None
-    own_t, own_p, sound = (
-        np.concatenate([getattr(each, name) for each in pure]) for name in ("t_k", "p_pa", "usable")
-    )
+    joined = Points.join(pure)
+    own_t, own_p, sound = joined.t_k, joined.p_pa, usable_by_own_paper(joined)
     away = np.maximum(t.min() - own_t, own_t - t.max())
     sound &= (own_t < tc) & (own_p > 0)
     for reach in (T_DRIFT.span if held.t_k else -np.inf, settings.reduction.own_psat_reach):
