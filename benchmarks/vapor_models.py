@@ -126,8 +126,8 @@ def main() -> None:
         titles = ("row", "model", "rated sets", "tried under each equation", "verdict turns")
         print_table(titles, bank.sql(MATCHES).to_numpy().tolist())
         print_table(("acid sets", "number", *ACID_MODELS.values()), acids(bank))
-    titles = ("compound", "papers used", "not used", "chosen", "its error", "the estimate's")
-    print_table(titles, second_virials())
+    columns = ("compound", "papers used", "not used", "chosen", "its error", "the estimate's")
+    print_table(columns, second_virials())
 
 
 if __name__ == "__main__":
