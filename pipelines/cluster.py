@@ -29,4 +29,5 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             # Dask hands a dead worker's tasks to another.
             yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()))
         except (KilledWorker, CancelledError, ConnectionError) as error:
-            raise DatabankError(f"the cluster at {address} failed: {error}. {REPEAT}") from error
+            lost = "workers kept dying" if isinstance(error, KilledWorker) else "it was lost"
+            raise DatabankError(f"the cluster at {address} failed: {lost}. {REPEAT}") from error

@@ -33,17 +33,17 @@ REFUSED_ROWS = (sa.exc.IntegrityError, sa.exc.DataError, sa.exc.ProgrammingError
 def point_rows(table: sa.Table, records: Sequence[Any]) -> list[Row]:
     """The rows of many sets' points, made a column at a time."""
     counts = [len(record.point_no) for record in records]
-    columns = ([getattr(record, name) for record in records] for name, _ in _layout(table))
+    columns = ([getattr(record, name) for record in records] for name in _layout(table)[0])
     return list(zip(*(_cells(parts, counts) for parts in columns), strict=True))
 
 
 def row_of(table: sa.Table, values: Mapping[str, Any]) -> Row:
-    return tuple(
-        [
-            json.dumps(_plain(values.get(name))) if is_json else _plain(values.get(name))
-            for name, is_json in _layout(table)
-        ]
-    )
+    """A column that `values` lacks is null."""
+    names, in_json = _layout(table)
+    cells = [c if type(c) in AS_THEY_ARE else _plain(c) for c in map(values.get, names)]
+    for index in in_json:
+        cells[index] = json.dumps(cells[index])
+    return tuple(cells)
 
 
 def insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:
@@ -112,8 +112,10 @@ def tuples(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> lis
 
 
 @cache
-def _layout(table: sa.Table) -> tuple[tuple[str, bool], ...]:
-    return tuple((str(column.name), isinstance(column.type, sa.JSON)) for column in table.c)
+def _layout(table: sa.Table) -> tuple[list[str], list[int]]:
+    """The names of the columns, and the places of those that hold JSON."""
+    in_json = [index for index, column in enumerate(table.c) if isinstance(column.type, sa.JSON)]
+    return [str(column.name) for column in table.c], in_json
 
 
 @cache
