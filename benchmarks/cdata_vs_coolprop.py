@@ -1,7 +1,7 @@
 """CDATA's fits to the bank's own points, against CoolProp's reference equations of state."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from databank.numerics.arrays import Floats
 from databank.pure.compound import PureCompound
 from databank.pure.evaluation import WIDENED
 from databank.pure.hand_overs import hand_overs
-from databank.pure.regions import FITTED, PSAT, FittedProperty
+from databank.pure.regions import FITTED, LOOK_UP_ORDER, PSAT, FittedProperty
 from databank.pure.sample import Sample, gather
 from databank.settings import Settings
 from databank.store.loading import load_compounds
@@ -26,7 +26,7 @@ STEPS = 50
 WORST = 5
 CHUNK = 500
 # Where a fluid is judged, given the temperatures of its points.
-RANGES = {
+RANGES: dict[str, Callable[[Floats], Floats]] = {
     "whole range": lambda t: np.linspace(t.min(), t.max(), STEPS),
     "at the points": lambda t: t,
     "middle 80 %": lambda t: np.linspace(np.percentile(t, 10), np.percentile(t, 90), STEPS),
@@ -58,7 +58,7 @@ def main() -> None:
         judged = [
             found
             for data, compound in records
-            if (fluid := fluids.get(compound.identity.inchikey))
+            if (fluid := fluids.get(compound.identity.key))
             and (found := _judged(data, compound, kind, fluid))
         ]
         _report(kind, judged)
@@ -88,7 +88,7 @@ def _judged(
     if papers < FEWEST_PAPERS or not fits:
         return None
     # In the paper's order, wherever they are in range, whether or not a handbook would go first.
-    fits.sort(key=lambda each: (2, 4, 3, 1).index(each.region or 1))
+    fits.sort(key=lambda each: LOOK_UP_ORDER.index(each.region or 1))
     alone = replace(compound, correlations=tuple(replace(c, preferred_k=None) for c in fits))
     sample = gather(sets, compound, Settings().cdata)
     low = max(min(each.t_min_k for each in fits), CoolProp.PropsSI("Tmin", fluid))

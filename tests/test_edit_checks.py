@@ -50,6 +50,12 @@ def test_an_impossible_value_is_flagged_and_kept(kind, columns, word):
     assert (finding.point_no, finding.cause) == (2, "outlier")
 
 
+def test_the_zero_pressure_of_an_involatile_end_point_is_left_out_but_is_no_fault():
+    flags, findings, _ = edited(data_set(1, "vle", [300, 300], p=[0, 1e4], x1=[0, 0.5]))
+    assert "involatile" in flags[1][0]
+    assert findings == []
+
+
 def test_the_later_paper_of_a_shared_author_is_flagged_whatever_the_order():
     sets = [densities(1, **LATER), densities(2, **FIRST)]
     for given in (sets, sets[::-1]):

@@ -74,7 +74,8 @@ def test_python_takes_arrays_in_any_unit(starter):
 
 def test_a_decision_redoes_exactly_its_compound_and_that_compounds_binaries(cli, starter):
     binaries = starter.sql(
-        "SELECT DISTINCT system_id FROM v_sets WHERE name2 IS NOT NULL AND 'acetone' IN (name1, name2)"
+        "SELECT DISTINCT system_id FROM v_sets "
+        "WHERE name2 IS NOT NULL AND 'acetone' IN (name1, name2)"
     )
     sets = starter.sql("SELECT set_id, mrl FROM v_sets WHERE kind = 'psat' AND name1 = 'acetone'")
     query = "SELECT * FROM v_cdata ORDER BY inchikey, property, rank"

@@ -12,6 +12,8 @@ from databank.pure.own_points import REPUBLISHED
 from databank.records import DataSet, Finding, Points
 from databank.settings.pure import EditSettings
 
+INVOLATILE = "the end point of an involatile component, given as zero pressure"  # no fault
+
 
 def edit(
     sets: Sequence[DataSet], components: Sequence[tuple[Identity, ...]], settings: EditSettings
@@ -20,6 +22,8 @@ def edit(
     checked = []
     for each in sets:
         points = each.points
+        if each.kind == "vle" and (unboiled := points.usable & (points.p_pa == 0)).any():
+            points = _flagged(points, unboiled & ((points.x1 == 0) | (points.x1 == 1)), INVOLATILE)
         for text, found in _slips(each, settings):
             if found.any() and (rows := found & points.usable).any():
                 points = _flagged(points, rows, text)
@@ -49,7 +53,8 @@ def _slips(data: DataSet, settings: EditSettings) -> Iterator[tuple[str, Flags]]
     points, doubted = data.points, ~data.points.kept
     t, p, value = points.t_k, points.p_pa, points.value
     yield "the temperature is impossible", (t <= 0) | ((t > settings.max_temperature) & doubted)
-    yield "the pressure is not positive", p <= 0
+    # A liquid's properties are sometimes given at zero pressure.
+    yield "the pressure is not positive", (p <= 0) if data.kind in ("vle", "psat") else (p < 0)
     yield "the pressure is impossibly high", (p > settings.max_pressure) & doubted
     if data.kind in ("vle", "he", "ve", "mixture_density"):
         yield "x1 lies outside 0 to 1", (points.x1 < 0) | (points.x1 > 1)

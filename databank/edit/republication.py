@@ -82,7 +82,7 @@ def republished(
                 rows, named = rows | same, named or bool(shared)
                 mrls.add(mrl)
         if (rows := rows & ~data.points.kept).any():
-            by = ", which has an author in common" if named else " (the authors are not known)"
+            by = " (with an author in common)" if named else " (the authors are not known)"
             found[data.set_id] = Repeat(rows, tuple(sorted(mrls)), by)
         papers[data.kind, data.mrl].append(later)
     return found

@@ -9,7 +9,7 @@ from databank.pure.compound import Constant, Correlation, Identity, PureCompound
 from databank.pure.constants import derived_constants, settle_constants
 from databank.pure.correlating import RegionFit, correlate
 from databank.pure.corresponding_states import last_resort
-from databank.pure.hand_overs import hand_overs, widened
+from databank.pure.hand_overs import covered
 from databank.pure.handbook_checks import checked_handbook
 from databank.pure.overrides import chosen_equations, chosen_source
 from databank.pure.precedence import Precedence, precedence
@@ -65,9 +65,8 @@ def evaluate(
         widest = max((each.t_max_k - each.t_min_k for each in handbook), default=0.0)
         if widest < WIDE_K and (estimate := last_resort(compound, kind)):
             compound = _with(compound, [estimate], first_rank=len(fits) + len(handbook))
-        if uncovered := [each for each in hand_overs(compound, kind.name) if each.excess > 1]:
-            compound = widened(compound, uncovered)
-            records += [Remark(f"The {kind.title} {each}: {WIDENED}.") for each in uncovered]
+        compound, jumps = covered(compound, kind.name)
+        records += [Remark(f"The {kind.title} {each}: {WIDENED}.") for each in jumps]
     return Evaluation(
         compound,
         tuple(dict.fromkeys(each for each in records if isinstance(each, Remark))),

@@ -14,6 +14,7 @@ from databank.pure.compound import REACH_K, Correlation, Property, PureCompound
 from databank.pure.correlating import knots
 
 STEP_K = 1e-6
+MAX_ROUNDS = 4
 COVERAGE = 2.0  # a jump within this many combined standard uncertainties is covered
 
 
@@ -55,8 +56,19 @@ def hand_overs(compound: PureCompound, name: Property) -> Iterator[HandOver]:
         yield HandOver(float(edges[edge]), (colder, warmer), jump, float(np.hypot(*at.uncertainty)))
 
 
-def widened(compound: PureCompound, uncovered: list[HandOver]) -> PureCompound:
-    """The compound with uncertainties that cover these jumps."""
+def covered(compound: PureCompound, name: Property) -> tuple[PureCompound, list[HandOver]]:
+    """The compound with uncertainties that cover its jumps, and the jumps that they did not."""
+    found: dict[float, HandOver] = {}
+    # Raising one uncertainty can hand the look-up to an estimate, and so make a new jump.
+    for _ in range(MAX_ROUNDS):
+        if not (uncovered := [each for each in hand_overs(compound, name) if each.excess > 1]):
+            break
+        compound = _widened(compound, uncovered)
+        found |= {each.t_k: each for each in uncovered}
+    return compound, list(found.values())
+
+
+def _widened(compound: PureCompound, uncovered: list[HandOver]) -> PureCompound:
     correlations, tc = [], compound.constant("Tc") or np.inf
     for each in compound.correlations:
         if own := [found for found in uncovered if any(side is each for side in found.sides)]:

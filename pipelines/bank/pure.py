@@ -8,7 +8,7 @@ import numpy as np
 
 from databank.handbook.entries import look_up
 from databank.pure.answers import Answers, answers
-from databank.pure.compound import Correlation, Identity, PureCompound
+from databank.pure.compound import Correlation, Identity
 from databank.pure.evaluation import Evaluation, evaluate
 from databank.pure.vapor_constants import vapor_constants
 from databank.quantities.units import si_magnitude
@@ -57,7 +57,7 @@ class PureProperties(OpenBank):
 def _from_handbook(identity: Identity, settings: Settings) -> Evaluation:
     entry = look_up(identity)
     found = evaluate(identity, (), entry.constants, entry.correlations, {}, settings.cdata)
-    compound: PureCompound = found.compound
+    compound = found.compound
     virial = [c for c in vapor_constants(compound, (), settings) if isinstance(c, Correlation)]
     return replace(
         found, compound=replace(compound, correlations=(*compound.correlations, *virial))
