@@ -61,7 +61,7 @@ class Correlation:
     rmsd: float | None = None  # relative
     uncertainty: float | None = None  # standard and relative; typical of the range
     uncertainties: tuple[float, ...] = ()  # at even steps from t_min_k to t_max_k, if it varies
-    preferred_k: tuple[float, ...] | None = None  # from and to; () for nowhere, None for its range
+    preferred_k: tuple[float, ...] | None = None  # from, to, from, to, ...; None for its range
     used_mrl: tuple[int, ...] = ()
     not_used_mrl: tuple[int, ...] = ()
 
@@ -87,11 +87,10 @@ class Correlation:
         return np.full(t.shape, self.uncertainty or np.nan)
 
     @cached_property
-    def preferred(self) -> tuple[float, float]:
-        """The range in which it goes before all of a higher rank."""
-        if self.preferred_k is None:
-            return self.t_min_k, self.t_max_k
-        return (self.preferred_k[0], self.preferred_k[1]) if self.preferred_k else (np.inf, -np.inf)
+    def preferred(self) -> list[tuple[float, float]]:
+        """The ranges in which it goes before all of a higher rank."""
+        edges = (self.t_min_k, self.t_max_k) if self.preferred_k is None else self.preferred_k
+        return list(zip(edges[::2], edges[1::2], strict=True))
 
     @cached_property
     def is_estimate(self) -> bool:
@@ -171,8 +170,9 @@ class PureCompound:
         candidates = self._candidates[name]
         chosen, wanting = np.full(t.shape, -1), t <= self._highest(name)
         for index, each in enumerate(candidates):
-            rows = wanting & (each.preferred[0] <= t) & (t <= each.preferred[1])
-            chosen[rows], wanting = index, wanting & ~rows
+            for start, end in each.preferred:
+                rows = wanting & (start <= t) & (t <= end)
+                chosen[rows], wanting = index, wanting & ~rows
         if candidates and wanting.any():
             chosen[wanting] = _fallback(candidates, t[wanting], self._highest(name))
         found = sorted(set(chosen.ravel().tolist()) - {-1})
@@ -184,11 +184,11 @@ class PureCompound:
         if not high <= self._highest(name):
             return None
         for each in self._candidates[name]:
-            start, end = each.preferred
-            if start <= low and high <= end:
-                return each
-            if not smooth and start <= high and low <= end:
-                return None
+            for start, end in each.preferred:
+                if start <= low and high <= end:
+                    return each
+                if not smooth and start <= high and low <= end:
+                    return None
         covering = (c for c in self._candidates[name] if c.t_min_k <= low and high <= c.t_max_k)
         return next((c for c in covering if not c.is_estimate), None) if smooth else None
 

@@ -105,13 +105,14 @@ def _fitted(
         curve = (fit.t_min_k, fit.t_max_k, *fit.constants.values())
         rule = rules[curve] = rules.get(curve) or precedence(found, rival, source, settings)
         fit = replace(_credited(found, sets), preferred_k=rule.preferred_k)
-        if rule.contradiction:
-            fit = replace(fit, source=f"{fit.source}; {rule.contradiction}")
-            winner = "handbook" if rule.overruled else "fit"
-            yield Remark(
-                f"The fit to the bank's {kind.title} lies {rule.contradiction}; "
-                f"the {winner} is preferred there."
-            )
+        if rule.where_it_wins:
+            fit = replace(fit, source=f"{fit.source}; {rule.where_it_wins}")
+        for winner, apart in (("fit", rule.where_it_wins), ("handbook", rule.where_it_loses)):
+            if apart:
+                yield Remark(
+                    f"The fit to the bank's {kind.title} lies {apart}; "
+                    f"the {winner} is preferred there."
+                )
         fits.append(fit)
     yield from fits
     yield from verdicts(

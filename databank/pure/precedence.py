@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.numerics.arrays import Flags, Floats
+from databank.numerics.arrays import Flags
 from databank.pure.compound import PureCompound
 from databank.pure.correlating import RegionFit, knots
 from databank.settings.pure import CdataSettings
+
+SHORTEST_RUN = 3  # knots
 
 
 @dataclass(frozen=True)
 class Precedence:
     preferred_k: tuple[float, ...]
-    contradiction: str  # how the fit and the handbook contradict each other, or ""
-    overruled: bool  # and the handbook won
+    # How far, at worst, the fit lies from a handbook that contradicts it; "" if none does.
+    where_it_wins: str
+    where_it_loses: str
 
 
 def precedence(
@@ -39,18 +42,19 @@ def precedence(
         "handbook": ~rivalled,
     }[chosen]
 
-    text, lost = "", False
-    if contradicted.any():
-        worst = int(np.where(contradicted, np.abs(difference), 0).argmax())
-        (source,) = handbook.estimate(fit.property, t[worst : worst + 1]).sources
-        text = f"{100 * np.expm1(difference[worst]):+.3g} % at {t[worst]:.1f} K from the {source}"
-        lost = not wins[worst]
-    return Precedence(_longest_run(t, wins), text, lost)
+    # A short win is not worth two more jumps.
+    runs = np.flatnonzero(np.diff(wins, prepend=False, append=False)).reshape(-1, 2)
+    preferred, serves = [], np.zeros(t.shape, dtype=bool)
+    for first, after in runs.tolist():
+        if after - first >= SHORTEST_RUN:
+            preferred += [float(t[first]), float(t[after - 1])]
+            serves[first:after] = True
 
+    def worst(rows: Flags) -> str:
+        if not rows.any():
+            return ""
+        at = int(np.where(rows, np.abs(difference), 0).argmax())
+        (source,) = handbook.estimate(fit.property, t[at : at + 1]).sources
+        return f"{100 * np.expm1(difference[at]):+.3g} % at {t[at]:.1f} K from the {source}"
 
-def _longest_run(t: Floats, wins: Flags) -> tuple[float, ...]:
-    edges = np.flatnonzero(np.diff(wins, prepend=False, append=False)).reshape(-1, 2)
-    if not len(edges):
-        return ()
-    first, after = edges[np.diff(edges).argmax()]
-    return (float(t[first]), float(t[after - 1])) if after - first > 1 else ()
+    return Precedence(tuple(preferred), worst(contradicted & serves), worst(contradicted & ~serves))
