@@ -124,6 +124,8 @@ def _draw(canvas: "Canvas", layout: _Layout, top: float) -> None:
     top -= layout.panels_height
     if layout.figure.shared_legend and (keys := _keys(panels)):
         place = (0.53, top / height)
+        # Matplotlib fills a legend by columns; a reader looks for a number by rows.
+        keys = [key for column in range(LEGEND_COLUMNS) for key in keys[column::LEGEND_COLUMNS]]
         canvas.legend(handles=keys, ncols=LEGEND_COLUMNS, loc="upper center", bbox_to_anchor=place)
     _write(canvas, layout.caption, top - layout.legend_height, size=8.5)
 

@@ -103,7 +103,11 @@ def compound_report(dossier: Dossier[DataSet], shown: Presentation, stamp: Stamp
         ("Recommended values", [pure.recommended_table(compound, names, shown)]),
         (
             "Used and Not Used",
-            [*pure.used_tables(dossier, shown), *residual_figures(dossier, shown)],
+            [
+                pure.sources_table(served),
+                *pure.used_tables(dossier, shown),
+                *residual_figures(dossier, shown),
+            ],
         ),
         (
             "The points",

@@ -50,7 +50,9 @@ def comparison_figures(dossier: Dossier[MixtureSet], shown: Presentation) -> Ite
         for number, group in enumerate(groups, 1):
             if not (panels := with_points(*_panels(kind, group, dossier, shown))):
                 continue
-            letters = [f"({letter}) " for letter in "abcd"] if len(panels) > 1 else [""]
+            letters = (
+                [f"({letter})\N{NO-BREAK SPACE}" for letter in "abcd"] if len(panels) > 1 else [""]
+            )
             parts = [join(a, CAPTIONS[p.name]) for a, p in zip(letters, panels, strict=False)]
             caption = join(
                 f"The {wording.KINDS[kind]} sets of {wording.system_name(dossier.components)}",

@@ -48,7 +48,7 @@ def set_figure(
     drawn = _vle_panels(file, shown, settings) if is_vle else _excess_panels(file, shown)
     if not (panels := with_points(*drawn)[:most_panels]):
         return None
-    letters = [f"({letter}) " for letter in "abcdef"] if len(panels) > 1 else [""]
+    letters = [f"({letter})\N{NO-BREAK SPACE}" for letter in "abcdef"] if len(panels) > 1 else [""]
     parts = [f"{a}{CAPTIONS[each.name]}." for a, each in zip(letters, panels, strict=False)]
     if is_vle and any(each.style == "line" for each in panels[0].series):
         parts.append("Curves are from the Legendre series fitted by Barker's method.")

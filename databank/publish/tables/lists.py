@@ -95,7 +95,8 @@ def _reference(cited: Citation) -> str:
     """Volume and pages are named, as the appendix of Smith et al. 1982 asks."""
     parts = [cited.text or ""]
     if cited.authors and cited.journal:
-        place = (cited.volume and f"Vol. {cited.volume}", cited.pages and f"p. {cited.pages}")
+        pages = cited.pages and f"{'pp.' if '-' in cited.pages else 'p.'} {cited.pages}"
+        place = (cited.volume and f"Vol. {cited.volume}", pages)
         source = ", ".join(filter(None, (cited.journal, *place)))
         year = f" ({cited.year})" if cited.year else ""
         parts = ["; ".join(cited.authors), cited.title or "", source + year]

@@ -41,6 +41,7 @@ def vle_precision(data: MixtureSet) -> VlePrecision:
         u_y = believed(points.u_y1, reduced.y1_calc - points.y1, LEAST_FRACTION)
         x = both(np.where(np.isnan(points.x1), reduced.x1_calc, points.x1))
         y = both(np.where(np.isnan(points.y1), reduced.y1_calc, points.y1))
+        u_y = np.fmax(u_y, y[0] * y[1] * u_ln_p)  # a y from the fit is no better than the fit
         level = np.hypot(u_ln_p, TROUTON * np.fmax(points.u_t_k, LEAST_T_K) / points.t_k)
         u_ln_gamma = np.hypot(level, u_y / np.maximum(y, u_y))
         lever = np.nan_to_num(x[0] / y[0] - x[1] / y[1], posinf=0, neginf=0)

@@ -73,7 +73,7 @@ def constants_table(compounds: Sequence[PureCompound], shown: Presentation) -> T
 
 
 def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: bool) -> Table:
-    """`whole` is for a compound's own report, whose bibliography has the papers of its fits."""
+    """`whole` is for a compound's own report; a binary's has only those that its sets needed."""
 
     def described(fit: Correlation) -> Text:
         equation = mark(formulas.PURE[fit.equation]) if fit.equation in formulas.PURE else None
@@ -83,10 +83,6 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
         else:
             parts.append(constants_text(fit.constants, CONSTANT_DIGITS))
         return join(listed(parts, "; "), ".")
-
-    def origin(fit: Correlation) -> str:
-        cited = wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl) if whole else ""
-        return f"{sentence(fit.source)} {cited}".strip()
 
     def span(fit: Correlation) -> str:
         return f"{shown.t.one(fit.t_min_k):.1f} to {shown.t.one(fit.t_max_k):.1f}".replace("-", "−")
@@ -106,7 +102,7 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
         Column(shown.t.title, [span(each) for each in fits]),
         Column("RMSD/%", [significant(each.rmsd and 100 * each.rmsd, 2) for each in fits]),
         Column("Equation and constants", equations, prose=9),
-        Column("Source", [origin(each) for each in fits], prose=5),
+        Column("Source", [sentence(each.source) for each in fits], prose=5),
         notes=[
             mark(
                 "The equations take *T* in K on ITS-90, and give *P* in Pa, *ρ* in kg/m^{3} and "
@@ -114,6 +110,21 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
             ),
             "" if whole else "Where a set has its own end points, the note to its table says so.",
         ],
+    )
+
+
+def sources_table(served: Sequence[Served]) -> Table:
+    fits = [fit for _, fit in served if fit.used_mrl]
+    return Table.of(
+        "sources",
+        "The documents behind each correlation.",
+        Column("Property", [wording.KIND_SYMBOLS[each.property] for each in fits]),
+        Column("Region", [each.region for each in fits]),
+        Column(
+            "Documents",
+            [wording.used_and_not_used(f.used_mrl, f.not_used_mrl) for f in fits],
+            prose=1,
+        ),
     )
 
 

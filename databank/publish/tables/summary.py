@@ -72,7 +72,13 @@ def reasons_table(dossier: Dossier[MixtureSet]) -> Table:
     def grounds(entry: Entry) -> str:
         file = files.get(entry.set_id)
         said = [entry.reason, *(each.message for each in (file.findings if file else ()))]
-        if file and file.deviation and not file.deviation.used and file.deviation.reason:
+        if (
+            entry.rating
+            and file
+            and file.deviation
+            and file.deviation.reason
+            and not file.deviation.used
+        ):
             said.append(f"Not in the correlation: {file.deviation.reason}")
         return " ".join(wording.as_sentence(each) for each in dict.fromkeys(said) if each)
 

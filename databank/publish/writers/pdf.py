@@ -15,7 +15,7 @@ from databank.publish.drawing import svg
 from databank.publish.notation import Run, runs
 from databank.publish.writers.typesetting import numbered, set_rows, template
 
-_LONG_WORD = re.compile(r"\S{18}(?=\S{6})")
+_LONG_WORD = re.compile(r"[^\s/-]{22}(?=[^\s/-]{5})")
 
 
 def write_pdf(report: Report, path: Path) -> list[Path]:
@@ -47,13 +47,14 @@ def write_pdf(report: Report, path: Path) -> list[Path]:
 
 def _block(block: Block) -> dict[str, Any]:
     if isinstance(block, Figure):
-        return {"text": _runs(runs(block.caption)), "svg": svg(block)}
+        return {"name": block.name, "text": _runs(runs(block.caption)), "svg": svg(block)}
     if not isinstance(block, Table):
         return {
             "text": _runs(runs(block.text)),
             "level": isinstance(block, Heading) and block.level,
         }
     return {
+        "name": block.name,
         "text": _runs(runs(block.caption)),
         "columns": [
             {"title": _runs(runs(each.title)), "prose": each.prose, "numeric": each.is_numeric}

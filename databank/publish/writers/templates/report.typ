@@ -55,7 +55,7 @@
 #rich(report.subtitle)
 #if report.warning != "" { block(stroke: 1.2pt, inset: 7pt, width: 100%, strong(report.warning)) }
 
-#for part in report.blocks {
+#for (part, next) in report.blocks.zip(report.blocks.slice(1) + ((:),)) {
   if part.kind == "heading" {
     heading(level: part.level)[#part.number. #rich(part.text)]
   } else if part.kind == "equation" {
@@ -67,7 +67,9 @@
     })
   } else if part.kind == "table" {
     let is-short = part.rows.len() <= if part.columns.any(it => it.prose > 0) { 2 } else { 26 }
-    block(above: 1.4em, below: 1.4em, width: 100%, breakable: not is-short, {
+    // A set's table and its figure share a page, if they can.
+    let sticky = is-short and next.at("name", default: none) == part.name
+    block(above: 1.4em, below: 1.4em, width: 100%, breakable: not is-short, sticky: sticky, {
       block(sticky: true, below: 0.6em, caption("Table", part))
       ruled(part)
       set par(leading: 0.45em)
