@@ -13,7 +13,7 @@
 )
 #set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: "en")
 // Libertinus's italic gamma is too like its y.
-#show "γ": set text(font: "New Computer Modern")
+#show "γ": set text(font: "DejaVu Serif", size: 0.88em)
 #set sub(typographic: false, size: 0.72em, baseline: 0.2em)
 #set super(typographic: false, size: 0.72em, baseline: -0.36em)
 #set par(justify: true)
