@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from databank.mixture.mdata.mixture import Mixture
     from databank.mixture.mdata.simulator import SimulatorFit
 
+MOST_DECIMALS = 7
 # Each column's heading on the terminal, and the SI value of its unit.
 SHOWN = {
     "t_k": ("T/K", 1.0),
@@ -167,6 +168,8 @@ def _cell(row: Mapping[str, Any], name: str) -> str | None:
     if not uncertainty:
         return f"{value / unit + 0:.6g}"
     decimals = max(0, 1 - int(f"{uncertainty / unit:.1e}".split("e")[1]))
+    if decimals > MOST_DECIMALS:
+        return f"{value / unit:.3g} ± {uncertainty / unit:.2g}"
     return f"{value / unit:.{decimals}f} ± {uncertainty / unit:.{decimals}f}"
 
 
