@@ -48,8 +48,8 @@ def well_rated(binary: Binary, sources: Sources, settings: Settings) -> list[Sou
 
 def hottest_left_out(
     binaries: Sequence[Binary], sources: Sources, settings: Settings
-) -> Iterator[tuple[Prediction, Prediction]]:
-    """The hottest VLE set's pressures, with HE in the fit and without.
+) -> Iterator[tuple[Prediction, Prediction, int]]:
+    """The hottest VLE set's pressures with HE in the fit and without, and the VLE sets left.
 
     Every VLE set within `HOTTER` of it is left out too.
     """
@@ -62,7 +62,7 @@ def hottest_left_out(
         cooler = [each for each in vle if each.rows.t.mean() <= hottest.rows.t.mean() - HOTTER]
         both = [predict(binary, rest, hottest, settings) for rest in (cooler + he, cooler)]
         if both[0] and both[1]:
-            yield both[0], both[1]
+            yield both[0], both[1], len(cooler)
 
 
 def paper_left_out(

@@ -148,8 +148,12 @@ def predictions(binaries: Sequence[Binary], sources: Sources, settings: Settings
     }
     titles = ("median", "90th centile", "mean", "points in the 95 % band", "with their own error")
     print_table(("left out", "sets", *titles), ((k, *_summary(v)) for k, v in trials.items()))
-    better = np.mean([with_he.rms < without.rms for with_he, without in pairs])
-    print(f"HE improves the prediction of the hottest set in {_percent(better, 0)} of binaries.\n")
+    rows = []
+    for label, left in (("one", {1}), ("two", {2}), ("more", {n for *_, n in pairs if n > 2})):
+        rms = np.array([(with_he.rms, without.rms) for with_he, without, n in pairs if n in left])
+        better = _percent(np.mean(rms[:, 0] < rms[:, 1]), 0)
+        rows.append((label, len(rms), *map(_percent, np.median(rms, axis=0)), better))
+    print_table(("VLE sets in the fit", "binaries", "median with HE", "without", "HE wins"), rows)
 
 
 def simulators(

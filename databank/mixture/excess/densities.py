@@ -4,7 +4,7 @@ VE is a small difference of large volumes, so it is seldom good unless the autho
 pure liquids too (Smith et al. 1982, section 4).
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,8 +32,23 @@ class PureDensity:
     uncertainty: float = 0.0  # relative, of a borrowed value
 
 
+def paper_densities(sets: Sequence[MixtureSet]) -> dict[str, Floats]:
+    """The pure densities that go with one paper's density sets of a binary, by compound key."""
+    found: dict[str, list[Floats]] = {}
+    for data in sets:
+        for index, compound in enumerate(data.components):
+            if compound.identity.key not in found:
+                found[compound.identity.key] = [
+                    _measured(each.points, True)
+                    for each in data.own_pure_sets[index]
+                    if each.kind == "liquid_density"
+                ]
+            found[compound.identity.key].append(_measured(data.points, data.points.x1 == 1 - index))
+    return {key: np.concatenate(parts, axis=1) for key, parts in found.items()}
+
+
 def pure_densities(
-    data: MixtureSet, same_paper: Sequence[MixtureSet], limits: ExcessSettings
+    data: MixtureSet, same_paper: Mapping[str, Floats], limits: ExcessSettings
 ) -> tuple[PureDensity, PureDensity]:
     """Each component's density at the set's T and P: the authors' if they give one."""
     first, second = (_pure_density(data, index, same_paper, limits) for index in (0, 1))
@@ -68,7 +83,7 @@ def cdata_density(
 
 
 def _pure_density(
-    data: MixtureSet, index: int, same_paper: Sequence[MixtureSet], limits: ExcessSettings
+    data: MixtureSet, index: int, same_paper: Mapping[str, Floats], limits: ExcessSettings
 ) -> PureDensity:
     compound, t, p = data.components[index], data.conditions.t_k, data.conditions.p_pa or ATMOSPHERE
     assert t
@@ -76,15 +91,7 @@ def _pure_density(
     if ends.size:
         return PureDensity(float(np.median(ends[2])), "the set's own end point")
 
-    found = [
-        _measured(each.points, True)
-        for each in data.own_pure_sets[index]
-        if each.kind == "liquid_density"
-    ] + [
-        _measured(each.points, each.points.x1 == (1 - index) ^ (each.swapped != data.swapped))
-        for each in same_paper
-    ]
-    own = np.concatenate([ends, *found], axis=1)
+    own = same_paper[compound.identity.key]
     own_t, _, density = own[:, np.abs(own[1] - p) <= limits.same_p]
     if (here := np.abs(own_t - t) <= limits.same_t).any():
         return PureDensity(float(np.median(density[here])), "the same paper's")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from databank.errors import NotEvaluable
-from databank.mixture.excess.densities import excess_volume, pure_densities
+from databank.mixture.excess.densities import excess_volume, paper_densities, pure_densities
 from databank.mixture.excess.properties import PROPERTY_OF
 from databank.mixture.excess.series import SeriesFits, find_outliers, fit_series
 from databank.mixture.records import Binary, Fit, MixtureSet, ReducedPoints, Reduction
@@ -31,14 +31,15 @@ class _Case:
 def reduce_excess(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     limits, cases = settings.excess, []
     for binary in binaries:
-        densities = defaultdict(list)
+        papers = defaultdict(list)
         for data in binary.sets:
             if data.kind == "mixture_density":
-                densities[data.mrl].append(data)
+                papers[data.mrl].append(data)
+        densities = {mrl: paper_densities(sets) for mrl, sets in papers.items()}
         for data in binary.sets:
             if data.kind in PROPERTY_OF:
                 try:
-                    cases.append(_prepare(data, densities[data.mrl], limits))
+                    cases.append(_prepare(data, densities.get(data.mrl, {}), limits))
                 except NotEvaluable as reason:
                     yield Reduction(data.set_id, str(reason))
     if not cases:
@@ -55,7 +56,7 @@ def reduce_excess(binaries: Sequence[Binary], settings: Settings) -> Iterator[ob
         yield from _results(case, fits, index, fits.calculated[rows], outliers[rows])
 
 
-def _prepare(data: MixtureSet, same_paper: Sequence[MixtureSet], limits: ExcessSettings) -> _Case:
+def _prepare(data: MixtureSet, same_paper: Mapping[str, Floats], limits: ExcessSettings) -> _Case:
     require_in_scope(data)
     points, conditions = data.points, data.conditions
     sound = points.usable & np.isfinite(points.value)
