@@ -66,7 +66,7 @@ def _vle_table(
         *_with_uncertainty(found, "ge_j_mol", shown.ge.title, shown.ge),
         notes=[
             listed([UNCERTAINTY_NOTE, *_azeotropes(mixture, shown, t, p)], " "),
-            _cautions([found], free, ("the HE data", "the VE data", "HE comes")),
+            _cautions([found], free, (" HE data", " VE data", "HE comes")),
         ],
     )
 
@@ -92,7 +92,7 @@ def _excess_table(
             ]
         )
         columns += _with_uncertainty(tabulated[-1], name, held, axis)
-    others = ("the VLE data", "the VE data" if kind == "he" else "the HE data", "HE comes")
+    others = (" VLE data", " VE data" if kind == "he" else " HE data", "HE comes")
     return Table.of(
         f"recommended-{kind}",
         join(
