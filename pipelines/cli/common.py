@@ -13,7 +13,7 @@ from databank.publish.text import printable
 
 if TYPE_CHECKING:
     from pipelines.bank import Bank
-    from pipelines.runner import Progress
+    from pipelines.workers import Progress
 
 Db = Annotated[
     str | None,

@@ -29,6 +29,7 @@ NO_BIAS = (0.0, 0.0, 0.0)
 KNOWN_HE = 0.2  # of the σ of an unknown HE
 T_SLOPE_PRIORS = (4.0, 1.5, 0.5)
 FIRST_STEPS = 4
+CANDIDATE_SIGMAS = 2.5
 POINTS_PER_OUTLIER = 6
 
 
@@ -157,9 +158,9 @@ class JointFit:
             distance, _, _ = self._distances()
             distance = np.where(self.keep, distance, 0)
             room = layout.spread(layout.counts >= POINTS_PER_OUTLIER * count + 5)
-            self.keep &= ~(
-                room & (distance == layout.spread(layout.max(distance))) & (distance > 2.5)
-            )
+            # The scatter still holds the outlier itself, so the bar is set in the usual errors.
+            stands_out = distance * layout.spread(self.scales.max(axis=0)) > CANDIDATE_SIGMAS
+            self.keep &= ~(room & stands_out & (distance == layout.spread(layout.max(distance))))
             self._step()
         for _ in range(2):
             distance, quantity, size = self._distances()
