@@ -115,6 +115,7 @@ def _count(report: IngestReport, name: str, file: ReadFile, filed: Filed) -> Non
     report.known_sets += len(filed.set_ids) - len(filed.new_kinds)
     report.skipped.update(each.category for each in file.reading.skipped)
     report.warnings += (f"{name}: {text}" for text in filed.warnings)
+    report.refused += (f"{name}: {text}; its other sets are stored" for text in filed.refused)
     report.files += ((name, set_id) for set_id in dict.fromkeys(filed.set_ids))
     report.superseded |= filed.superseded
 

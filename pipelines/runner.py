@@ -24,8 +24,6 @@ from pipelines.line import STAGES
 from pipelines.stage import Stage
 from pipelines.workers import Progress, Workers, in_order, rare_collections
 
-__all__ = ["Progress", "RunReport", "chosen_stages", "run"]
-
 CHUNK_POINTS = 12_000
 POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
 QUIET_S = 0.5  # how long another writer must pause before a run starts again

@@ -164,3 +164,14 @@ def test_exit_codes(cli, starter, mertl, tmp_path, arguments, code, message):
     assert result.code == code
     assert message in result.err and "Traceback" not in result.err
     assert not (tmp_path / "absent.sqlite").exists()
+
+
+def test_a_refused_compound_costs_only_its_own_sets(cli, tmp_path):
+    table = "reference: Synthetic data\n\nspecies,T/K,P/kPa\nwater,300,3.5\nethanl,300,8.8\n"
+    (tmp_path / "two.csv").write_text(table)
+    first = cli("ingest", "two.csv")
+    assert (first.code, "ethanl" in first.err) == (1, True)
+    (tmp_path / "two.csv").write_text(table.replace("ethanl", "ethanol"))
+    assert cli("ingest", "two.csv").code == 0
+    names = cli("sql", "SELECT set_id, name1 FROM v_sets ORDER BY 1", "--format", "csv").out
+    assert names.split() == ["set_id,name1", "1,water", "2,ethanol"]

@@ -200,3 +200,9 @@ def test_compare_lists_every_objective_and_each_wins_its_own_measure(cli, mertl)
     assert list(rows) == list(OBJECTIVES)
     assert min(rows, key=lambda name: float(rows[name][3])) == "barker"
     assert min(rows, key=lambda name: float(rows[name][5])) == "y"
+
+
+def test_uniquac_takes_the_usual_sizes_of_ethanol_and_water():
+    parameters = result(MERTL, model="uniquac")["fits"][0]["parameters"]
+    sizes = [parameters[name] for name in ("r1", "q1", "r2", "q2")]
+    assert sizes == pytest.approx([2.11, 1.97, 0.92, 1.40], abs=0.01)

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from databank.handbook import tables
 from databank.handbook.identities import known_identity
+from databank.handbook.sizes import uniquac_constants
 from databank.pure.compound import ESTIMATED, Constant, Correlation, Identity, Property
 
 # The tables of constants, by the names that `chemicals` gives them.
@@ -182,6 +183,7 @@ def _constants(cas: str) -> Iterator[Constant]:
                 kind = f"handbook {ESTIMATED}" if method in ESTIMATES else "handbook"
                 yield Constant(name, row[column], f"{kind}: {method}")
                 break
+    yield from uniquac_constants(cas)
 
 
 def _tabulated(cas: str) -> Iterator[Correlation]:

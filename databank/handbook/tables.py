@@ -24,12 +24,12 @@ def row(table: str, cas: str) -> dict[str, float]:
 @cache
 def reference_fits() -> Any:
     # Read as data: thermo's own classes answer differently where CoolProp is installed.
-    return json.loads((_folder("thermo") / "Misc/refprop_correlations.json").read_bytes())
+    return json.loads((package_folder("thermo") / "Misc/refprop_correlations.json").read_bytes())
 
 
 @cache
 def _table(name: str) -> tuple[list[str], dict[str, str]]:
-    header, *lines = (_folder("chemicals") / name).read_text(encoding="utf-8").split("\n")
+    header, *lines = (package_folder("chemicals") / name).read_text(encoding="utf-8").split("\n")
     return header.split("\t")[1:], dict(line.split("\t", 1) for line in lines if "\t" in line)
 
 
@@ -40,7 +40,7 @@ def _number(cell: str) -> float:
         return math.nan
 
 
-def _folder(package: str) -> Path:
+def package_folder(package: str) -> Path:
     found = find_spec(package)
     assert found and found.origin
     return Path(found.origin).parent

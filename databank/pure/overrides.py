@@ -26,6 +26,8 @@ CONSTANTS = {
     "omega": Limits("the acentric factor", -1, 3),
     "dipole": Limits("the dipole moment, in debye", 0, 30),
     "gyration_radius": Limits("the radius of gyration, in m", 0, 1e-8),
+    "uniquac_r": Limits("UNIQUAC's size r", 0.1, 100),
+    "uniquac_q": Limits("UNIQUAC's area q", 0.1, 100),
 }
 
 OVERRIDES = (

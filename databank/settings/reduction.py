@@ -38,8 +38,11 @@ class ReductionSettings:
     own_psat_reach: float = setting(
         10.0, "How near, in K, the same paper's pure vapor pressures must come to serve a set"
     )
+    max_psat_uncertainty: float = setting(
+        0.15, "A set that must borrow a vapor pressure more uncertain than this is not evaluated"
+    )
     involatile: float = setting(
-        0.005, "A component with Ps/P below this may use a vapor pressure extrapolated any distance"
+        0.005, "A component with Ps/P below this may use a vapor pressure however doubtful"
     )
     dilute_reach: float = setting(
         0.05, "Regressed end points need points this near both ends; the model-free method, 4 times"

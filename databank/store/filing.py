@@ -7,6 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from databank.errors import InputError
 from databank.formats.records import Citation, Reading, Skipped
 from databank.store.carrying import carry_decisions
 from databank.store.documents import add_document, amend_document, find_document
@@ -49,6 +50,7 @@ class Filed:
     new_kinds: list[str] = field(default_factory=list)
     superseded: dict[int, list[int]] = field(default_factory=dict)  # each with its successors
     warnings: list[str] = field(default_factory=list)
+    refused: list[str] = field(default_factory=list)  # why some of its sets were not stored
 
 
 class Filing:
@@ -78,10 +80,7 @@ class Filing:
     def _store(self, connection: sa.Connection, file: ReadFile) -> Filed:
         reading = file.reading
         filed = Filed(warnings=list(reading.warnings))
-        found = [
-            self._register.identified(connection, reported, content, filed.warnings)
-            for reported, content in zip(reading.sets, file.contents, strict=True)
-        ]
+        found = self._identified(connection, file, filed)
         cited: dict[Citation, list[Identified]] = defaultdict(list)
         if reading.citation:
             cited[reading.citation] = []
@@ -119,6 +118,23 @@ class Filing:
         _supersede(connection, file_id, kin, filed)
         _store_skipped(connection, reading, file_id, kin.versions(), known[citation])
         return filed
+
+    def _identified(
+        self, connection: sa.Connection, file: ReadFile, filed: Filed
+    ) -> list[Identified]:
+        """A compound that is refused costs only its own sets."""
+        found = []
+        for reported, content in zip(file.reading.sets, file.contents, strict=True):
+            try:
+                found.append(
+                    self._register.identified(connection, reported, content, filed.warnings)
+                )
+            except InputError as error:
+                filed.refused.append(str(error))
+        filed.refused = list(dict.fromkeys(filed.refused))
+        if filed.refused and not found:
+            raise InputError("; ".join(filed.refused))
+        return found
 
     def _document(
         self,
@@ -167,6 +183,8 @@ def _store_members(
 
 def _supersede(connection: sa.Connection, file_id: int, kin: Kin, filed: Filed) -> None:
     for old in kin.superseded():
+        if filed.refused and old.set_id not in filed.superseded:
+            continue  # its successor may be among the refused
         heirs = filed.superseded.setdefault(old.set_id, [])
         supersede(connection, old.set_id, file_id)
         filed.warnings.append(

@@ -72,9 +72,14 @@ VIEWS = {
         SELECT c.inchikey, c.name, k.property, k.region, k.equation,
                CAST(k.constants AS TEXT) AS constants, k.t_min_k, k.t_max_k, k.rmsd, k.source,
                CAST(k.used_mrl AS TEXT) AS used_mrl, CAST(k.not_used_mrl AS TEXT) AS not_used_mrl,
-               k.uncertainty, k.rank
+               k.uncertainty, k.rank, CAST(k.preferred_k AS TEXT) AS preferred_k
         FROM correlations k
         JOIN systems y ON y.system_id = k.system_id
+        JOIN compounds c ON c.compound_id = y.compound_a""",
+    "v_remarks": """
+        SELECT c.inchikey, c.name, r.position AS remark_no, r.text
+        FROM remarks r
+        JOIN systems y ON y.system_id = r.system_id
         JOIN compounds c ON c.compound_id = y.compound_a""",
     "v_decisions": """
         SELECT e.decision_id, e.made_at, e.who, e.action, e.mrl, e.set_id, e.point_no,

@@ -8,7 +8,7 @@ import numpy as np
 from databank.mixture.ge_models.series import legendre_terms, times_x1x2
 from databank.mixture.vle.batch import VleCase
 from databank.mixture.vle.consistency.end_point import EndPoint
-from databank.mixture.vle.joint_fit import FREE_BIAS, FREE_PSAT, NO_BIAS, Hypothesis, JointFit
+from databank.mixture.vle.joint_fit import FREE_BIAS, FREE_PSAT, NO_BIAS, Bias, Hypothesis, JointFit
 from databank.mixture.vle.joint_model import BIAS, PSAT, SERIES, TERMS
 from databank.numerics.arrays import Flags, Floats
 from databank.records import Finding
@@ -39,7 +39,7 @@ def systematic_faults(joint: JointFit) -> Faults:
     near = np.array([layout.max(x1), 1 - layout.min(x1)]) >= NEAR_END
     with_y = joint.n_data[1] >= limits.min_points
 
-    def supposing(psat: Flags, bias: tuple[float, ...]) -> Hypothesis:
+    def supposing(psat: Flags, bias: Bias) -> Hypothesis:
         return joint.hypothesis(
             joint.own, np.where(near & psat[:, None], FREE_PSAT, limits.sigma_psat), bias
         )
@@ -96,8 +96,8 @@ def fault_findings(
 
 
 def outlier_findings(joint: JointFit, case: VleCase, rows: slice) -> Iterator[Finding]:
-    outliers, slope = joint.outliers, joint.model.held.slope
-    for k in np.flatnonzero(outliers.found[rows]):
+    outliers, slope = joint.departures, joint.model.held.slope
+    for k in np.flatnonzero(~joint.keep[rows]):
         at, no = rows.start + k, int(case.data.points.point_no[case.points.row[k]])
         quantity, size = outliers.quantity[at], outliers.size[at]
         if quantity == "P" and case.isobaric:

@@ -81,6 +81,9 @@ class Linear:
     errors: Errors
     state: Calculated
 
+    def residuals(self, parameters: Floats) -> Floats:
+        return (parameters[:, None] * self.jacobian).sum(axis=0) - self.target
+
     def normals(self, keep: Flags, layout: Ragged) -> tuple[Normal, Normal]:
         found = []
         for channel in (slice(0, 1), slice(1, 2)):
@@ -135,10 +138,13 @@ class JointModel:
             effects[T_SLOPES] = effects[:3] * points.coldness
         return np.nan_to_num(effects, posinf=0, neginf=0)
 
+    def ln_gamma(self, parameters: Floats) -> Floats:
+        return (parameters[:, None] * self.effects).sum(axis=0)
+
     def linearise(self, parameters: Floats) -> Linear:
         held, points, limits = self.held, self.batch.points, self.settings
         a = self.batch.layout.spread(parameters)
-        state = Calculated(held, (a[:, None] * self.effects).sum(axis=0))
+        state = Calculated(held, self.ln_gamma(a))
         y1, first, second = state.y1, self.effects[:, 0], self.effects[:, 1]
         product = y1 * (1 - y1)
         by_y = product * (first - second)

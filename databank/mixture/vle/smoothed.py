@@ -44,8 +44,7 @@ def series_details(batch: VleBatch, series: VleFit) -> Iterator[dict[str, Any]]:
             "x_range": (x1[rows].min(), x1[rows].max()),
             "t_ref_k": case.t_ref or case.data.conditions.t_k,
             "psat_uncertainty": [
-                OWN_PSAT_UNCERTAINTY if each.own else each.uncertainty
-                for each in case.vapor_pressures
+                max(each.borrowed, OWN_PSAT_UNCERTAINTY) for each in case.vapor_pressures
             ],
         }
 

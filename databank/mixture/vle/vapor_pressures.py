@@ -18,6 +18,7 @@ from databank.settings import Settings
 
 STEP_K = 0.01
 TYPICAL_SLOPE = 12.0  # T d ln Ps/dT: ours, only to carry an end point across an isotherm's drift
+CARRY_K = 100.0  # ours: this far from the authors' value, CDATA's whole uncertainty holds
 WINDOW_K = 15.0  # the width over which the authors' departure from CDATA is averaged
 UNSTATED_UNCERTAINTY = 0.02
 
@@ -37,6 +38,7 @@ class VaporPressure:
     slope: Floats  # d ln Ps/dT
     own: OwnValues | None
     uncertainty: float  # CDATA's, relative; NaN where it has no value
+    borrowed: float  # the part of that which the values inherit
     note: str
 
 
@@ -44,7 +46,7 @@ def vapor_pressure(
     data: MixtureSet, index: int, t: Floats, p: Floats, settings: Settings
 ) -> VaporPressure:
     compound = data.components[index]
-    own = own_values(data, index, t, settings)
+    own, subject = own_values(data, index, t, settings), f"Vapor pressure of {compound.name}"
     asked = np.concatenate([t, t - STEP_K, own.t if own else []])
     estimate = compound.estimate("psat", asked, smooth=True)
     here, colder, at_own = np.split(estimate.values, [len(t), 2 * len(t)])
@@ -55,13 +57,22 @@ def vapor_pressure(
     if own and at_own_t and not known:
         slope = TYPICAL_SLOPE / t
         values = own.p.mean() * np.exp(slope * (t - own.t.mean()))
-        return VaporPressure(
-            values, slope, own, np.nan, f"Vapor pressure of {compound.name}: {own.origin}."
-        )
-    matters = not known or (here / p).max() > settings.reduction.involatile
-    if not known or (beyond > settings.cdata.max_extrapolation and matters and not at_own_t):
+        return VaporPressure(values, slope, own, np.nan, 0.0, f"{subject}: {own.origin}.")
+
+    uncertainty = float(
+        np.nan_to_num(estimate.uncertainty[: len(t)], nan=UNSTATED_UNCERTAINTY).max()
+    )
+    carried = np.abs(t[:, None] - own.t).min(axis=1).max() / CARRY_K if own else 1.0
+    borrowed = uncertainty * min(carried, 1.0)
+    doubtful = (
+        beyond > settings.cdata.max_extrapolation
+        or borrowed > settings.reduction.max_psat_uncertainty
+    )
+    if not known or (
+        doubtful and not at_own_t and (here / p).max() > settings.reduction.involatile
+    ):
         raise NotEvaluable(
-            f"no vapor pressure: CDATA has none for {compound.name} from {t.min():.0f} to "
+            f"no vapor pressure: CDATA has no sound one for {compound.name} from {t.min():.0f} to "
             f"{t.max():.0f} K; ingest some, or state the authors' own"
         )
     source = "; ".join(estimate.sources) + (
@@ -71,12 +82,7 @@ def vapor_pressure(
     if own:
         values = here * np.exp(_local_mean(t, own.t, np.log(own.p / at_own)))
         source = own.origin if at_own_t else f"{own.origin}, carried along the curve of {source}"
-    uncertainty = float(
-        np.nan_to_num(estimate.uncertainty[: len(t)], nan=UNSTATED_UNCERTAINTY).max()
-    )
-    return VaporPressure(
-        values, slope, own, uncertainty, f"Vapor pressure of {compound.name}: {source}."
-    )
+    return VaporPressure(values, slope, own, uncertainty, borrowed, f"{subject}: {source}.")
 
 
 def own_values(data: MixtureSet, index: int, t: Floats, settings: Settings) -> OwnValues | None:

@@ -12,7 +12,7 @@ from databank.mixture.vle.joint_fit import JointFit
 def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
     limit, x1, y1 = joint.limits.joint_limit, joint.model.held.x1, joint.linear.state.y1
     (_, misfit), (scatter, usual) = joint.as_sound, joint.scatter
-    n_outliers = joint.layout.count(joint.outliers.found)
+    n_outliers = joint.layout.count(~joint.keep)
     for i, (case, rows) in enumerate(
         zip(joint.model.batch.cases, joint.layout.slices(), strict=True)
     ):
