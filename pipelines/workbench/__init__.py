@@ -1,0 +1,1 @@
+"""The evaluator's workbench: server-rendered pages over the same `Bank` as the command line."""

@@ -1,0 +1,127 @@
+"""The pages of a compound, a binary, a set and a document."""
+
+from collections import Counter
+from typing import Any, cast
+
+from flask import abort, render_template
+
+from databank.overrides import Overridable, Scope
+from databank.publish.dossier import load_binary, load_compound
+from databank.publish.explanation import explain
+from databank.publish.figures.comparison import GROUPS
+from databank.publish.tables.pure import PROPERTIES
+from databank.pure.compound import Property
+from databank.records import Kind
+from pipelines.bank.deciding import OVERRIDES
+from pipelines.workbench import sections
+from pipelines.workbench.arguments import one_of
+from pipelines.workbench.bench import bench, reading, rows
+from pipelines.workbench.history import strokes
+from pipelines.workbench.loading import members, selection, sets_by_id
+from pipelines.workbench.search import catalogue
+
+
+def compound(system_id: int) -> str:
+    if len(members(reading(), system_id)) != 1:
+        abort(404, f"the bank has no compound {system_id}")
+    dossier = load_compound(reading(), selection(reading(), system_id), system_id)
+    known = bench().kept(reading(), catalogue)
+    own = known.systems[system_id].compound_a
+    binaries = [each for each in known.binaries if own in (each.compound_a, each.compound_b)]
+    counts = Counter[str](each.kind for each in dossier.entries)
+    tabs = {**{name: counts[name] for name in PROPERTIES}, "values": None, "binaries": len(binaries)}
+    view = one_of("view", sorted(tabs, key=lambda name: not counts[name]))
+    if view in PROPERTIES:
+        shown = sections.property_sections(dossier, cast(Property, view))
+    else:
+        shown = sections.constants_sections(dossier) if view == "values" else []
+    return render_template(
+        "compound.html",
+        system_id=system_id,
+        identity=dossier.components[0],
+        tabs=tabs,
+        view=view,
+        sections=shown,
+        binaries=binaries,
+        remarks=rows(
+            "SELECT text FROM remarks WHERE system_id = :id ORDER BY position", id=system_id
+        ),
+        history=strokes(dossier.decisions),
+        overrides=_overrides("compound"),
+    )
+
+
+def binary(system_id: int) -> str:
+    if len(compounds := members(reading(), system_id)) != 2:
+        abort(404, f"the bank has no binary {system_id}")
+    dossier = load_binary(reading(), selection(reading(), system_id), system_id)
+    counts = Counter(each.kind for each in dossier.entries)
+    held = {name: n for name, kinds in GROUPS.items() if (n := sum(counts[k] for k in kinds))}
+    tabs = {**held, "sets": len(dossier.entries), "mdata": None}
+    view = one_of("view", list(tabs))
+    if view in GROUPS:
+        shown = sections.comparison_sections(dossier, cast(Kind, view))
+    else:
+        shown = (sections.mdata_sections if view == "mdata" else sections.overview_sections)(dossier)
+    by_key = {each.key: each for each in compounds}
+    return render_template(
+        "binary.html",
+        system_id=system_id,
+        compounds=[by_key[each.key] for each in dossier.components],
+        letters=sorted(Counter(each.verdict for each in dossier.entries).items()),
+        tabs=tabs,
+        view=view,
+        sections=shown,
+        history=strokes(dossier.decisions),
+        overrides=_overrides("binary"),
+    )
+
+
+def data_set(set_id: int) -> str:
+    if (row := sets_by_id([set_id]).get(set_id)) is None:
+        abort(404, f"the bank has no set {set_id}, or a revision has replaced it")
+    view = sections.set_view(reading(), row)
+    concerning = [
+        each
+        for each in view.dossier.decisions
+        if each.set_id == set_id or each.mrl == row.mrl or each.system_id
+    ]
+    return render_template(
+        "set.html",
+        view=view,
+        compounds={each.name: each.system_id for each in members(reading(), row.system_id)},
+        neighbours=_neighbours(row),
+        explained=explain(reading(), set_id),
+        history=strokes(concerning),
+        overrides=[each for each in _overrides("set") if row.name2 or each.name != "rating"],
+    )
+
+
+def document(mrl: int) -> str:
+    if not (found := rows("SELECT * FROM v_documents WHERE mrl = :mrl", mrl=mrl)):
+        abort(404, f"the bank has no document MRL {mrl}")
+    decisions = """
+        SELECT * FROM v_decisions
+        WHERE mrl = :mrl OR set_id IN (SELECT set_id FROM sets WHERE mrl = :mrl)
+        ORDER BY decision_id"""
+    return render_template(
+        "document.html",
+        paper=found[0],
+        sets=rows("SELECT * FROM v_sets WHERE mrl = :mrl ORDER BY set_id", mrl=mrl),
+        skipped=rows("SELECT * FROM v_skipped WHERE mrl = :mrl", mrl=mrl),
+        history=strokes(rows(decisions, mrl=mrl)),
+    )
+
+
+def _overrides(scope: Scope) -> list[Overridable]:
+    return [each for each in OVERRIDES if each.scope == scope]
+
+
+def _neighbours(row: Any) -> tuple[int | None, int | None]:
+    """The sets of the same system before and after it."""
+    query = "SELECT set_id FROM sets WHERE system_id = :id AND superseded_by IS NULL"
+    ids = [each.set_id for each in rows(query, id=row.system_id)]
+    return (
+        max((each for each in ids if each < row.set_id), default=None),
+        min((each for each in ids if each > row.set_id), default=None),
+    )
