@@ -20,7 +20,7 @@ from pipelines.bank import check
 from pipelines.ingest import IngestReport
 from pipelines.workbench.bench import bench
 from pipelines.workbench.deciding import after
-from pipelines.workbench.sections import SetView, set_view
+from pipelines.workbench.set_sections import SetView, set_view
 
 DRAFTS_KEPT = 20
 SETS_IN_FULL = 12
@@ -87,11 +87,13 @@ def _given() -> Table:
     """A new file goes before pasted text, and that before the file of the draft being mended."""
     hints = {each: request.form.get(each, "").strip() for each in HINTS}
     if (file := request.files.get("file")) and file.filename:
-        return Table(secure_filename(file.filename)[-LONGEST_NAME:] or "table", file.read(), False, hints)
+        return Table(
+            secure_filename(file.filename)[-LONGEST_NAME:] or "table", file.read(), False, hints
+        )
     if (text := request.form.get("text", "")).strip():
-        content = text.encode(errors="replace")
-        # Named by its content, or the next paste would pass for a revision of this one.
-        return Table(f"pasted-{hashlib.sha256(content).hexdigest()[:8]}.txt", content, True, hints)
+        # With one name for all, the next paste would pass for a revision of this one.
+        digest = hashlib.sha256(ascii((text, hints)).encode()).hexdigest()[:8]
+        return Table(f"pasted-{digest}.txt", text.encode(errors="replace"), True, hints)
     if (key := request.form.get("draft")) and not (earlier := _draft(key).table).pasted:
         return Table(earlier.name, earlier.content, False, hints)
     raise UsageError("there is no table: paste one, or choose a file")

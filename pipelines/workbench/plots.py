@@ -61,14 +61,23 @@ def plot(parts: Sequence[Figure], dossier: Dossier[DataSet], caption: Text | Non
         Key(mrl, SHAPES[i % len(SHAPES)], COLOURS[i % len(COLOURS)], cited[mrl])
         for i, mrl in enumerate(sorted({each.mrl for each in entries}))
     ]
-    keys, shown, shared = {each.mrl: each for each in legend}, Presentation(), parts[0].shared_legend
+    keys, shown, shared = (
+        {each.mrl: each for each in legend},
+        Presentation(),
+        parts[0].shared_legend,
+    )
     sets = {}
     for each in entries:
         key, held = keys[each.mrl], wording.conditions(each.t_k, each.p_pa, shown)
         about = ", ".join(filter(None, (f"<b>MRL {each.mrl}</b>", each.verdict, text_html(held))))
         lines = textwrap.wrap(key.citation, HOVER_WIDTH, max_lines=HOVER_LINES, placeholder=" …")
         hover = "<br>".join((about, *map(escape, lines)))
-        sets[each.set_id] = {"mrl": key.mrl, "shape": key.shape, "colour": key.colour, "hover": hover}
+        sets[each.set_id] = {
+            "mrl": key.mrl,
+            "shape": key.shape,
+            "colour": key.colour,
+            "hover": hover,
+        }
     panels = [_panel(name, same, shared) for name, same in by_name.items()]
     return Plot(caption or parts[0].caption, panels, legend if shared else [], sets)
 

@@ -43,4 +43,6 @@ def _bound(port: int) -> socket.socket:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (")[0].lower()
-        raise DatabankError(f"port {port} cannot be used ({cause}): choose another --port") from None
+        raise DatabankError(
+            f"port {port} cannot be used ({cause}): choose another --port"
+        ) from None

@@ -11,7 +11,7 @@ from pipelines.workbench.bench import bench, reading, rows
 from pipelines.workbench.loading import sets_by_id
 from pipelines.workbench.search import catalogue, references, search
 
-SHOWN_BINARIES = 12
+SHOWN_BINARIES = 8
 
 
 def start() -> str:
@@ -38,7 +38,7 @@ def start() -> str:
         sets=sets_by_id([each.set_id for each in page.items]),
         cause=cause,
         counts={"all": total} | dict(sorted(counts.items(), key=lambda c: -GRAVITY.get(c[0], 0))),
-        binaries=known.binaries[:SHOWN_BINARIES],
+        binaries=sorted(known.binaries, key=lambda each: -each.n_papers)[:SHOWN_BINARIES],
         totals={
             "document": rows("SELECT COUNT(*) FROM documents")[0][0],
             "compound": sum(not each.compound_b for each in known.systems.values()),

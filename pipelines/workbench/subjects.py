@@ -19,6 +19,7 @@ from pipelines.workbench.bench import bench, reading, rows
 from pipelines.workbench.history import strokes
 from pipelines.workbench.loading import members, selection, sets_by_id
 from pipelines.workbench.search import catalogue
+from pipelines.workbench.set_sections import set_view
 
 
 def compound(system_id: int) -> str:
@@ -29,7 +30,11 @@ def compound(system_id: int) -> str:
     own = known.systems[system_id].compound_a
     binaries = [each for each in known.binaries if own in (each.compound_a, each.compound_b)]
     counts = Counter[str](each.kind for each in dossier.entries)
-    tabs = {**{name: counts[name] for name in PROPERTIES}, "values": None, "binaries": len(binaries)}
+    tabs = {
+        **{name: counts[name] for name in PROPERTIES},
+        "values": None,
+        "binaries": len(binaries),
+    }
     view = one_of("view", sorted(tabs, key=lambda name: not counts[name]))
     if view in PROPERTIES:
         shown = sections.property_sections(dossier, cast(Property, view))
@@ -62,7 +67,9 @@ def binary(system_id: int) -> str:
     if view in GROUPS:
         shown = sections.comparison_sections(dossier, cast(Kind, view))
     else:
-        shown = (sections.mdata_sections if view == "mdata" else sections.overview_sections)(dossier)
+        shown = (sections.mdata_sections if view == "mdata" else sections.overview_sections)(
+            dossier
+        )
     by_key = {each.key: each for each in compounds}
     return render_template(
         "binary.html",
@@ -80,7 +87,7 @@ def binary(system_id: int) -> str:
 def data_set(set_id: int) -> str:
     if (row := sets_by_id([set_id]).get(set_id)) is None:
         abort(404, f"the bank has no set {set_id}, or a revision has replaced it")
-    view = sections.set_view(reading(), row)
+    view = set_view(reading(), row)
     concerning = [
         each
         for each in view.dossier.decisions

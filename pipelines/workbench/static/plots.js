@@ -129,7 +129,7 @@ export class Figure {
       hoverinfo: "text",
       cliponaxis: zoomed,
       marker: {
-        size: rows.length > 400 ? 6.5 : 8,
+        size: rows.length > 400 ? 7 : 9,
         symbol: each((i, set) => (series.shape ?? set.shape) + (series.used[i] ? "" : "-open")),
         color: series.colour ?? each((i, set) => set.colour),
         line: { width: each((i) => (series.used[i] ? 0 : 1.2)) },
@@ -148,7 +148,7 @@ export class Figure {
       margin: { l: 66, r: 14, t: 28, b: 44 },
       font: { family: getComputedStyle(box).fontFamily, size: 12, color: INK },
       showlegend: traces.some((each) => each.showlegend),
-      legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
+      legend: { orientation: "h", bgcolor: "rgba(0, 0, 0, 0)", x: 1, xanchor: "right", y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
       hoverlabel: { align: "left", bgcolor: "#fff", bordercolor: "#8994a1", font: { color: INK } },
       hovermode: "closest",
       dragmode: this.drag,
