@@ -110,7 +110,7 @@ def test_every_page_of_an_unfinished_bank_opens_and_says_so(tmp_path, stages):
     ],
 )
 def test_search(reader, typed, found):
-    first = words(reader.page("/", q=typed), "(//tbody/tr)[1]")
+    first = words(reader.page("/", q=typed), "(//tbody/tr)[1]/td")
     assert all(re.search(rf"\b{name}\b", first) for name in found.split(" + "))
 
 

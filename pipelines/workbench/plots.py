@@ -50,7 +50,7 @@ class Plot:
 
 
 def plot(parts: Sequence[Figure], dossier: Dossier[DataSet], caption: Text | None = None) -> Plot:
-    """One plot. A report splits a figure into parts for want of symbols; with colour, we need not."""
+    """One plot, from the parts into which a report splits a figure for want of symbols."""
     by_name: dict[str, list[Panel]] = defaultdict(list)
     for panel in (panel for figure in parts for panel in figure.panels):
         by_name[panel.name.replace("curves", "values")].append(panel)
