@@ -8,7 +8,7 @@ from databank import Bank
 from tests.serving import served, the_set
 from tests.support import MERTL
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = 60_000
 # Where a point of the first panel is on the screen.
 PLACE = """mark => {
     const panel = document.querySelector(".panel");

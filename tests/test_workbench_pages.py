@@ -236,8 +236,8 @@ def test_a_pasted_table_takes_hints_and_a_second_paste_is_no_revision(writer):
     refused = writer.post("/add", text=bare)
     assert "components" in words(refused, "//*[@class='notice error']")
     assert refused.xpath("//textarea")[0].text.strip() == bare.strip()
-    for t in ("70 degC", "71 degC"):
-        page = writer.post("/add", text=bare, first="ethanol", second="water", T=t)
+    for text, t in ((bare, "70 degC"), (bare.replace("48.33", "48.34"), "71 degC")):
+        page = writer.post("/add", text=text, first="ethanol", second="water", T=t)
         writer.post("/add", action="add", draft=page.xpath("//*[@name='draft']/@value")[0])
     added = writer.bank.sql("SELECT t_k FROM v_sets WHERE file LIKE 'pasted-%' ORDER BY 1")
     assert list(added["t_k"]) == pytest.approx([343.15, 344.15])

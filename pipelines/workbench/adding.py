@@ -92,8 +92,8 @@ def _given() -> Table:
         )
     if (text := request.form.get("text", "")).strip():
         # With one name for all, the next paste would pass for a revision of this one.
-        digest = hashlib.sha256(ascii((text, hints)).encode()).hexdigest()[:8]
-        return Table(f"pasted-{digest}.txt", text.encode(errors="replace"), True, hints)
+        content = text.encode(errors="replace")
+        return Table(f"pasted-{hashlib.sha256(content).hexdigest()[:8]}.txt", content, True, hints)
     if (key := request.form.get("draft")) and not (earlier := _draft(key).table).pasted:
         return Table(earlier.name, earlier.content, False, hints)
     raise UsageError("there is no table: paste one, or choose a file")

@@ -36,6 +36,7 @@ DONE = {
 class Receipt:
     rerun: Rerun
     ended: bool
+    refitted: bool
     n_ratings: int  # of the changes, those of a letter
     changes: Page[Change]
     sets: dict[int, Any]
@@ -88,12 +89,13 @@ def receipt() -> Receipt | None:
     named = reruns.known.get(request.args.get("run", ""))
     if (found := reruns.known.get(own_key or "") or reruns.running or named) is None:
         return None
-    # A rerun may end after this page took its view of the bank, which is then still stale.
+    # What a rerun has done since this page took its view of the bank is not on the page.
     ended = found.ended.is_set() and found.started + found.seconds <= g.since
     changes = sorted(found.changes if ended else (), key=lambda each: not _is_of_letter(each))
     page = page_of(changes) if own_key else Page(changes[:CHANGES_IN_BRIEF], 1, 1, len(changes))
     sets = sets_by_id([each.set_id for each in page.items])
-    return Receipt(found, ended, sum(map(_is_of_letter, changes)), page, sets)
+    n_ratings = sum(map(_is_of_letter, changes))
+    return Receipt(found, ended, found.refitted <= g.since, n_ratings, page, sets)
 
 
 def _is_of_letter(change: Change) -> bool:
@@ -136,11 +138,10 @@ def _marked(marks: Sequence[str]) -> dict[int, list[int]]:
     if not marks:
         raise UsageError("nothing is marked: click points in a plot, or tick them in a table")
     found: dict[int, set[int]] = defaultdict(set)
-    whole_sets = set()
-    for each in marks:
-        set_id, colon, point = each.partition(":")
-        (found[whole(set_id)] if colon else whole_sets).add(whole(point if colon else set_id))
-    return {key: sorted(points) for key, points in found.items()} | {key: [] for key in whole_sets}
+    for set_id, _, point in (each.partition(":") for each in marks if ":" in each):
+        found[whole(set_id)].add(whole(point))
+    whole_sets: dict[int, list[int]] = {whole(each): [] for each in marks if ":" not in each}
+    return {set_id: sorted(points) for set_id, points in found.items()} | whole_sets
 
 
 def _left_out(marked: dict[int, list[int]]) -> dict[int, list[int]]:

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -107,7 +107,7 @@ def _panel(name: str, same: Sequence[Panel], shared: bool) -> dict[str, Any]:
     }
 
 
-def _look(index: int, series: Series) -> Mapping[str, str]:
+def _look(index: int, series: Series) -> dict[str, Any]:
     return {"label": text_html(series.label), "shape": SHAPES[index], "colour": COLOURS[index]}
 
 

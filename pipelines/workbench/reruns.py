@@ -4,6 +4,7 @@ The stages run in a process of their own: in a thread, they would hold the inter
 against every page. The process is kept, since starting one takes longer than most reruns.
 """
 
+import math
 import multiprocessing
 import secrets
 import signal
@@ -46,6 +47,7 @@ class Rerun:
     report: RunReport = field(default_factory=RunReport)
     changes: list[Change] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
+    refitted: float = math.inf  # when CDATA was done, and only mixtures were left
     seconds: float = 0.0
     ended: threading.Event = field(default_factory=threading.Event)
 
@@ -58,10 +60,10 @@ class Rerun:
         name, done, total = self.step
         return list(STAGES).index(name) + done / total if name in STAGES and total else 0.0
 
-    @property
-    def has_compounds(self) -> bool:
-        """Whether CDATA is refitted, so that only mixtures are left."""
-        return self.stages_done >= list(STAGES).index("cdata") + 1
+    def advance(self, step: tuple[str, int, int | None]) -> None:
+        self.step = step
+        if self.stages_done >= list(STAGES).index("cdata") + 1:
+            self.refitted = min(self.refitted, time.monotonic())
 
 
 class Reruns:
@@ -80,6 +82,7 @@ class Reruns:
                 rerun = self.running = Rerun()
                 self.known = dict([*self.known.items(), (rerun.key, rerun)][-RERUNS_KEPT:])
                 threading.Thread(target=self._attend, args=(rerun,), daemon=True).start()
+            rerun.refitted = math.inf
             rerun.causes.append(cause)
             rerun.decisions += decisions
             rerun.warnings += warnings
@@ -131,7 +134,7 @@ class Reruns:
         pipe = self.warm_up()
         pipe.send(None)
         while not isinstance(answer := pipe.recv(), RunReport):
-            rerun.step = answer
+            rerun.advance(answer)
         rerun.report.errors = answer.errors
         for name, count in answer.redone.items():
             rerun.report.redone[name] = max(count, rerun.report.redone.get(name, 0))

@@ -1,7 +1,7 @@
 """The pages of a compound, a binary, a set and a document."""
 
 from collections import Counter
-from typing import Any, cast
+from typing import Any
 
 from flask import abort, render_template
 
@@ -10,8 +10,6 @@ from databank.publish.dossier import load_binary, load_compound
 from databank.publish.explanation import explain
 from databank.publish.figures.comparison import GROUPS
 from databank.publish.tables.pure import PROPERTIES
-from databank.pure.compound import Property
-from databank.records import Kind
 from pipelines.bank.deciding import OVERRIDES
 from pipelines.workbench import sections
 from pipelines.workbench.arguments import one_of
@@ -30,14 +28,14 @@ def compound(system_id: int) -> str:
     own = known.systems[system_id].compound_a
     binaries = [each for each in known.binaries if own in (each.compound_a, each.compound_b)]
     counts = Counter[str](each.kind for each in dossier.entries)
-    tabs = {
-        **{name: counts[name] for name in PROPERTIES},
+    tabs: dict[str, int | None] = {
+        **{str(name): counts[name] for name in PROPERTIES},
         "values": None,
         "binaries": len(binaries),
     }
     view = one_of("view", sorted(tabs, key=lambda name: not counts[name]))
     if view in PROPERTIES:
-        shown = sections.property_sections(dossier, cast(Property, view))
+        shown = sections.property_sections(dossier, view)
     else:
         shown = sections.constants_sections(dossier) if view == "values" else []
     return render_template(
@@ -61,11 +59,11 @@ def binary(system_id: int) -> str:
         abort(404, f"the bank has no binary {system_id}")
     dossier = load_binary(reading(), selection(reading(), system_id), system_id)
     counts = Counter(each.kind for each in dossier.entries)
-    held = {name: n for name, kinds in GROUPS.items() if (n := sum(counts[k] for k in kinds))}
-    tabs = {**held, "sets": len(dossier.entries), "mdata": None}
+    held = {str(name): n for name, kinds in GROUPS.items() if (n := sum(counts[k] for k in kinds))}
+    tabs: dict[str, int | None] = {**held, "sets": len(dossier.entries), "mdata": None}
     view = one_of("view", list(tabs))
     if view in GROUPS:
-        shown = sections.comparison_sections(dossier, cast(Kind, view))
+        shown = sections.comparison_sections(dossier, view)
     else:
         shown = (sections.mdata_sections if view == "mdata" else sections.overview_sections)(
             dossier

@@ -128,7 +128,7 @@ const KEYS = {
   k: () => step(-1),
   n: () => find("[rel=next]")?.click(),
   p: () => find("[rel=prev]")?.click(),
-  e: () => find("#marks [name=why]")?.focus(),
+  e: () => find("#marks [name=why]")?.focus({ preventScroll: true }),
   b: () => press("[data-drag=select]"),
   z: () => press("[data-drag=zoom]"),
   0: () => press("[data-reset]"),
