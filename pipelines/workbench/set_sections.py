@@ -110,17 +110,17 @@ def _reported_table(connection: sa.Connection, set_id: int) -> Table:
     points = connection.execute(query, {"id": set_id}).all()
     first = points[0]
     titles = {
-        "t": f"t: {first.t_unit}",
-        "p": f"p: {first.p_unit}",
-        "x": f"x{first.x_component}: {first.x_unit}",
-        "y": f"y{first.y_component}: {first.y_unit}",
-        "value": f"value: {first.value_unit}",
+        "t": f"t/{first.t_unit}",
+        "p": f"p/{first.p_unit}",
+        "x": f"x{first.x_component}/({first.x_unit})".removesuffix("/(mole fraction)"),
+        "y": f"y{first.y_component}/({first.y_unit})".removesuffix("/(mole fraction)"),
+        "value": f"value/({first.value_unit})",
     }
     cells = {name: [each._mapping[name] for each in points] for name in titles}
     return Table.of(
         "reported",
-        f"The digits and units of {first.file}, which no decision changes.",
+        "The source's digits and units, which no decision changes.",
         Column("Point", [each.point_no for each in points]),
         *(Column(title, [c and Number(c) for c in cells[name]]) for name, title in titles.items()),
-        Column("Source", [each.source_row for each in points]),
+        Column("Source", [each.source_row for each in points], prose=1),
     )
