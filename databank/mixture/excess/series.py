@@ -56,7 +56,7 @@ def fit_series(
         normal += RIDGE * normal[:, :1, :1] * np.eye(max_terms)
         # The inverse Cholesky factor makes the terms orthonormal: one solve gives every order.
         inverses.append(np.linalg.inv(np.linalg.cholesky(normal)))
-        projections.append(np.einsum("sij,js->si", inverses[-1], right))
+        projections.append(np.einsum("sij,sj->si", inverses[-1], np.ascontiguousarray(right.T)))
         rss = np.maximum(total[:, None] - np.cumsum(projections[-1] ** 2, axis=1), floor[:, None])
         constants = orders + SKEW_COST * bool(skew)
         score = rss * TERM_COST**constants / np.maximum(n[:, None] - constants, 0.5) ** 2
