@@ -106,13 +106,13 @@ def _phasepy_time(batch: VleBatch) -> float:
     from phasepy import component, mixture
     from phasepy.fit import fit_nrtl
 
-    def fit(x1: Floats, y1: Floats, t: Floats, p: Floats, psat: Floats) -> None:
+    def fit(x1: Floats, y1: Floats, t: Floats, p: Floats, psat: Floats) -> object:
         pair = (
             component(Tc=600, Pc=50, Zc=0.25, Vc=200, w=0.3, Ant=[np.log(each / 1e5), 0, 0])
             for each in psat
         )
         data = (np.array([x1, 1 - x1]), np.array([y1, 1 - y1]), t, p / 1e5)
-        fit_nrtl(
+        return fit_nrtl(
             np.array(START) * t[0],
             mixture(*pair),
             data,

@@ -15,7 +15,9 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:
-        raise DatabankError("--scheduler needs Dask: pip install 'databank[cluster]'") from error
+        raise DatabankError(
+            "--scheduler needs Dask: in the project's folder, pip install '.[cluster]'"
+        ) from error
     try:
         client = Client(address, timeout=CONNECT_WAIT_S, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -396,4 +396,4 @@ def test_a_password_is_never_printed(cli, new_postgres):
 def test_a_missing_driver_is_named(cli, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "psycopg", None)
     result = cli("status", "--db", f"postgresql:///bank?host={tmp_path}")
-    assert result.code == 1 and "databank[postgres]" in result.err
+    assert result.code == 1 and ".[postgres]" in result.err

@@ -183,3 +183,10 @@ def test_a_split_liquid_is_warned_of(tmp_path):
         inside, outside = (bank.mixture(*NAMES, "313 K", x).attrs["warnings"] for x in (0.2, 0.1))
     assert any("splits the liquid" in each for each in inside)
     assert not any("splits the liquid" in each for each in outside)
+
+
+def test_an_aqueous_heat_of_mixing_is_not_held_to_an_ordinary_liquids_prior(starter):
+    # Nagamachi and Francesconi's measured minimum, where CpE is many times the usual.
+    with pytest.warns(UserWarning, match="extrapolation"):
+        found = starter.mixture("ethanol", "water", T="298.15 K", x=0.15)
+    assert found["he_j_mol"].item() == pytest.approx(-770, rel=0.03)

@@ -166,7 +166,7 @@ def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, finished, mon
         monkeypatch.setitem(sys.modules, "distributed", None)
         missing = cli("run", "--db", finished._database.address, "--scheduler", address)
     assert silent.code == 1 and "no Dask scheduler answers" in silent.err
-    assert missing.code == 1 and "databank[cluster]" in missing.err
+    assert missing.code == 1 and ".[cluster]" in missing.err
 
 
 def test_a_worker_of_another_release_computes_nothing():

@@ -25,7 +25,8 @@ class PostgreSQL:
             import psycopg
         except ImportError as error:
             raise BankError(
-                "a PostgreSQL bank needs psycopg: pip install 'databank[postgres]'"
+                "a PostgreSQL bank needs psycopg: in the project's folder, pip install "
+                "'.[postgres]'"
             ) from error
         self.driver_error: type[Exception] = psycopg.Error
         # The query string can hold a password too.

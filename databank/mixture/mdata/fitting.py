@@ -24,6 +24,8 @@ from databank.numerics.arrays import Floats
 from databank.settings import Settings
 
 REWEIGHTINGS = 3
+STRAINED, WIDEST = 1.5, 8.0  # in multiples of a prior
+CURVATURES = {"c": "d", "w": "u"}  # a large slope in T comes with a large curvature
 DISPUTED = 0.5  # of the deviation at which a set is left out
 
 
@@ -33,6 +35,7 @@ class Weighed:
 
     support: Support
     names: list[str]  # those that may be fitted, then the unfitted
+    sizes: Floats  # their priors, which are the units of the regression's constants
     regression: Regression
     constants: Floats  # of those that may be fitted
     weights: Floats
@@ -94,17 +97,40 @@ def weigh(observations: Observations, settings: Settings) -> Weighed:
     regression = Regression.of(observations, names, support.t0)
     fitted, shares = regression.only(range(len(free))), observations.shares(settings)
     constants, misfit = np.zeros(len(free)), np.zeros(len(layout))
-    for _ in range(REWEIGHTINGS):
+    widths, rounds = np.ones(len(names)), REWEIGHTINGS
+    while rounds:
         weights = layout.spread(np.sqrt(shares / (1 + misfit))) / rows.error
         constants = fitted.solve(weights, constants)
         residual, _ = fitted.linearised(constants)
         misfit = layout.mean((residual / rows.error) ** 2)
-        if misfit.max() < 0.1:
-            break
+        wider = np.minimum(_strain(names, constants, support), WIDEST / widths)
+        if wider.max() > STRAINED:
+            regression, widths = regression.widened(wider), widths * wider
+            fitted, constants = regression.only(range(len(free))), constants / wider[: len(free)]
+            misfit[:] = 0  # it may have been the prior's fault, not the sets'
+        else:
+            rounds = rounds - 1 if misfit.max() >= 0.1 else 0
     weights = layout.spread(np.sqrt(shares / (1 + misfit))) / rows.error
     scales = [each.least_scale for each in observations.sources]
     deviations = np.sqrt(layout.mean(residual**2)) / scales
-    return Weighed(support, names, regression, constants, weights, shares, deviations)
+    return Weighed(
+        support, names, priors(names) * widths, regression, constants, weights, shares, deviations
+    )
+
+
+def _strain(names: Sequence[str], constants: Floats, support: Support) -> Floats:
+    """By how much the data ask for each constant's prior to be widened.
+
+    The priors suit ordinary liquids. Aqueous mixtures have several times their CpE, and holding
+    them to it would misplace a curve that was measured.
+    """
+    letters, strain = np.array([name[0] for name in names]), np.ones(len(names))
+    for letter in support.measured_letters:
+        first_orders = constants[letters[: len(constants)] == letter][:4]
+        strain[np.isin(letters, (letter, CURVATURES.get(letter, letter)))] = max(
+            1.0, np.sqrt(np.mean(first_orders**2))
+        )
+    return strain
 
 
 def _refusal(source: Source | str, settings: Settings) -> str | None:
@@ -134,7 +160,7 @@ def _forms(binary: Binary, weighed: Weighed, settings: Settings) -> Iterator[Mix
 
     unfitted = {weighed.names.index(name) for name in support.unfitted}
     kept = sorted(unfitted.union(*(choice.constants for choice in choices)))
-    names, sizes = [weighed.names[each] for each in kept], priors(weighed.names)
+    names, sizes = [weighed.names[each] for each in kept], weighed.sizes
     mean, covariance = regression.only(kept).posterior(fitted[0, kept], weights)
     used = sorted({each.data.mrl for each in observations.sources})
     vapors = Counter(

@@ -34,6 +34,13 @@ class Regression:
                 excess.append(basis.he if measured == "he" else basis.ve)
         return cls(observations, ln_gamma * sizes[:, None], np.hstack(excess) * sizes)
 
+    def widened(self, factors: Floats) -> Self:
+        """With each constant's prior multiplied by its factor."""
+        by_constant = factors[:, None]
+        return type(self)(
+            self.observations, self.ln_gamma * by_constant[:, None], self.excess * by_constant
+        )
+
     def only(self, constants: Sequence[int]) -> Self:
         chosen = list(constants)
         return type(self)(self.observations, self.ln_gamma[chosen], self.excess[chosen])

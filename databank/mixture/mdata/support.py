@@ -12,6 +12,7 @@ from databank.numerics.arrays import Floats
 from databank.settings.excess import MdataSettings
 
 SLOPE_SPAN = 4.0  # K: a narrower range gives no derivative in T
+WIDE_SPAN = 19.0
 CURVATURE_SPAN = 39.0
 PRESSURE_SPAN = 2e6  # Pa
 COMPOSITIONS = np.linspace(0.1, 0.9, 9)
@@ -29,6 +30,7 @@ UNFITTED: dict[Measured, tuple[str, ...]] = {
 class Support:
     ranges: dict[str, dict[str, Any]]
     letters: str  # of the factors that may be fitted
+    measured_letters: str  # of those that HE or VE fix directly
     leading: tuple[str, ...]  # the constants that every form has
     unfitted: tuple[str, ...]
     t0: float
@@ -68,9 +70,16 @@ def support_of(observations: Observations, limits: MdataSettings) -> Support:
         "m": ve_p >= PRESSURE_SPAN and ve_t >= SLOPE_SPAN,
         "n": ve_p >= 10 * PRESSURE_SPAN,
     }
+    direct = {
+        "h": "he" in parts,
+        "c": he_t >= WIDE_SPAN,
+        "v": "ve" in parts,
+        "w": ve_t >= WIDE_SPAN,
+    }
     return Support(
         ranges,
         "".join(letter for letter, allow in allowed.items() if allow),
+        "".join(letter for letter, fixed in direct.items() if fixed),
         tuple(names[0] for measured, names in UNFITTED.items() if measured in ranges),
         tuple(name for measured in parts for name in UNFITTED[measured]),
         # The middle of the VLE, so that few constants g serve beside many constants h.

@@ -62,7 +62,8 @@ def _faults(data: MixtureSet, grade: int, settings: Settings) -> Iterator[Ceilin
         allowed = bisect_left(policy.point_grades, delta_y) - ("outlier" in causes)
         # The test rests on a short series and on exact vapor pressures: alone, it condemns no set.
         if allowed > A:
-            yield min(allowed, max(C, grade + 1)), f"the point test's mean |δy| is {delta_y:.4f}"
+            worst = max(D if "vapor_composition_bias" in causes else C, grade + 1)
+            yield min(allowed, worst), f"the point test's mean |δy| is {delta_y:.4f}"
 
 
 def _weak_evidence(data: MixtureSet, policy: RatingSettings) -> Iterator[Ceiling]:
