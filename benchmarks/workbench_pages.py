@@ -8,6 +8,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +25,12 @@ LARGEST = """
     SELECT system_id, kind, MIN(name1), MIN(set_id), MIN(mrl) FROM v_sets
     WHERE name2 IS {} AND status <> 'not_evaluated'
     GROUP BY system_id, kind ORDER BY SUM(n_points) DESC LIMIT 1"""
+ONE_SET = "SELECT MIN(set_id) FROM v_sets WHERE status IN ('rated', 'used') AND n_points > 9 AND {}"
+EXCLUDED = {
+    "the first HE set": "kind = 'he'",
+    "VLE of ethanol + water": "kind = 'vle' AND name1 = 'ethanol' AND name2 = 'water'",
+    "a vapor pressure of ethanol": "kind = 'psat' AND name1 = 'ethanol'",
+}
 OPENED = """() => new Promise(done => {
     const first = document.querySelector(".panel");
     const look = () => !first || "drawn" in first.dataset
@@ -54,15 +61,16 @@ def pages(bank: Bank) -> dict[str, str]:
 
 @contextmanager
 def served(bank: Bank) -> Iterator[str]:
-    command = [sys.executable, "-m", "pipelines", "serve", "--read-only", "--port", "0", "--db"]
-    with subprocess.Popen(
-        [*command, str(bank._database.address)], stdout=subprocess.PIPE
-    ) as server:
-        try:
-            assert server.stdout
-            yield re.findall(r"http://[\d.:]+", server.stdout.readline().decode())[0]
-        finally:
-            server.terminate()
+    """A copy of the bank, since decisions are timed too."""
+    with tempfile.TemporaryDirectory() as folder:
+        bank.copy(copy := f"{folder}/bank.sqlite")
+        command = [sys.executable, "-m", "pipelines", "serve", "--port", "0", "--db", copy]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
+            try:
+                assert server.stdout
+                yield re.findall(r"http://[\d.:]+", server.stdout.readline().decode())[0]
+            finally:
+                server.terminate()
 
 
 def timed(page: Page, url: str) -> list[str]:
@@ -80,6 +88,20 @@ def timed(page: Page, url: str) -> list[str]:
     return [f"{each:.2f}" if each else "" for each in figures]
 
 
+def decided(page: Page, url: str) -> list[str]:
+    """What excluding a set's second point made stale, and the seconds to its fit and to the end."""
+    page.goto(url)
+    page.locator("#points input").nth(1).check()
+    page.fill("#marks [name=why]", "a benchmark")
+    start, seconds = time.perf_counter(), []
+    page.keyboard.press("Enter")
+    pure = page.locator("h1 a").count() == 1
+    for sign in ("#receipt" + ", [data-compounds='1']" * pure, "#receipt"):
+        page.wait_for_selector(sign, timeout=0)
+        seconds.append(f"{time.perf_counter() - start:.1f}")
+    return [re.findall("Recomputed (.*?) in ", page.inner_text("#receipt"))[0], *seconds]
+
+
 def main() -> None:
     given = arguments(__doc__).parse_args()
     with archive_bank(given.db) as bank, served(bank) as url, sync_playwright() as playwright:
@@ -88,6 +110,14 @@ def main() -> None:
         print_table(
             ("page", "first answer/s", "later answers/s", "page shown/s", "first plot drawn/s"),
             [(name, *timed(page, url + path)) for name, path in pages(bank).items()],
+        )
+        excluded = {
+            name: bank._database.query(ONE_SET.format(which))[1][0][0]
+            for name, which in EXCLUDED.items()
+        }
+        print_table(
+            ("a point excluded from", "recomputed", "CDATA or the rating shown/s", "all done/s"),
+            [(name, *decided(page, f"{url}/sets/{each}")) for name, each in excluded.items()],
         )
 
 
