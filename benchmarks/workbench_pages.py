@@ -53,9 +53,10 @@ def pages(bank: Bank) -> dict[str, str]:
         f"the compound with most points ({name})": f"/compounds/{compound}?view={kind}",
         "the binary with most VLE points": f"/binaries/{binary}",
         "its MDATA correlation": f"/binaries/{binary}?view=mdata",
+        "its recommended values, which that page fills in": f"/binaries/{binary}?view=values",
         "one of its sets": f"/sets/{set_id}",
         "a document": f"/documents/{mrl}",
-        "SQL, 500 rows of `v_sets`": f"/sql?q={quote('SELECT * FROM v_sets')}",
+        "SQL, 200 rows of `v_sets`": f"/sql?q={quote('SELECT * FROM v_sets')}",
     }
 
 
@@ -83,6 +84,7 @@ def timed(page: Page, url: str) -> list[str]:
     for _ in range(REPEATS):
         page.goto(url, wait_until="domcontentloaded")
         opened.append(page.evaluate(OPENED))
+        page.wait_for_load_state("networkidle")
     medians = (each[0] and statistics.median(each) / 1000 for each in zip(*opened, strict=True))
     figures = (answers[0], statistics.median(answers[1:]), *medians)
     return [f"{each:.2f}" if each else "" for each in figures]
@@ -97,7 +99,7 @@ def decided(page: Page, url: str) -> list[str]:
     page.keyboard.press("Enter")
     pure = page.locator("h1 a").count() == 1
     for sign in ("#receipt" + ", [data-compounds='1']" * pure, "#receipt"):
-        page.wait_for_selector(sign, timeout=0)
+        page.wait_for_function("sign => document.querySelector(sign)", arg=sign, timeout=0)
         seconds.append(f"{time.perf_counter() - start:.1f}")
     return [re.findall("Recomputed (.*?) in ", page.inner_text("#receipt"))[0], *seconds]
 

@@ -138,6 +138,11 @@ def test_the_keyboard_marks_a_point_and_a_refusal_loses_nothing(page, url):
     expect(page.locator("#marks [name=why]")).to_have_value("a")
 
 
+def test_recommended_values_follow_the_correlation_onto_its_page(page, bank, url):
+    page.goto(f"{url}/binaries/{the_set(bank, 'kurihara1995').system_id}?view=mdata")
+    expect(page.locator("#values")).to_contain_text("Recommended bubble points of methanol")
+
+
 def test_a_dropped_table_is_rated_and_then_added_with_its_text_as_text(page, bank, url):
     reference = "<img src=x> <a href='/sql'>A</a> & </script> %{x}"
     table = MERTL.replace(MERTL.splitlines()[0], f"reference: {reference}")

@@ -16,6 +16,7 @@ from databank.publish.export import FORMATS
 from pipelines.workbench import deciding
 from pipelines.workbench.app import create_app
 from pipelines.workbench.bench import Bench
+from tests.postgres import PASSWORD, cluster
 from tests.serving import the_set
 from tests.support import MERTL, SEED
 
@@ -95,6 +96,15 @@ def test_every_page_of_an_unfinished_bank_opens_and_says_so(tmp_path, stages):
         pages = crawl(visitor)
         assert {path.split("/")[1] for path in pages} >= {"sets", "compounds", "binaries"}
         assert all(words(each, "//*[@id='state']").startswith("Stale.") for each in pages.values())
+
+
+def test_a_bank_in_postgresql_is_served_without_its_password():
+    with cluster() as url:
+        with Bank(url("postgres")) as bank:
+            bank.ingest(*SEED.glob("*acetone*"))
+        for visitor in visit(url("postgres")):
+            assert "Recomputed 2 compounds" in words(visitor.post("/runs"), "//*[@id='receipt']")
+            assert not any(PASSWORD in words(each, "/html") for each in crawl(visitor).values())
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from pipelines.workbench.arguments import one_of
 from pipelines.workbench.bench import bench, reading
 
 # Ours: what a page and a download can hold, and how long a thread may be kept.
-PAGE_ROWS = 500
+PAGE_ROWS = 200
 DOWNLOAD_ROWS = 500_000
 TIMEOUT_S = 10.0
 EXAMPLES = {

@@ -16,7 +16,10 @@ from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
+import numpy as np
+
 from databank.errors import DatabankError
+from databank.quantities.temperature_scales import change_scale
 from databank.store.database import Database
 from pipelines.bank import Bank
 from pipelines.line import STAGES
@@ -147,6 +150,7 @@ class Reruns:
 
 def _work(address: str, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to answer
+    change_scale(np.array([300.0]), "ITS-90", "IPTS-68")  # its slow import, before anyone waits
     with suppress(EOFError, ConnectionError):  # the server has gone
         while True:
             pipe.recv()

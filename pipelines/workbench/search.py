@@ -9,6 +9,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from databank.store.schema.literature import documents
+
 EXACT, START, PART = range(3)
 LONGEST_QUERY = 200
 MOST_WORDS = 8
@@ -59,19 +61,19 @@ def catalogue(connection: sa.Connection) -> Catalogue:
 
 def references(connection: sa.Connection) -> list[tuple[Any, str]]:
     """Each document, with the text that is searched."""
-    query = """
-        SELECT mrl, year, citation, doi, title, CAST(authors AS TEXT) AS authors
-        FROM documents ORDER BY mrl"""
-    found = connection.exec_driver_sql(query).all()
-    return [(row, _folded(" ".join(str(each) for each in row[1:] if each))) for row in found]
+    query = sa.select(*documents.c["mrl", "authors", "year", "citation", "doi", "title"])
+    return [
+        (row, _folded(" ".join(str(each) for each in (*row.authors, *row[2:]) if each)))
+        for row in connection.execute(query.order_by(documents.c.mrl)).all()
+    ]
 
 
-def search(text: str, known: Catalogue, documents: Sequence[tuple[Any, str]]) -> Found:
+def search(text: str, known: Catalogue, papers: Sequence[tuple[Any, str]]) -> Found:
     text = " ".join(_folded(text[:LONGEST_QUERY]).split())
     if numbered := re.fullmatch(r"(mrl|set)? ?#?([0-9]{1,9})", text):
         word, number = numbered[1], int(numbered[2])
-        papers = [row for row, _ in documents if row.mrl == number and word != "set"]
-        return Found((), (), papers, number if word != "mrl" else None)
+        paper = [row for row, _ in papers if row.mrl == number and word != "set"]
+        return Found((), (), paper, number if word != "mrl" else None)
     alone = _compounds(text, known)
     compounds = [s for s in known.systems.values() if not s.compound_b and s.compound_a in alone]
     pairs = [(_compounds(a, known), _compounds(b, known)) for a, b in _splits(text)]
@@ -85,7 +87,7 @@ def search(text: str, known: Catalogue, documents: Sequence[tuple[Any, str]]) ->
     return Found(
         sorted(compounds, key=lambda each: alone[each.compound_a]),
         [known.systems[key] for key in sorted(ranks, key=lambda key: min(ranks[key]))],
-        [row for row, cited in documents if words and all(word in cited for word in words)],
+        [row for row, cited in papers if words and all(word in cited for word in words)],
         None,
     )
 

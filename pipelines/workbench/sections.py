@@ -78,9 +78,14 @@ def mdata_sections(dossier: Dossier[MixtureSet]) -> list[Section]:
     served = pure.serving_the_sets(dossier)
     return filled(
         ("fit", "The correlation", correlation_blocks(mixture, name, SHOWN) if mixture else none),
-        ("values", "Recommended values", recommended_tables(dossier, SHOWN)),
         ("pure", "Pure compounds", [pure.correlations_table(served, SHOWN, whole=False)]),
     )
+
+
+def recommended_sections(dossier: Dossier[MixtureSet]) -> list[Section]:
+    """Apart from the correlation, since an isobar's azeotropes can take a second to find."""
+    tables = list(recommended_tables(dossier, SHOWN))
+    return filled(("values", "Recommended values", tables or [Paragraph("None.")]))
 
 
 def filled(*sections: tuple[str, str, Iterable[Block | Plot]]) -> list[Section]:

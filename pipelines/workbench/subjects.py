@@ -19,6 +19,12 @@ from pipelines.workbench.loading import members, selection, sets_by_id
 from pipelines.workbench.search import catalogue
 from pipelines.workbench.set_sections import set_view
 
+BINARY_VIEWS = {
+    "sets": sections.overview_sections,
+    "mdata": sections.mdata_sections,
+    "values": sections.recommended_sections,
+}
+
 
 def compound(system_id: int) -> str:
     if len(members(reading(), system_id)) != 1:
@@ -61,13 +67,11 @@ def binary(system_id: int) -> str:
     counts = Counter(each.kind for each in dossier.entries)
     held = {str(name): n for name, kinds in GROUPS.items() if (n := sum(counts[k] for k in kinds))}
     tabs: dict[str, int | None] = {**held, "sets": len(dossier.entries), "mdata": None}
-    view = one_of("view", list(tabs))
+    view = one_of("view", [*held, *BINARY_VIEWS])
     if view in GROUPS:
         shown = sections.comparison_sections(dossier, view)
     else:
-        shown = (sections.mdata_sections if view == "mdata" else sections.overview_sections)(
-            dossier
-        )
+        shown = BINARY_VIEWS[view](dossier)
     by_key = {each.key: each for each in compounds}
     return render_template(
         "binary.html",

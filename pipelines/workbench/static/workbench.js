@@ -2,7 +2,7 @@
 
 import { Figure } from "./plots.js";
 
-const POLL_MS = 400;
+const POLL_MS = 250;
 const marks = new Set(); // "12:3" is point 3 of set 12, and "12" the whole set
 let figures = [];
 let poll;
@@ -14,7 +14,19 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 function begin() {
   figures = all("figure").map((each) => new Figure(each, marks, showMarks));
   showMarks();
+  all("[data-later]").forEach(fill);
   watch();
+}
+
+// A section that is slow to compute comes after its page.
+async function fill(section) {
+  const link = section.querySelector("a");
+  link.textContent = "Computing…";
+  try {
+    section.replaceWith((await load(link.href)).page.getElementById(section.id));
+  } catch (error) {
+    complain(section, error);
+  }
 }
 
 function showMarks() {
