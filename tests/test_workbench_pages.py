@@ -254,9 +254,9 @@ def test_a_pasted_table_takes_hints_and_a_second_paste_is_no_revision(writer):
 
 
 def test_sql_reads_and_cannot_write(reader):
-    count = len(reader.bank.sets())
-    assert words(reader.page("/sql", q="SELECT COUNT(*) FROM v_sets"), "//td") == str(count)
-    assert words(reader.page("/sql", q=f"SELECT '{HOSTILE}'"), "//td") == HOSTILE
+    count, cells = len(reader.bank.sets()), "//*[@id='answer']//td"
+    assert words(reader.page("/sql", q="SELECT COUNT(*) FROM v_sets"), cells) == str(count)
+    assert words(reader.page("/sql", q=f"SELECT '{HOSTILE}'"), cells) == HOSTILE
     reader.page("/sql", 400, q="DELETE FROM outcomes")
     assert len(reader.bank.sql("SELECT * FROM outcomes")) == count
     text = reader.client.get("/sql", query_string={"q": "SELECT '=1+1' AS a", "format": "csv"}).text
