@@ -21,7 +21,7 @@ from databank.handbook.identities import (
     suggestions,
 )
 from databank.pure.compound import Identity
-from databank.store.rows import next_number
+from databank.store.rows import insert, next_number, row_of
 from databank.store.schema.literature import compound_names, compounds, systems
 
 IDENTITY = [compounds.c[field.name] for field in fields(Identity)]
@@ -34,7 +34,10 @@ _BY_KEY = sa.select(compounds.c.compound_id, *IDENTITY).where(compounds.c.key ==
 _BY_CAS = sa.select(*IDENTITY).where(compounds.c.cas == _TEXT)
 _BY_NAME = sa.select(*IDENTITY).join(compound_names).where(compound_names.c.name == _TEXT)
 _NAMES = sa.select(compound_names.c.name).where(compound_names.c.compound_id == _ID)
-_SYSTEMS = sa.select(systems.c.compound_b, systems.c.system_id).where(systems.c.compound_a == _ID)
+_SYSTEM = sa.select(systems.c.system_id).where(
+    systems.c.compound_a == _ID,
+    systems.c.compound_b.is_not_distinct_from(sa.bindparam("second", type_=sa.Integer)),
+)
 
 
 def identify(connection: sa.Connection, substance: Substance, warnings: list[str]) -> Identity:
@@ -94,13 +97,15 @@ def store_compound(connection: sa.Connection, identity: Identity, names: tuple[s
     compound_id: int | None = connection.scalar(_BY_KEY, {"text": identity.key})
     if compound_id is None:
         compound_id = next_number(connection, compounds.c.compound_id)
-        connection.execute(compounds.insert(), {"compound_id": compound_id, **vars(identity)})
+        insert(
+            connection,
+            compounds,
+            [row_of(compounds, {"compound_id": compound_id, **vars(identity)})],
+        )
         store_system(connection, [compound_id])
     else:
         typed -= set(connection.scalars(_NAMES, {"id": compound_id}))
-    if typed:
-        rows = [{"name": name, "compound_id": compound_id} for name in sorted(typed)]
-        connection.execute(compound_names.insert(), rows)
+    insert(connection, compound_names, [(name, compound_id) for name in sorted(typed)])
     return compound_id
 
 
@@ -109,8 +114,7 @@ def store_system(connection: sa.Connection, ids: list[int]) -> int:
     system_id = _system(connection, ids)
     if system_id is None:
         system_id = next_number(connection, systems.c.system_id)
-        members = dict(zip(("compound_a", "compound_b"), ids, strict=False))
-        connection.execute(systems.insert(), {"system_id": system_id, **members})
+        insert(connection, systems, [(system_id, *ids, None)[:3]])
     return system_id
 
 
@@ -170,9 +174,7 @@ def _new(identity: Identity, warnings: list[str]) -> Identity:
 
 
 def _system(connection: sa.Connection, ids: list[int]) -> int | None:
-    second = ids[1] if len(ids) == 2 else None
-    rows = connection.execute(_SYSTEMS, {"id": ids[0]}).all()
-    return next((system_id for other, system_id in rows if other == second), None)
+    return connection.scalar(_SYSTEM, {"id": ids[0], "second": ids[1] if ids[1:] else None})
 
 
 def _under_own_key(connection: sa.Connection, text: str) -> Identity | None:
