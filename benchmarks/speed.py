@@ -83,7 +83,8 @@ def reading(folder: Path, contents: list[bytes], ingest: Cost) -> Iterator[Row]:
     unpacking = time.perf_counter() - start
     yield "bare lxml parses the archive", f"{bare:.1f} s, {size / bare / 1e6:.0f} MB/s", ""
     yield "unpacking it first", f"{unpacking:.1f} s", ""
-    yield "`ingest`", f"{ingest}: {ingest.seconds / bare:.1f} times lxml", "5 times"
+    alone, unpacked = ingest.seconds / bare, ingest.seconds / (bare + unpacking)
+    yield "`ingest`", f"{ingest}: {alone:.1f} times the parse, {unpacked:.1f} times both", "5 times"
 
     start, size = time.perf_counter(), 0
     for each in contents[:PEER_FILES]:

@@ -39,7 +39,9 @@ def test_the_rows_read_here_are_those_that_chemicals_gives():
                 value = getattr(chemicals, function)(cas, method=methods[0])
                 expected[name] = (pytest.approx(value), methods[0])
         entry = look_up(Identity(cas, cas, cas=cas))
-        assert {c.name: (c.value, c.source.split(": ")[1]) for c in entry.constants} == expected
+        # UNIQUAC's sizes have no function in `chemicals`, and a test of their own.
+        found = (c for c in entry.constants if not c.name.startswith("uniquac"))
+        assert {c.name: (c.value, c.source.split(": ")[1]) for c in found} == expected
 
 
 def test_every_handbook_correlation_of_benzene_agrees_with_coolprop():

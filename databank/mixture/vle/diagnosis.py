@@ -75,10 +75,10 @@ def fault_findings(
             message = f"{subject} is {size:.1f} % off: {source} is too {side} for the points"
             if end and end.exceeds(least):
                 message += f", and {end.departure * 100:+.1f} % from CDATA"
-            elif end or not own:
-                message += (
-                    ". If it is right, as CDATA holds, then the points near that end are wrong"
-                )
+            elif end:
+                message += ". But it agrees with CDATA, so suspect the points near that end"
+            elif not own:
+                message += ". Check the sample's purity, the thermometer, and CDATA's source"
             yield Finding(case.set_id, None, "psat_mismatch", message)
         elif end and end.exceeds(least):
             size, side = abs(end.departure) * 100, "above" if end.departure > 0 else "below"
