@@ -132,9 +132,9 @@ def long_set(folder: Path) -> Iterator[Row]:
             (folder / name / f"{index}.csv").write_text(table.text())
         with Bank(folder / f"{name}.sqlite") as bank:
             bank.ingest(folder / name)
-            start = time.perf_counter()
+            start = time.process_time()
             bank.run()
-            seconds.append(time.perf_counter() - start)
+            seconds.append(time.process_time() - start)
     yield (
         f"{len(tables)} short sets; one of {LONG_SET:,} points; both",
         "{:.1f} s; {:.1f} s; {:.1f} s".format(*seconds),

@@ -28,7 +28,7 @@ class EditSettings:
 @dataclass(frozen=True)
 class CdataSettings:
     max_extrapolation: float = setting(
-        30.0, "How far outside its range, in K, a correlation may serve a mixture"
+        30.0, "How far outside its range, in K, a curve must stay sound, and may be judged"
     )
     max_supercooling: float = setting(10.0, "How far below Tm, in K, a liquid's points are fitted")
     max_compression: float = setting(

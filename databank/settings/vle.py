@@ -70,7 +70,9 @@ class RatingSettings:
     least_span: float = setting(0.5, "The narrowest range of x1 for A")
     untested_scatter: float = setting(0.003, "The most scatter in P, relative, for A with no y")
     least_y_weight: float = setting(0.01, "With a median y1·y2 below this, y tests nothing")
-    psat_uncertainty: float = setting(0.015, "The most uncertain borrowed vapor pressure for A")
+    psat_uncertainty: tuple[float, ...] = setting(
+        (0.015, 0.05), "The most uncertain borrowed vapor pressure for A and for B"
+    )
     least_psat_share: float = setting(0.1, "An error in Ps counts if the median Ps/P reaches this")
     outlier_letter: str = setting("B", "The best letter with one outlier", choices=tuple("ABCDE"))
     fault_letter: str = setting(

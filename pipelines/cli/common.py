@@ -1,6 +1,7 @@
 """The options and the output that the commands share. Heavy imports wait until a command runs."""
 
 import json
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,6 +44,13 @@ def open_bank(db: str | None, *, create: bool = False) -> "Bank":
     from pipelines.bank import Bank
 
     return Bank(db, create=create)
+
+
+def has_no_bank(db: str | None) -> bool:
+    """A bank that was named must exist: a slip in its path must not pass for having none."""
+    from databank.store.database import DEFAULT_BANK
+
+    return not (db or os.environ.get("DATABANK_URL") or Path(DEFAULT_BANK).exists())
 
 
 def say(text: str = "") -> None:

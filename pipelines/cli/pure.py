@@ -1,8 +1,6 @@
 """`databank pure`."""
 
 import math
-import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -38,8 +36,7 @@ def pure(
     """
     from databank.store.database import DEFAULT_BANK, IN_MEMORY
 
-    # A bank that was named must exist: a slip in its path must not pass for a handbook look-up.
-    no_bank = not (db or os.environ.get("DATABANK_URL") or Path(DEFAULT_BANK).exists())
+    no_bank = common.has_no_bank(db)
     with common.open_bank(IN_MEMORY if no_bank else db, create=no_bank) as bank:
         found, table = bank._pure(name, t)
         if not no_bank:

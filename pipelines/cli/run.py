@@ -64,7 +64,7 @@ def settings(
     """
     from databank.settings import Settings
 
-    if defaults:
+    if defaults or common.has_no_bank(db):
         common.say(Settings().as_toml())
     else:
         with common.open_bank(db) as bank:

@@ -79,8 +79,8 @@ def _weak_evidence(data: MixtureSet, policy: RatingSettings) -> Iterator[Ceiling
     if (details["span"] or 0) < policy.least_span:
         yield B, "a narrow range of composition"
     uncertainty = _of_volatile(data, details["psat_uncertainties"], policy)
-    if uncertainty > policy.psat_uncertainty:
-        yield B, f"a borrowed vapor pressure is uncertain by {uncertainty:.0%}"
+    if doubt := bisect_left(policy.psat_uncertainty, uncertainty):
+        yield doubt, f"a borrowed vapor pressure is uncertain by {uncertainty:.0%}"
 
 
 def _of_volatile(data: MixtureSet, errors: Sequence[float], policy: RatingSettings) -> float:

@@ -64,16 +64,12 @@ def vapor_pressure(
     )
     carried = np.abs(t[:, None] - own.t).min(axis=1).max() / CARRY_K if own else 1.0
     borrowed = uncertainty * min(carried, 1.0)
-    doubtful = (
-        beyond > settings.cdata.max_extrapolation
-        or borrowed > settings.reduction.max_psat_uncertainty
-    )
-    if not known or (
-        doubtful and not at_own_t and (here / p).max() > settings.reduction.involatile
-    ):
+    doubtful = borrowed > settings.reduction.max_psat_uncertainty
+    if not known or (doubtful and (here / p).max() > settings.reduction.involatile):
+        span = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (t.min(), t.max())))
         raise NotEvaluable(
-            f"no vapor pressure: CDATA has no sound one for {compound.name} from {t.min():.0f} to "
-            f"{t.max():.0f} K; ingest some, or state the authors' own"
+            f"no vapor pressure: CDATA has no sound one for {compound.name} at {span} K;"
+            " ingest some, or state the authors' own"
         )
     source = "; ".join(estimate.sources) + (
         f", extrapolated by {beyond:.0f} K" if beyond >= 0.5 else ""
