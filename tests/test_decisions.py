@@ -39,6 +39,11 @@ def test_an_exclusion_is_applied_listed_and_reversible(bank, cli):
     )
 
 
+def test_a_point_that_is_vouched_for_is_no_outlier(bank):
+    bank.restore(1, points=[7], why="the authors repeat it")
+    assert outliers(bank) == []
+
+
 def test_a_correction_changes_the_result_and_never_the_literature(bank, cli):
     before = results(bank)
     cli("correct", 1, "y=0.611", "--point", 7, "--why", "see the printed table")

@@ -69,9 +69,7 @@ class Running(OpenBank):
             plan = make_plan(connection)
 
             def counts(query: str) -> dict[str, int]:
-                return dict(
-                    connection.exec_driver_sql(f"{query} ORDER BY 2 DESC, 1").all()
-                )
+                return dict(connection.exec_driver_sql(f"{query} ORDER BY 2 DESC, 1").all())
 
             def count(query: str) -> int:
                 return int(connection.exec_driver_sql(query).scalar_one())

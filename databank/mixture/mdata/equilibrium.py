@@ -12,7 +12,7 @@ from databank.vapor.models import build_vapor
 
 MAX_ITERATIONS = 200
 TOLERANCE = 1e-11  # in ln P and y1
-BISECTIONS, SECANTS = 6, 6
+ROOT_STEPS = 14
 JUMP = 0.01  # in ln P: the most by which a root may miss, where two of CDATA's correlations meet
 SEARCH_GRID = (1 - np.cos(np.linspace(0, np.pi, 81))) / 2  # closer near the pure ends
 HOTTEST = 900.0  # K, where no critical temperature is known
@@ -127,15 +127,22 @@ def azeotropic_liquids(bubble: Boiling) -> Floats:
 def _root(
     rising: Callable[[Floats], Floats], low: Floats, high: Floats, at_low: Floats, at_high: Floats
 ) -> Floats:
-    """Bisection, then false position. A NaN counts as above zero."""
-    for turn in range(BISECTIONS + SECANTS):
+    """False position, with Anderson and Björck's scaling of the end that stays.
+
+    A NaN counts as above zero, and is approached by halves.
+    """
+    was_below = np.full(len(low), np.nan)
+    for _ in range(ROOT_STEPS):
         with np.errstate(all="ignore"):
             share = np.clip(at_low / (at_low - at_high), 0, 1)
-        middle = low + (high - low) * np.where((turn < BISECTIONS) | np.isnan(share), 0.5, share)
-        value = rising(middle)
-        if (np.abs(value) < 10 * TOLERANCE).all():
-            break
-        below = value < 0
-        low, at_low = np.where(below, middle, low), np.where(below, value, at_low)
-        high, at_high = np.where(below, high, middle), np.where(below, at_high, value)
+            middle = low + (high - low) * np.where(np.isnan(share), 0.5, share)
+            value = rising(middle)
+            if (np.abs(value) < 100 * TOLERANCE).all():
+                break
+            below = value < 0
+            scale = 1 - value / np.where(below, at_low, at_high)
+        scale = np.where(below == was_below, np.where(scale > 0, scale, 0.5), 1.0)
+        low, at_low = np.where(below, middle, low), np.where(below, value, scale * at_low)
+        high, at_high = np.where(below, high, middle), np.where(below, scale * at_high, value)
+        was_below = below.astype(float)
     return middle

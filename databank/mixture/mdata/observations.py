@@ -140,8 +140,12 @@ def _vle_sources(batch: VleBatch, settings: Settings) -> Iterator[tuple[int, Sou
         first, factor = both(x1[at])[order][0], _letter_factor(data, settings)
         rows = Rows(t, p, first, np.log(p), factor * error[at], ln_ideal[order, at], offset[order])
         rising = np.argsort(first, kind="stable")
-        if sound[at].any():
-            rows, shared = rows.take(rising[sound[at][rising]]), limits.paper_p_error * factor**0.5
+        outliers = [each.point_no for each in data.findings if each.cause == "outlier"]
+        fitted = sound[at] & [
+            no not in outliers for no in data.points.point_no[case.points.row].tolist()
+        ]
+        if fitted.any():
+            rows, shared = rows.take(rising[fitted[rising]]), limits.paper_p_error * factor**0.5
             yield data.set_id, Source(data, "vle", rows, 1.0, 1.0, shared)
         else:
             yield data.set_id, "its own fit gives no vapor composition"

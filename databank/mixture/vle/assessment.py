@@ -79,38 +79,35 @@ def _assess(
     if he.any():
         batch = batch.with_points(epsilon=he * per_he)
         barker = stored_series(batch, settings.reduction)
-    tests, direct = gibbs_duhem_tests(batch, barker, knows_epsilon, settings)
+    classical, direct = gibbs_duhem_tests(batch, barker, knows_epsilon, settings)
+    delta_y = np.where(np.isnan(batch.points.x1), np.nan, barker.state.y1 - batch.points.y1)
+    deviations = nrtl_deviations(batch, barker, settings)
+    trials = vapor_trials(batch, settings)
 
-    joint = JointFit(
-        JointModel(batch, barker.state.held, per_he, limits), barker.parameters[0], knows_epsilon
-    )
+    model = JointModel(batch, barker.state.held, per_he, limits)
+    joint = JointFit(model, barker.parameters[0], knows_epsilon)
+    of_joint, level = list(joint_tests(joint)), levels(joint)
     faults, unstable = systematic_faults(joint), unstable_ranges(joint)
     shifts = joint.free.parameters[PSAT]
     errors = np.sqrt(np.abs(np.diagonal(joint.free.covariance, axis1=1, axis2=2).T[PSAT]))
-    trials = vapor_trials(batch, settings)
-    deviations = nrtl_deviations(batch, barker, settings)
-    each = zip(
-        batch.cases, batch.layout.slices(), tests, joint_tests(joint), levels(joint), strict=True
-    )
-    for i, (case, rows, found, of_joint, level) in enumerate(each):
+
+    for i, (case, rows) in enumerate(zip(batch.cases, batch.layout.slices(), strict=True)):
         ends = end_points(case, shifts[:, i], errors[:, i], limits)
-        found |= {**of_joint, "end_point": end_point_test(case, ends, limits)}
-        found["q_vle"] = quality(found, deviations[0, i], deviations[1, i], settings)
+        tests = classical[i] | of_joint[i] | {"end_point": end_point_test(case, ends, limits)}
+        tests["q_vle"] = quality(tests, deviations[0, i], deviations[1, i], settings)
         findings = [*split_finding(case, unstable[i]), *outlier_findings(joint, case, rows)]
-        shifted, bias, tried = faults.psat[:, i], faults.bias[i], trials.get(case.set_id, [])
+        wrong_psat, bias, tried = faults.psat[:, i], faults.bias[i], trials.get(case.set_id, [])
         if turning := sensitive_tests(tried):
             findings.append(sensitivity_finding(tried))
-            found |= {name: _undecided(found[name]) for name in turning}
-            if found["point"].verdict != "fail":  # else the data are at fault under any equation
-                shifted, bias = 0 * shifted, 0.0
-                if found["joint_fit"].verdict == "fail":
-                    found["joint_fit"] = _undecided(found["joint_fit"])
-        findings += fault_findings(case, shifted, bias, ends, limits.fault_psat)
-        delta_y = (barker.state.y1 - batch.points.y1 + 0 * batch.points.x1)[rows]
-        points = TestedPoints(
-            case.set_id, case.data.points.point_no[case.points.row], delta_y, direct[rows]
-        )
-        yield Assessment(case.data, found, findings, points, level, tried)
+            tests |= {name: _undecided(tests[name]) for name in turning}
+            if tests["point"].verdict != "fail":  # else the data are at fault under any equation
+                wrong_psat, bias = np.zeros(2), 0.0
+                if tests["joint_fit"].verdict == "fail":
+                    tests["joint_fit"] = _undecided(tests["joint_fit"])
+        findings += fault_findings(case, wrong_psat, bias, ends, limits.fault_psat)
+        numbers = case.data.points.point_no[case.points.row]
+        points = TestedPoints(case.set_id, numbers, delta_y[rows], direct[rows])
+        yield Assessment(case.data, tests, findings, points, level[i], tried)
 
 
 def _undecided(result: TestResult) -> TestResult:

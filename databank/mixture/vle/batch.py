@@ -128,6 +128,8 @@ def prepare(data: MixtureSet, settings: Settings, vapor_model: str | None = None
             "no vapor root: the vapor model fails at these pressures; check their unit, or "
             "choose another model"
         )
+    if (data.conditions.psat1_pa or data.conditions.psat2_pa) and not data.conditions.t_k:
+        notes.append("The stated vapor pressures are not used, as the set is no isotherm.")
     varies = data.conditions.mode not in ("isothermal", "isobaric")
     t_ref = round(float(1 / np.mean(1 / t)), 2) if varies else None
     coldness = t_ref / t - 1 if t_ref else np.zeros(len(t))

@@ -39,12 +39,12 @@ def levels(joint: JointFit) -> list[Level]:
     ):
         order = slice(None, None, -1 if case.data.swapped else 1)
         t = np.interp(COMPOSITIONS, x1[rows], case.points.t, left=np.nan, right=np.nan)
-        t = t * 0 + case.t_ref if case.t_ref else t
+        t = np.where(np.isnan(t), np.nan, case.t_ref or t)
         is_witness = bool(misfit[i] <= 2 * joint.limits.joint_limit)
         found.append(
             Level(
                 case.data,
-                (g[i] + 0 * t)[order],
+                g[i, order],
                 (sigma[i] * max(misfit[i], 1))[order],
                 t[order],
                 is_witness,

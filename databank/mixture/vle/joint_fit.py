@@ -53,6 +53,9 @@ class JointFit:
         self.model, self.layout, self.limits = model, model.batch.layout, model.settings
         self.knows_epsilon = knows_epsilon
         self.keep = np.ones(len(model.has_y), dtype=bool)
+        self._vouched = np.concatenate(
+            [c.data.points.kept[c.points.row] for c in model.batch.cases]
+        )
         self.decay = np.full(len(self.layout), DECAYS[2])
         self.scales = np.full((2, len(self.layout)), FIRST_SCALE)
         self.parameters = np.zeros((len(model.effects), len(self.layout)))
@@ -136,7 +139,7 @@ class JointFit:
         layout, distance = self.layout, np.zeros(len(self.keep))
         # A free vapor pressure can hide a bad point near its end, so the sound fit has a say too.
         for fit in (self.free, self.own.posterior(self._sound_prior())):
-            found = self._departures(fit).distance * self.keep
+            found = self._departures(fit).distance * (self.keep & ~self._vouched)
             # The scatter still holds the outlier itself, so the bar is set in the usual errors.
             found *= found * layout.spread(self.scales.max(axis=0)) > CANDIDATE_SIGMAS
             distance = np.where(layout.spread(layout.max(distance)) > 0, distance, found)

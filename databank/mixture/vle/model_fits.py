@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.mixture.ge_models import MODELS, legendre, redlich_kister, uniquac_sizes
+from databank.mixture.ge_models import MODELS, GeModel, legendre, redlich_kister, uniquac_sizes
 from databank.mixture.ge_models.model import NO_SIZES
 from databank.mixture.records import Fit
 from databank.mixture.vle.batch import VleBatch
 from databank.mixture.vle.fitting import Fitter, VleFit
 from databank.mixture.vle.objectives import OBJECTIVES
 from databank.mixture.vle.series_fit import first_terms
-from databank.numerics.arrays import Floats, Ints
+from databank.numerics.arrays import Flags, Floats, Ints
 from databank.settings.reduction import ReductionSettings
 
 SERIES = {"legendre": legendre, "redlich-kister": redlich_kister}
@@ -85,6 +85,13 @@ def _sizes(batch: VleBatch, remarks: list[list[str]]) -> Floats:
     return np.array([sizes for sizes, _ in found]).T
 
 
+def _unstable(model: GeModel, parameters: Floats, sizes: Floats | None) -> Flags:
+    """Where on the grid each set's liquid would split, shape (sets, grid)."""
+    x1, each_point = np.tile(GRID, parameters.shape[1]), np.repeat(parameters, len(GRID), axis=1)
+    sizes = NO_SIZES if sizes is None else np.repeat(sizes, len(GRID), axis=1)
+    return model.stability(x1, each_point, sizes).reshape(-1, len(GRID)) < 0
+
+
 def _records(
     batch: VleBatch,
     fit: VleFit,
@@ -101,17 +108,10 @@ def _records(
         rms_p = np.sqrt(layout.mean((points.p * np.expm1(fit.state.ln_p)) ** 2))
         rms_t = np.sqrt(layout.mean(fit.state.delta_t**2))
         has_y = np.isfinite(points.x1 + points.y1)
-        mean_y = layout.sum(np.where(has_y, np.abs(fit.state.y1 - points.y1), 0)) / layout.sum(
-            has_y
-        )
-        on_grid = (
-            np.repeat(each, len(GRID), axis=1)
-            for each in (fit.parameters[:n], NO_SIZES if sizes is None else sizes)
-        )
-        parameters, grid_sizes = on_grid
-        stability = model.stability(
-            np.tile(GRID, len(layout)), parameters, NO_SIZES if sizes is None else grid_sizes
-        )
+        delta_y = np.where(has_y, np.abs(fit.state.y1 - points.y1), 0)
+        mean_y = layout.sum(delta_y) / layout.sum(has_y)
+        unstable = _unstable(model, fit.parameters[:n], sizes)
+    values[:, np.isinf(fit.cost)] = np.nan  # they are only where the search began
     names = (*model.names, *(f"{each}_t" for each in model.names))
 
     for index, (case, said) in enumerate(zip(batch.cases, remarks, strict=True)):
@@ -119,7 +119,7 @@ def _records(
         given = {"alpha": values[2, index]} if name == "nrtl" else {}
         if sizes is not None:
             given |= dict(zip(("r1", "r2", "q1", "q2"), sizes[:, index], strict=True))
-        if (split := GRID[stability[index * len(GRID) :][: len(GRID)] < 0]).size:
+        if (split := GRID[unstable[index]]).size:
             said.append(
                 f"these parameters make the liquid unstable from x1 = {split[0]:.2f} to "
                 f"{split[-1]:.2f}" + ("" if case.gap else ": the split may be false")

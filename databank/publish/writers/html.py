@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
-from databank.publish.description import Figure, Report, Table
+from databank.publish.description import Figure, Report
 from databank.publish.drawing import svg
 from databank.publish.notation import Run, Text, runs
 from databank.publish.writers.typesetting import numbered, set_rows, template
@@ -18,11 +18,6 @@ def write_html(report: Report, path: Path) -> list[Path]:
     page = _environment().get_template("report.html")
     path.write_text(page.render(report=report, blocks=list(numbered(report))), encoding="utf-8")
     return [path]
-
-
-def table_html(table: Table) -> Markup:
-    """A table alone, for a page of another make."""
-    return Markup(_environment().get_template("table.html").render(block=table))
 
 
 def text_html(text: Text) -> Markup:
