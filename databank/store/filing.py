@@ -13,7 +13,7 @@ from databank.store.carrying import carry_decisions
 from databank.store.documents import add_document, amend_document, find_document
 from databank.store.kin import Kin
 from databank.store.literature import Identified, Register, digest_of, now, store_sets
-from databank.store.revisions import supersede
+from databank.store.revisions import Series, supersede
 from databank.store.rows import insert, next_number, row_of
 from databank.store.schema.literature import files, sets, skipped_blocks
 
@@ -60,6 +60,7 @@ class Filing:
         self._skimmed = skimmed
         self._register = Register()
         self._given: set[int] = set()
+        self._loaded: dict[int, Series] = {}
 
     def store(self, connection: sa.Connection, file: ReadFile) -> Filed:
         """Store the file whole, or raise and leave the transaction as it was."""
@@ -71,7 +72,7 @@ class Filing:
         except Exception:
             connection.exec_driver_sql("ROLLBACK TO file")
             connection.exec_driver_sql("RELEASE file")
-            self._register = Register()
+            self._register, self._loaded = Register(), {}
             raise
         connection.exec_driver_sql("RELEASE file")
         self._given.update(filed.set_ids)
@@ -106,7 +107,9 @@ class Filing:
                 return filed
 
         known = {citation: find_document(connection, citation) for citation in cited}
-        kin = Kin(connection, earlier, file.place, file.sha256, self._given, known, found)
+        kin = Kin(
+            connection, earlier, file.place, file.sha256, self._given, known, found, self._loaded
+        )
         for citation, members in cited.items():
             mrl = self._document(connection, file, citation, members, kin, filed)
             file_id = next_number(connection, files.c.file_id)

@@ -18,7 +18,7 @@ class Kin:
     """Ask `unchanged` and `revised_by` of all the file's sets; `superseded` then gives the rest.
 
     `earlier` are the rows of `files` with this file's name or bytes. The `given` sets came with
-    the same command, and are never revised.
+    the same command, and are never revised. `loaded` keeps stored series from file to file.
     """
 
     def __init__(
@@ -30,6 +30,7 @@ class Kin:
         given: Collection[int],
         documents: Mapping[Citation, int | None],
         found: Sequence[Identified],
+        loaded: dict[int, Series],
     ) -> None:
         self._connection, self._given = connection, given
         self._earlier = {row.file_id: row for row in earlier}
@@ -40,7 +41,10 @@ class Kin:
         self._rows = self._candidates({each.system_id for each in found})
         self._kept: set[int] = set()
         self._revised: set[int] = set()
-        self._series: dict[int | str, Series] = {}
+        self._series: dict[str, Series] = {}
+        self._loaded = loaded
+        for set_id in loaded.keys() - {row.set_id for row in self._rows}:
+            del loaded[set_id]
 
     def former_document(self, citation: Citation, members: Sequence[Identified]) -> int | None:
         """The document that this file alone made, under a citation that it has since changed."""
@@ -186,9 +190,9 @@ class Kin:
         return not (cited.get("text") or cited.get("doi"))
 
     def _old(self, row: Any) -> Series:
-        if row.set_id not in self._series:
-            self._series[row.set_id] = load_series(self._connection, row)
-        return self._series[row.set_id]
+        if row.set_id not in self._loaded:
+            self._loaded[row.set_id] = load_series(self._connection, row)
+        return self._loaded[row.set_id]
 
     def _new(self, new: Identified) -> Series:
         if new.digest not in self._series:

@@ -230,6 +230,7 @@ def _with_unit(title: Title, tail: str) -> Title | None:
     return None
 
 
+@lru_cache(maxsize=1 << 12)
 def _unit(text: str, dimension: Dimension) -> tuple[str, int] | None:
     """A unit, and the power of ten in front of it."""
     text, power = re.sub(r"[\[\]]", "", text).strip(), 0
