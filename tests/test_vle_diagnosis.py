@@ -106,3 +106,11 @@ def test_the_policy_is_the_evaluators_to_change(tmp_path):
         result(table)["rating"],
         result(table, settings=tmp_path / "strict.toml")["rating"],
     ) == ("A", "D")
+
+
+def test_a_curve_that_bends_through_a_few_swapped_points_does_not_excuse_them():
+    # Synthetic: P falls as the more volatile ethanol is added.
+    rows = "0.10,72\n0.25,71\n0.40,69\n0.55,66\n0.70,62\n0.85,50\n"
+    found = result(f"components: ethanol(1) + water(2)\nT: 343.15 K\n\nx1,P/kPa\n{rows}")
+    assert (found["rating"], causes(found)) == ("E", ["swapped_components"])
+    assert found["tests"]["joint_fit"]["verdict"] == "undecided"

@@ -66,6 +66,9 @@ class RatingSettings:
     point_grades: tuple[float, ...] = setting(
         (0.006, 0.01, 0.02, 0.04), "The largest mean |δy| for A, B, C and D"
     )
+    scatter_grades: tuple[float, ...] = setting(
+        (6.0, 24.0, 96.0), "The most scatter in P, in the usual errors, for B, C and D"
+    )
     least_points: tuple[int, ...] = setting((8, 6), "The fewest mixture points for A and for B")
     least_span: float = setting(0.5, "The narrowest range of x1 for A")
     untested_scatter: float = setting(0.003, "The most scatter in P, relative, for A with no y")

@@ -139,4 +139,5 @@ def _is_suspect(data: MixtureSet, assessed: Assessment | None, settings: Setting
         return bool(data.reduction and str(data.reduction.problem).startswith("no vapor root"))
     misfit, end_point = (assessed.tests[name].statistic or 0 for name in ("joint_fit", "end_point"))
     has_fault = any(each.cause != "outlier" for each in assessed.findings)
+    has_fault |= assessed.tests["scatter"].verdict == "fail"
     return has_fault or misfit > settings.consistency.joint_limit or end_point > SUSPECT_END_POINT

@@ -54,6 +54,10 @@ def _faults(data: MixtureSet, grade: int, settings: Settings) -> Iterator[Ceilin
         yield grade + 1, "the change of GE with T disagrees with the measured HE"
     if "phase_split" in causes:
         yield B, "the liquid splits"
+    # A long series can pass through a few points whatever they are.
+    scatter = data.tests["scatter"]
+    if rough := bisect_left(policy.scatter_grades, scatter.details["ratio"] or 0):
+        yield B + rough, f"P scatters by {scatter.statistic:.1f} % about a smooth curve"
 
     if _is_excused(data):
         yield B, "the verdict turns on the vapor model, so only the scatter is judged"

@@ -8,6 +8,8 @@ from databank.mixture.records import TestResult
 from databank.mixture.vle.consistency.evidence import verdict_of
 from databank.mixture.vle.joint_fit import JointFit
 
+BENT = 2.0  # times its limit: past this scatter, a close fit only shows that the curve can bend
+
 
 def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
     limit, x1, y1 = joint.limits.joint_limit, joint.model.held.x1, joint.linear.state.y1
@@ -30,6 +32,10 @@ def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
             f"One GE curve gives {quantities} of the points{less} within {misfit[i]:.1f} times "
             "the usual errors of measurement."
         )
+        verdict, ratio = verdict_of(misfit[i] <= limit), scatter[i] / usual[i]
+        if verdict == "pass" and ratio > BENT * limit:
+            verdict = "undecided"
+            text += " But it may only be following their scatter."
         of_scatter = (
             f"The points{less} scatter by {scatter[i]:.2%} in P about a smooth curve; the usual "
             f"errors would give {usual[i]:.2%}."
@@ -40,7 +46,7 @@ def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
                 "joint_fit",
                 misfit[i],
                 limit,
-                verdict_of(misfit[i] <= limit),
+                verdict,
                 text,
                 details,
             ),
@@ -51,5 +57,6 @@ def joint_tests(joint: JointFit) -> Iterator[dict[str, TestResult]]:
                 100 * limit * usual[i],
                 verdict_of(scatter[i] <= limit * usual[i]),
                 of_scatter,
+                {"ratio": ratio},
             ),
         }
