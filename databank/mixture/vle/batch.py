@@ -22,6 +22,8 @@ from databank.settings import Settings
 from databank.vapor.interface import Vapor, Vapors
 from databank.vapor.models import build_vapor
 
+LONG_SET = 1000  # points
+
 
 @dataclass(frozen=True)
 class VlePoints(PointArrays):
@@ -106,10 +108,11 @@ class VleBatch:
 
 
 def batches(cases: Iterable[VleCase]) -> Iterator[VleBatch]:
-    """Dew points and isopleths take more work than the rest, so each kind is a batch of its own."""
-    kinds: dict[tuple[bool, bool], list[VleCase]] = {}
+    """Dew points, isopleths and long sets take more work, so each kind is a batch of its own."""
+    kinds: dict[tuple[bool, bool, bool], list[VleCase]] = {}
     for case in cases:
-        kinds.setdefault((case.dew, case.t_ref is None), []).append(case)
+        kind = case.dew, case.t_ref is None, len(case.points.t) > LONG_SET
+        kinds.setdefault(kind, []).append(case)
     return map(VleBatch.of, kinds.values())
 
 
