@@ -20,10 +20,10 @@ $(BIN)/python:
 
 .venv/product: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
-	$(BIN)/python -m compileall -q databank pipelines migrations
+	$(BIN)/python -m compileall -q databank migrations
 	touch $@
 
 .venv/dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
-	$(BIN)/python -m compileall -q databank pipelines migrations
+	$(BIN)/python -m compileall -q databank migrations
 	touch $@

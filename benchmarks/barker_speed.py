@@ -12,12 +12,12 @@ from scipy.optimize import least_squares
 
 from benchmarks.common import archive_bank, arguments, print_table
 from databank import Bank
-from databank.mixture.ge_models import MODELS
-from databank.mixture.vle.batch import VleBatch, prepare
-from databank.mixture.vle.equilibrium import Held
-from databank.mixture.vle.fitting import Fitter
-from databank.mixture.vle.objectives import OBJECTIVES
-from databank.mixture.vle.series_fit import stored_series
+from databank.ge_models import MODELS
+from databank.mixture.vle.prepare.batch import VleBatch, prepare
+from databank.mixture.vle.reduce.equilibrium import Held
+from databank.mixture.vle.reduce.fitting import Fitter
+from databank.mixture.vle.reduce.objectives import OBJECTIVES
+from databank.mixture.vle.reduce.series_fit import stored_series
 from databank.numerics.arrays import Floats
 from databank.settings import Settings
 from databank.store.loading import binary_members, load_binaries

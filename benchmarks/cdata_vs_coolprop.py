@@ -11,15 +11,15 @@ from CoolProp import CoolProp
 from benchmarks.common import ARCHIVES, MIXTURES, arguments, print_table
 from databank import Bank
 from databank.numerics.arrays import Floats
+from databank.pipelines.workers import local_cores
 from databank.pure.compound import PureCompound
+from databank.pure.correlate.jumps import jumps
+from databank.pure.correlate.regions import FITTED, LOOK_UP_ORDER, PSAT, FittedProperty
 from databank.pure.evaluation import WIDENED
-from databank.pure.hand_overs import hand_overs
-from databank.pure.regions import FITTED, LOOK_UP_ORDER, PSAT, FittedProperty
-from databank.pure.sample import Sample, gather
+from databank.pure.screen.sample import Sample, gather
 from databank.settings import Settings
 from databank.store.loading import load_compounds
 from databank.store.pure_data import PureData, load_pure_data
-from pipelines.workers import local_cores
 
 FEWEST_PAPERS = 4
 STEPS = 50
@@ -154,7 +154,7 @@ def _jumps(
     compounds: Sequence[PureCompound], kind: FittedProperty, remarks: Sequence[str]
 ) -> Iterator[tuple[object, ...]]:
     raised = [text for text in remarks if WIDENED in text and kind.title in text]
-    found = [each for compound in compounds for each in hand_overs(compound, kind.name)]
+    found = [each for compound in compounds for each in jumps(compound, kind.name)]
     for n_fits, title in ((2, "region to region"), (1, "fit to handbook or estimate")):
         own = [each for each in found if sum(bool(c.region) for c in each.sides) == n_fits]
         median, high = 100 * np.percentile([abs(each.jump) for each in own], [50, 90])

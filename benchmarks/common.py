@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from databank import Bank
-from pipelines.workers import local_cores
+from databank.pipelines.workers import local_cores
 
 ARCHIVES = Path(__file__).parents[2] / "shared" / "thermoml"
 MIXTURES = ARCHIVES / "mixtures.tar.xz"

@@ -14,8 +14,8 @@ import numpy as np
 
 from databank.numerics.arrays import both
 from databank.pure.compound import Constant, Correlation, Identity, PureCompound
-from databank.pure.equation_constants import PROPANE, PROPENE, equation_choices
-from databank.pure.virial_defaults import class_default
+from databank.pure.vapor_phase.equation_constants import PROPANE, PROPENE, equation_choices
+from databank.pure.vapor_phase.virial_defaults import class_default
 from databank.quantities.constants import R
 from databank.vapor.models import build_vapor
 

@@ -13,12 +13,12 @@ from benchmarks.propene_propane import ANCHORS, PUBLISHED, STATES, midpoint_ge
 from databank import Bank
 from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet
-from databank.mixture.vle.batch import batches, prepare
-from databank.mixture.vle.gibbs_duhem import trial_results
+from databank.mixture.vle.assess.gibbs_duhem import trial_results
 from databank.mixture.vle.matching import ACID_ROW
-from databank.pure.chemical_class import class_of
-from databank.pure.second_virial import EQUATIONS
-from databank.pure.virial_screening import size
+from databank.mixture.vle.prepare.batch import batches, prepare
+from databank.pure.equations.second_virial import EQUATIONS
+from databank.pure.molecule.chemical_class import class_of
+from databank.pure.vapor_phase.virial_screening import size
 from databank.settings import Settings
 from databank.store.loading import load_binaries
 

@@ -6,18 +6,19 @@ The names in `__all__` are the public interface; every submodule is private.
 from typing import TYPE_CHECKING
 
 from databank.errors import BankError, DatabankError, InputError, UsageError
+from databank.version import VERSION
 
 if TYPE_CHECKING:
-    from pipelines.bank import Bank, check
+    from databank.pipelines.bank import Bank, check
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["Bank", "BankError", "DatabankError", "InputError", "UsageError", "check"]
 
 
 def __getattr__(name: str) -> object:
     # Late, so that importing the library loads neither the stages nor the database.
     if name in ("Bank", "check"):
-        import pipelines.bank
+        from databank.pipelines import bank
 
-        return getattr(pipelines.bank, name)
+        return getattr(bank, name)
     raise AttributeError(f"module 'databank' has no attribute {name!r}")

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.numerics.curves import Mode
 
-Kind = Literal["vle", "he", "ve", "mixture_density", "psat", "liquid_density", "virial"]
 Status = Literal["rated", "not_evaluated", "used", "not_used"]
 Cause = Literal[
     "outlier",
@@ -71,7 +70,7 @@ class DataSet:
     set_id: int
     mrl: int
     digest: str  # of its content: the tie-break that does not depend on the order of files
-    kind: Kind
+    kind: str
     conditions: Conditions
     points: Points
     year: int | None = None

@@ -8,10 +8,10 @@ import typer.main
 from typer.testing import CliRunner
 
 from databank import Bank
+from databank.pipelines.cli import app
 from databank.store.database import IN_MEMORY
 from databank.store.schema import metadata
 from databank.store.views import VIEWS
-from pipelines.cli import app
 
 DOCS = Path(__file__).parent
 COMMANDS_HEAD = """\

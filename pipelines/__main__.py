@@ -1,6 +1,9 @@
-"""`python -m pipelines` is the `databank` command."""
+"""`python -m pipelines` is the `databank` command.
 
-from pipelines.cli import main
+The folder has no `__init__.py`, so it never hides a user's own package of this name.
+"""
+
+from databank.pipelines.cli import main
 
 if __name__ == "__main__":
     main()

@@ -13,8 +13,8 @@ import pytest
 import sqlalchemy as sa
 
 from databank import Bank
+from databank.pipelines.cli import main
 from databank.store.schema import metadata
-from pipelines.cli import main
 from tests.support import MERTL, SEED
 
 POINTS = MERTL.split("\n\n")[1].splitlines()
@@ -111,9 +111,9 @@ def library_files(tmp_path_factory):
     """LIBRARY as ingested and as run, undisturbed. The module's tests work in small steps."""
     folder = tmp_path_factory.mktemp("library")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pipelines.ingest.BATCH_FILES", 2)
-        patch.setattr("pipelines.runner.CHUNK_POINTS", 60)
-        patch.setattr("pipelines.runner.QUIET_S", 0.02)
+        patch.setattr("databank.pipelines.ingest.BATCH_FILES", 2)
+        patch.setattr("databank.pipelines.runner.CHUNK_POINTS", 60)
+        patch.setattr("databank.pipelines.runner.QUIET_S", 0.02)
         with Bank(folder / "run") as bank:
             bank.ingest(*LIBRARY)
             bank.copy(folder / "ingested")

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 from databank import Bank
-from pipelines.cli import main
+from databank.pipelines.cli import main
 from tests.support import MERTL, SEED, Result
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.special import lambertw
 
-from databank.pure import liquid_density, vapor_pressure
-from databank.pure.equations import EQUATIONS
-from databank.pure.fitting import Folds, cross_validated, fit
+from databank.pure.correlate.fitting import Folds, cross_validated, fit
+from databank.pure.equations import liquid_density, vapor_pressure
+from databank.pure.equations.registry import EQUATIONS
 from tests.pure_support import truth
 
 LN_KPA = math.log(1000)

@@ -9,8 +9,8 @@ import pytest
 from databank.handbook.entries import HandbookEntry, look_up
 from databank.handbook.identities import known_identity
 from databank.pure.compound import Constant, Identity
+from databank.pure.correlate.jumps import jumps
 from databank.pure.evaluation import evaluate
-from databank.pure.hand_overs import hand_overs
 from databank.records import Finding
 from databank.settings.pure import CdataSettings
 from tests.pure_support import error, evaluated, paper, truth
@@ -97,9 +97,9 @@ def test_the_evaluator_chooses_between_the_bank_and_the_handbook():
 
 def test_a_jump_to_the_handbook_is_reported_and_covered_by_the_uncertainty():
     found = evaluated([paper(1, "psat", T, 1.03)], handbook=True, psat_source="bank")
-    jumps = [each for each in hand_overs(found.compound, "psat") if abs(each.jump) > 0.02]
-    assert [each.t_k for each in jumps] == [300, 350]
-    assert all(abs(each.jump) <= 2 * each.uncertainty for each in jumps)
+    large = [each for each in jumps(found.compound, "psat") if abs(each.jump) > 0.02]
+    assert [each.t_k for each in large] == [300, 350]
+    assert all(abs(each.jump) <= 2 * each.uncertainty for each in large)
     assert sum("jumps by" in each.text for each in found.remarks) == 2
 
 

@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from databank.pure.compound import ScreenedPoints
-from databank.pure.hand_overs import hand_overs
+from databank.pure.correlate.jumps import jumps
 from databank.records import Finding, Outcome
 from tests.pure_support import data_set, error, evaluated, paper, truth, used
 
@@ -112,9 +112,9 @@ def test_the_regions_are_the_papers_and_are_looked_up_in_its_order():
             fit = fits(found, kind)[region]
             assert low <= fit.t_min_k < low + 4
             assert high - 8 < fit.t_max_k <= high
-        jumps = list(hand_overs(found.compound, kind))
-        assert any(each.sides[0].region == 2 for each in jumps)
-        assert all(abs(each.jump) < 2 * each.uncertainty for each in jumps)
+        steps = list(jumps(found.compound, kind))
+        assert any(each.sides[0].region == 2 for each in steps)
+        assert all(abs(each.jump) < 2 * each.uncertainty for each in steps)
     assert not found.remarks  # so no uncertainty had to be raised to cover a jump
     for kind, t_k, region in (("psat", 350, 2), ("psat", 400, 4), ("liquid_density", 400, 3)):
         assert found.compound.serving(kind, np.array([t_k]))[0][0].region == region

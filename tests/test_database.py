@@ -207,7 +207,7 @@ def test_a_reader_works_beside_a_writer_and_a_second_writer_is_told(bank, empty,
 def test_two_programs_create_one_bank_and_never_share_a_number(empty, tmp_path, monkeypatch):
     for n in range(40):
         table(tmp_path / "ab"[n % 2] / f"{n}.csv", seed=n, reference=f"Synthetic {n}")
-    monkeypatch.setattr("pipelines.ingest.BATCH_FILES", 1)
+    monkeypatch.setattr("databank.pipelines.ingest.BATCH_FILES", 1)
     both = [Command("ingest", tmp_path / name, "--db", empty) for name in "ab"]
     assert [each.finish() for each in both] == [(0, ""), (0, "")]
     with Bank(empty) as bank:
@@ -358,7 +358,7 @@ def test_postgresql_gives_the_same_views_and_numbers(starter, new_postgres):
 
 
 def test_workers_open_a_postgresql_bank(starter, new_postgres, monkeypatch):
-    monkeypatch.setattr("pipelines.runner.CHUNK_POINTS", 200)
+    monkeypatch.setattr("databank.pipelines.runner.CHUNK_POINTS", 200)
     with Bank(new_postgres()) as bank:
         bank.ingest(SEED)
         assert bank.run("convert", jobs=2).errors == []

@@ -15,7 +15,7 @@ from benchmarks.propene_propane import (
 )
 from databank.errors import NotEvaluable
 from databank.pure.compound import Identity
-from databank.pure.hayden_oconnell import Interaction, nonpolar_omega
+from databank.pure.equations.hayden_oconnell import Interaction, nonpolar_omega
 from databank.quantities.constants import R
 from databank.settings.vapor import VAPOR_MODELS
 from databank.vapor.bwr import BenedictWebbRubin

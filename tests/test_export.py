@@ -11,12 +11,12 @@ from scipy.special import eval_legendre
 
 import databank
 from databank import Bank
-from databank.mixture.ge_models import MODELS
+from databank.ge_models import MODELS
 from databank.mixture.mdata.terms import FACTORS
 from databank.publish import export, formulas
 from databank.publish.rounding import as_uncertainty, to_uncertainty
 from databank.publish.writers import workbook
-from databank.pure.equations import EQUATIONS
+from databank.pure.equations.registry import EQUATIONS
 
 ETHANOL_WATER = ("ethanol", "water")
 FOLDER = "binary-ethanol+water"

@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from databank.publish.dossier import load_compound
 from databank.publish.drawing import N_SYMBOLS
 from databank.publish.figures.pure import residual_figures
+from databank.publish.report_data import load_compound
 
 
 def set_id(bank, file):
@@ -56,11 +56,11 @@ def test_sets_are_compared_in_the_report_s_order_of_components(starter):
 
 def test_each_mrl_number_has_its_own_symbol_however_many_there_are(starter):
     with starter._edition(compound="acetone", kind="psat") as edition:
-        dossier = load_compound(edition.connection, edition.chosen, edition.chosen.subject)
-    file, mrls = dossier.sets[0], range(1, N_SYMBOLS + 7)
+        subject = load_compound(edition.connection, edition.chosen, edition.chosen.subject)
+    file, mrls = subject.sets[0], range(1, N_SYMBOLS + 7)
     copies = [replace(file, entry=replace(file.entry, mrl=mrl)) for mrl in (*mrls, *mrls)]
     shown = []
-    for figure in residual_figures(replace(dossier, sets=copies), edition.shown):
+    for figure in residual_figures(replace(subject, sets=copies), edition.shown):
         pairs = {(each.mrl, each.symbol) for panel in figure.panels for each in panel.series}
         assert len(pairs) == len(dict(pairs)) == len({symbol % N_SYMBOLS for _, symbol in pairs})
         shown += dict(pairs)

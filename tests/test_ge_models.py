@@ -6,16 +6,17 @@ from thermo.nrtl import NRTL_gammas
 from thermo.uniquac import UNIQUAC_gammas
 from thermo.wilson import Wilson_gammas
 
-from databank.mixture.ge_models import MODELS
-from databank.mixture.vle.objectives import OBJECTIVES
-from databank.settings import reduction
+from databank.ge_models import MODELS
+from databank.mixture.vle.reduce.objectives import OBJECTIVES
+from databank.settings import Settings, reduction
 
 SIZES = np.array([[2.1055], [0.92], [1.972], [1.4]])
 X1 = np.array([0.0, 0.2, 0.55, 0.9, 1.0])
 
 
 def test_every_name_that_a_user_can_choose_exists():
-    assert set(MODELS) == set(reduction.MODELS)
+    for name in MODELS:
+        assert Settings().changed({"reduction": {"model": name}}).reduction.model == name
     assert set(OBJECTIVES) == set(reduction.OBJECTIVES)
 
 

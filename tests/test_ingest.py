@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-import pipelines.ingest
+import databank.pipelines.ingest
 from databank import Bank, InputError
 from tests.banks import dump, rows, table
 from tests.support import SEED, shared
@@ -108,7 +108,9 @@ def test_a_file_is_known_under_another_name_and_in_an_archive(bank, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "step", ["pipelines.ingest.read", "databank.store.filing.store_sets"], ids=["read", "store"]
+    "step",
+    ["databank.pipelines.ingest.read", "databank.store.filing.store_sets"],
+    ids=["read", "store"],
 )
 def test_an_unexpected_fault_costs_one_file(cli, tmp_path, monkeypatch, step):
     module, name = step.rsplit(".", 1)
@@ -132,7 +134,7 @@ def test_an_unexpected_fault_costs_one_file(cli, tmp_path, monkeypatch, step):
 
 
 def test_workers_give_the_same_bank(tmp_path, monkeypatch):
-    monkeypatch.setattr(pipelines.ingest, "BATCH_FILES", 3)
+    monkeypatch.setattr(databank.pipelines.ingest, "BATCH_FILES", 3)
     with Bank(tmp_path / "one") as one, Bank(tmp_path / "two") as two:
         assert one.ingest(SEED) == two.ingest(SEED, jobs=2)
         assert dump(one) == dump(two)

@@ -11,7 +11,7 @@ from benchmarks.propene_propane import PAIR, STATES, compound, saturated_pair
 from databank.errors import InputError, NotEvaluable, UsageError
 from databank.mixture.vle.matching import match_vapor
 from databank.pure.compound import EquationChoice, Identity
-from databank.pure.virial_defaults import default_correlation
+from databank.pure.vapor_phase.virial_defaults import default_correlation
 from databank.settings import Settings
 from databank.vapor.models import build_vapor
 from databank.vapor.sequence import HEAD, PATHS, in_order, switch

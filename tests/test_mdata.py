@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from thermo import NRTL, UNIQUAC, Wilson
 
 from databank import InputError
-from databank.mixture.ge_models import MODELS
+from databank.ge_models import MODELS
 from databank.mixture.mdata.selection import select
 from databank.mixture.mdata.terms import FACTORS, Basis, names_of, priors
 from databank.quantities.constants import R

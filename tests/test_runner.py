@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import pytest
 
-import pipelines.cluster
+import databank.pipelines.cluster
 from databank import Bank, DatabankError
+from databank.pipelines.fingerprints import make_plan
+from databank.pipelines.jobs import Job, load, work
+from databank.pipelines.line import STAGES
 from databank.records import Note
 from databank.settings import Settings
 from databank.store.compounds import find_system
-from pipelines.fingerprints import make_plan
-from pipelines.jobs import Job, load, work
-from pipelines.line import STAGES
 from tests import banks
 from tests.banks import LIBRARY, assert_close, assert_same_results, dump, rows, table
 
@@ -43,7 +43,7 @@ def from_stage(name):
 def test_a_current_bank_is_known_without_a_plan_and_left_alone(finished, monkeypatch):
     with finished._database.reading() as connection:
         assert make_plan(connection).is_current
-    monkeypatch.setattr("pipelines.fingerprints._inputs", None)
+    monkeypatch.setattr("databank.pipelines.fingerprints._inputs", None)
     assert redone(finished) == {}
 
 
@@ -158,7 +158,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bank(finished, fresh):
 
 def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, finished, monkeypatch):
     pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    monkeypatch.setattr(pipelines.cluster, "CONNECT_WAIT_S", 0.2)
+    monkeypatch.setattr(databank.pipelines.cluster, "CONNECT_WAIT_S", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
@@ -193,7 +193,9 @@ def test_one_failing_system_stops_no_other(finished, fresh, monkeypatch, step, t
 
     with monkeypatch.context() as faulty, ThreadPoolExecutor(2) as pool:
         faulty.setitem(STAGES, "match", replace(real, load=load, compute=compute))
-        faulty.setattr("pipelines.runner.CHUNK_POINTS", 120)  # two binaries, and then the third
+        faulty.setattr(
+            "databank.pipelines.runner.CHUNK_POINTS", 120
+        )  # two binaries, and then the third
         (error,) = fresh.run(executor=pool if threads else None).errors
     assert "the match stage failed" in error and "methanol" in error
     others = f"SELECT * FROM v_sets WHERE system_id <> {victim} ORDER BY set_id"

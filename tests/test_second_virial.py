@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks.propene_propane import PAIR, compound
 from databank import Bank
-from databank.pure.chemical_class import chemical_class, is_aromatic_hydrocarbon
 from databank.pure.compound import Identity
-from databank.pure.second_virial import EQUATIONS, reduced_dipole
-from databank.pure.virial_defaults import default_correlation
+from databank.pure.equations.second_virial import EQUATIONS, reduced_dipole
+from databank.pure.molecule.chemical_class import chemical_class, is_aromatic_hydrocarbon
+from databank.pure.vapor_phase.virial_defaults import default_correlation
 from tests.support import SEED
 
 CM3 = 1e-6

@@ -3,7 +3,7 @@
 import numpy as np
 
 from databank.mixture.records import VaporTrial
-from databank.mixture.vle.sensitivity import sensitive_tests, sensitivity_finding
+from databank.mixture.vle.assess.sensitivity import sensitive_tests, sensitivity_finding
 from tests.support import SEED
 
 DENSE = SEED / "bae1981-ethylene-propylene-Pxy-0.07degC.csv"

@@ -6,8 +6,8 @@ from scipy.optimize import least_squares
 from thermo.nrtl import NRTL_gammas_binaries
 
 from benchmarks.synthetic import psat
-from databank.mixture.vle.regressed_ends import regressed_ends
-from databank.mixture.vle.series_fit import fit_series
+from databank.mixture.vle.reduce.regressed_ends import regressed_ends
+from databank.mixture.vle.reduce.series_fit import fit_series
 from databank.settings.reduction import OBJECTIVES
 from tests.support import MERTL
 from tests.vle_support import LIQUID, batch_of, causes, exact, result, results, without

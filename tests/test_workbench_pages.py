@@ -12,10 +12,10 @@ import pytest
 from lxml import html
 
 from databank import Bank
+from databank.pipelines.workbench import deciding
+from databank.pipelines.workbench.app import create_app
+from databank.pipelines.workbench.state import Workbench
 from databank.publish.export import FORMATS
-from pipelines.workbench import deciding
-from pipelines.workbench.app import create_app
-from pipelines.workbench.bench import Bench
 from tests.postgres import PASSWORD, cluster
 from tests.serving import the_set
 from tests.support import MERTL, SEED
@@ -24,9 +24,9 @@ HOSTILE = "<script>alert(1)</script>"
 
 
 class Visitor:
-    def __init__(self, bench):
-        self.bench, self.bank = bench, bench.bank
-        self.client = create_app(bench).test_client()
+    def __init__(self, workbench):
+        self.workbench, self.bank = workbench, workbench.bank
+        self.client = create_app(workbench).test_client()
 
     def page(self, path, status=200, **arguments):
         response = self.client.get(f"{path}?{urlencode(arguments)}" if arguments else path)
@@ -35,8 +35,8 @@ class Visitor:
 
     def post(self, path, status=200, **form):
         """The page that follows, once any rerun has ended."""
-        response = self.client.post(path, data={"token": self.bench.token, **form})
-        if running := self.bench.reruns.running:
+        response = self.client.post(path, data={"token": self.workbench.token, **form})
+        if running := self.workbench.reruns.running:
             assert running.ended.wait(120)
         if response.status_code == 303:
             return self.page(response.location, status)
@@ -52,8 +52,8 @@ def words(page, path="//main"):
 
 
 def visit(file):
-    with closing(Bench(str(file), read_only=False)) as bench:
-        yield Visitor(bench)
+    with closing(Workbench(str(file), read_only=False)) as workbench:
+        yield Visitor(workbench)
 
 
 @pytest.fixture(scope="module")
@@ -174,12 +174,12 @@ def test_the_page_says_exactly_which_ratings_a_compound_s_decision_changed(write
 
 def test_pages_open_during_a_rerun_and_a_second_decision_joins_it(writer, monkeypatch):
     monkeypatch.setattr(deciding, "PATIENCE_S", 0)
-    reruns, row = writer.bench.reruns, the_set(writer.bank, "kurihara1995")
+    reruns, row = writer.workbench.reruns, the_set(writer.bank, "kurihara1995")
     held, go_on = reruns._run, threading.Event()
     monkeypatch.setattr(reruns, "_run", lambda rerun: go_on.wait(120) and held(rerun))
     for point in (2, 3):
         form = {"action": "exclude", "mark": f"{row.set_id}:{point}", "why": "a test"}
-        writer.client.post("/decisions", data={"token": writer.bench.token, **form})
+        writer.client.post("/decisions", data={"token": writer.workbench.token, **form})
     running = reruns.running
     assert words(writer.page("/sql"), "//*[@id='state']").startswith("Stale: recomputing")
     go_on.set()
@@ -189,8 +189,8 @@ def test_pages_open_during_a_rerun_and_a_second_decision_joins_it(writer, monkey
 
 
 def test_a_dead_worker_is_replaced(writer):
-    writer.bench.reruns.warm_up()
-    writer.bench.reruns.close()
+    writer.workbench.reruns.warm_up()
+    writer.workbench.reruns.close()
     writer.bank.override({"weight": 2}, set_id=the_set(writer.bank, "ott1993").set_id, why="test")
     assert words(writer.page("/"), "//*[@id='state']").startswith("Stale.")
     assert "Recomputed 0 compounds and 1 binary" in words(writer.post("/runs"), "//*[@id='state']")

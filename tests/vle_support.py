@@ -7,7 +7,7 @@ import numpy as np
 
 import databank
 from benchmarks.synthetic import Table, bubble_point
-from databank.mixture.vle.batch import VleBatch, prepare
+from databank.mixture.vle.prepare.batch import VleBatch, prepare
 from databank.store.decisions import stored_settings
 from databank.store.loading import binary_members, load_binaries
 

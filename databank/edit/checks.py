@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from databank.edit.republication import republished
+from databank.kinds import KINDS
 from databank.numerics.arrays import Flags
+from databank.order import Order
 from databank.pure.compound import Identity
 from databank.pure.own_points import REPUBLISHED
 from databank.records import DataSet, Finding, Points
@@ -22,7 +22,7 @@ def edit(
     checked = []
     for each in sets:
         points = each.points
-        if each.kind == "vle" and (unboiled := points.usable & (points.p_pa == 0)).any():
+        if KINDS[each.kind].boils and (unboiled := points.usable & (points.p_pa == 0)).any():
             points = _flagged(points, unboiled & ((points.x1 == 0) | (points.x1 == 1)), INVOLATILE)
         for text, found in _slips(each, settings):
             if found.any() and (rows := found & points.usable).any():
@@ -31,8 +31,8 @@ def edit(
                     yield Finding(each.set_id, no, "outlier", f"point {no}: {text}")
         checked.append(each if points is each.points else replace(each, points=points))
 
-    swapped = [pair[0].key > pair[-1].key for pair in components]
-    repeats = republished(checked, swapped, settings)
+    orders = [Order.of(pair[0].key, pair[-1].key) for pair in components]
+    repeats = republished(checked, orders, settings)
     for each in checked:
         points = each.points
         if repeat := repeats.get(each.set_id):
@@ -51,23 +51,15 @@ def edit(
 def _slips(data: DataSet, settings: EditSettings) -> Iterator[tuple[str, Flags]]:
     """The evaluator may keep a value that is only unheard of, but not one that is impossible."""
     points, doubted = data.points, ~data.points.kept
-    t, p, value = points.t_k, points.p_pa, points.value
+    t, p, kind = points.t_k, points.p_pa, KINDS[data.kind]
     yield "the temperature is impossible", (t <= 0) | ((t > settings.max_temperature) & doubted)
     # A liquid's properties are sometimes given at zero pressure.
-    yield "the pressure is not positive", (p <= 0) if data.kind in ("vle", "psat") else (p < 0)
+    yield "the pressure is not positive", (p <= 0) if kind.boils else (p < 0)
     yield "the pressure is impossibly high", (p > settings.max_pressure) & doubted
-    if data.kind in ("vle", "he", "ve", "mixture_density"):
-        yield "x1 lies outside 0 to 1", (points.x1 < 0) | (points.x1 > 1)
-    if data.kind == "vle":
-        yield "y1 lies outside 0 to 1", (points.y1 < 0) | (points.y1 > 1)
-    elif data.kind == "he":
-        yield "HE is impossibly large", (np.abs(value) > settings.max_heat_of_mixing) & doubted
-    elif data.kind == "ve":
-        yield "VE is impossibly large", (np.abs(value) > settings.max_excess_volume) & doubted
-    elif data.kind in ("liquid_density", "mixture_density"):
-        low, high = settings.density_limits
-        unheard_of = ((value < low) | (value > high)) & doubted
-        yield "no liquid has this density; check its unit", (value <= 0) | unheard_of
+    for name in kind.compositions:
+        fraction = getattr(points, name)
+        yield f"{name} lies outside 0 to 1", (fraction < 0) | (fraction > 1)
+    yield from kind.slips(points, settings)
 
 
 def _flagged(points: Points, rows: Flags, text: str) -> Points:

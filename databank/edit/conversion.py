@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.formats.records import VALUE_DIMENSION, Column, Quantity
+from databank.kinds import KINDS
 from databank.numerics.arrays import Flags, Floats
 from databank.numerics.curves import (
-    LIQUID_LN_P_DRIFT,
-    LN_P_DRIFT,
     constant_pressure,
     constant_temperature,
     mode_of,
@@ -19,7 +18,7 @@ from databank.quantities.composition import mass_density, mole_fraction
 from databank.quantities.constants import ICE_POINT
 from databank.quantities.temperature_scales import change_scale, scale_of_year
 from databank.quantities.units import si_magnitude, unit
-from databank.records import Conditions, DataSet, Kind, Note, Points
+from databank.records import Conditions, DataSet, Note, Points
 
 BY_EVALUATOR = "excluded by the evaluator"
 
@@ -31,7 +30,7 @@ class Transcript:
     set_id: int
     mrl: int
     digest: str
-    kind: Kind
+    kind: str
     year: int | None
     authors: tuple[str, ...]
     components: tuple[Identity, ...]
@@ -121,10 +120,11 @@ def _in_si(source: Transcript, name: Quantity, values: Floats, x1: Floats | None
 def _conditions(source: Transcript, points: Points, scale: str | None) -> Conditions:
     shown = points.take(points.usable) if points.usable.any() else points
     t = constant_temperature(shown.t_k)
-    p = constant_pressure(shown.p_pa, LN_P_DRIFT if source.kind == "vle" else LIQUID_LN_P_DRIFT)
+    kind = KINDS[source.kind]
+    p = constant_pressure(shown.p_pa, kind.pressure_drift)
     composition = shown.x1 if "x" in source.columns else shown.y1
     mode = mode_of(shown.t_k, shown.p_pa, composition)
-    if source.kind == "vle":
+    if kind.boils and kind.split:  # one of the two is held, and the other measured
         t, p = (t if mode == "isothermal" else None), (p if mode == "isobaric" else None)
     psat1, psat2 = (text and float(si_magnitude(text, "pressure")) for text in source.psat)
     return Conditions(
@@ -146,7 +146,7 @@ def _problem(source: Transcript) -> str | None:
         return f"{BY_EVALUATOR}; `databank restore` takes it back"
     if "t" not in source.columns:
         return "no temperature is given for these points"
-    if source.kind in ("vle", "psat") and "p" not in source.columns:
+    if KINDS[source.kind].boils and "p" not in source.columns:
         return "no pressure is given for these points"
     unknown = [each.name for each in source.components if each.molar_mass is None]
     by_mass = any(

@@ -14,7 +14,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from databank.kinds import KINDS
 from databank.numerics.arrays import Flags, Floats
+from databank.order import Order
 from databank.records import DataSet
 from databank.settings.pure import EditSettings
 
@@ -36,7 +38,7 @@ class Repeat:
 @dataclass(frozen=True)
 class _Published:
     data: DataSet
-    swapped: bool
+    order: Order
 
     @cached_property
     def authors(self) -> frozenset[str]:
@@ -44,13 +46,13 @@ class _Published:
 
     @cached_property
     def x(self) -> Floats:
-        return 1 - self.data.points.x1 if self.swapped else self.data.points.x1
+        return self.order.fraction(self.data.points.x1)
 
     @cached_property
     def rows(self) -> dict[Key, list[int]]:
         """The rows by their numbers other than T. A mixture's pure end points are shared freely."""
         points = self.data.points
-        y = 1 - points.y1 if self.swapped else points.y1
+        y = self.order.fraction(points.y1)
         numbers = np.array(
             [self.x.round(9), y.round(9), _digits(points.p_pa), _digits(points.value)]
         )
@@ -62,14 +64,14 @@ class _Published:
 
 
 def republished(
-    sets: Sequence[DataSet], swapped: Sequence[bool], settings: EditSettings
+    sets: Sequence[DataSet], orders: Sequence[Order], settings: EditSettings
 ) -> dict[int, Repeat]:
     """By set, its points that an earlier paper gave. Of two in one year, the first given counts."""
     found: dict[int, Repeat] = {}
     if len({each.mrl for each in sets}) < 2:
         return found
     papers: dict[tuple[str, int], list[_Published]] = defaultdict(list)
-    published = (_Published(*each) for each in zip(sets, swapped, strict=True))
+    published = (_Published(*each) for each in zip(sets, orders, strict=True))
     for later in sorted(published, key=lambda each: each.data.year or math.inf):
         data = later.data
         rows, mrls, named = np.zeros(len(data.points.t_k), dtype=bool), set(), False
@@ -106,7 +108,7 @@ def _repeated(later: _Published, earlier: Sequence[_Published], settings: EditSe
         other = each.data.points
         near = np.abs(points.t_k[:, None] - other.t_k) < SAME_STATE_K
         near &= ~(np.abs(later.x[:, None] - each.x) > 1e-9)
-        if later.data.kind not in ("psat", "vle"):
+        if not KINDS[later.data.kind].boils:
             near &= ~(np.abs(points.p_pa[:, None] - other.p_pa) > 1e4)
         comparable |= near.any(axis=1) & (later.x != 0) & (later.x != 1)
     mostly = same.sum() >= settings.republished_share * comparable.sum()
@@ -116,8 +118,8 @@ def _repeated(later: _Published, earlier: Sequence[_Published], settings: EditSe
 def _chance(data: DataSet, rows: Flags) -> float:
     """That these rows would come out the same if they were measured again."""
     points = data.points
-    measured = [(points.value, "density" if data.kind.endswith("density") else "other")]
-    if data.kind in ("psat", "vle"):
+    measured = [(points.value, "density" if KINDS[data.kind].dimension == "density" else "other")]
+    if KINDS[data.kind].boils:
         by_t = data.conditions.p_pa is not None and data.conditions.t_k is None
         measured = [(points.t_k, "t_k") if by_t else (points.p_pa, "p_pa"), (points.y1, "other")]
     each = 1.0

@@ -7,19 +7,12 @@ from typing import Literal, Self
 
 import numpy as np
 
+from databank.kinds import KINDS
 from databank.numerics.arrays import Floats
-from databank.numerics.curves import split_liquid, split_vle
 from databank.quantities.units import Dimension, unit
-from databank.records import Kind
 
 Quantity = Literal["t", "p", "x", "y", "value"]
-VALUE_DIMENSION: dict[Kind, Dimension] = {
-    "he": "molar energy",
-    "ve": "molar volume",
-    "virial": "molar volume",
-    "mixture_density": "density",
-    "liquid_density": "density",
-}
+VALUE_DIMENSION = {name: kind.dimension for name, kind in KINDS.items() if kind.dimension}
 
 
 @dataclass(frozen=True)
@@ -70,7 +63,7 @@ class Column:
 
 @dataclass(frozen=True, kw_only=True)
 class ReportedSet:
-    kind: Kind
+    kind: str
     citation: Citation
     components: tuple[Substance, ...]
     label: str  # where it stands in the file
@@ -87,13 +80,12 @@ class ReportedSet:
 
     def curves(self) -> list[Self]:
         """This table as one set for each isotherm or isobar in it."""
-        if len(self.components) == 1 or self.kind == "virial":
-            return [self]
-        if self.kind != "vle" and "t" not in self.columns:
+        kind = KINDS[self.kind]
+        if kind.split is None or not (kind.boils or "t" in self.columns):
             return [self]
         t, p = self._in_si("t", "temperature"), self._in_si("p", "pressure")
         x = self.columns["x" if "x" in self.columns else "y"].numbers()
-        parts = (split_vle if self.kind == "vle" else split_liquid)(t, p, np.fmax(x, -1))
+        parts = kind.split(t, p, np.fmax(x, -1))
         return [self] if len(parts) == 1 else [self.take(rows) for rows in parts]
 
     def take(self, rows: Sequence[int]) -> Self:

@@ -27,7 +27,7 @@ NO_SINGLE_COMPOUND = re.compile(
     re.IGNORECASE,
 )
 
-# Bench shorthand that has one meaning, and that the tables lack or give to another compound.
+# Workbench shorthand that has one meaning, and that the tables lack or give to another compound.
 SHORTHAND = {
     "meoh": "methanol",
     "ch3oh": "methanol",

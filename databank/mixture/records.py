@@ -1,12 +1,13 @@
 """A mixture set on its way down the line, and what each stage adds to it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
+from databank.order import Order
 from databank.pure.compound import PureCompound
 from databank.records import DataSet, Finding, Outcome, Points
 
@@ -125,9 +126,8 @@ class MixtureSet(DataSet):
     outcome: Outcome | None = None
 
     @property
-    def swapped(self) -> bool:
-        """Whether the source's component 1 is the binary's second."""
-        return self.components[0].identity.key > self.components[1].identity.key
+    def order(self) -> Order:
+        return Order.of(*(each.identity.key for each in self.components))
 
     @property
     def is_reduced(self) -> bool:
@@ -142,3 +142,7 @@ class Binary:
     compounds: tuple[PureCompound, PureCompound]
     sets: tuple[MixtureSet, ...]
     overrides: Mapping[str, str] = field(default_factory=dict)
+
+
+def sets_of(binaries: Iterable[Binary], kind: str) -> list[MixtureSet]:
+    return [data for binary in binaries for data in binary.sets if data.kind == kind]

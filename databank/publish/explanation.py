@@ -8,17 +8,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from databank.errors import InputError
+from databank.kinds import KINDS
 from databank.publish.text import text_table
 
 WIDTH = 100
 REPORTED = ("point_no", "source_row", "t", "p", "x", "y", "value")
-VALUE_TITLES = {
-    "he": "HE/(J/mol)",
-    "ve": "VE/(m3/mol)",
-    "virial": "B/(m3/mol)",
-    "mixture_density": "density/(kg/m3)",
-    "liquid_density": "density/(kg/m3)",
-}
 # The decisions on a set, on its document, on its system, and on its compounds.
 DECISIONS = """
     SELECT e.* FROM v_decisions e, sets s WHERE s.set_id = :id AND (
@@ -158,8 +152,8 @@ def _reduced(kind: str, points: list[Any]) -> str:
         "p_pa": "P/Pa",
         "x1": "x1",
         "y1": "y1",
-        "value": VALUE_TITLES.get(kind, ""),
-        **({"excess": VALUE_TITLES["ve"]} if kind == "mixture_density" else {}),
+        "value": KINDS[kind].value_title,
+        **({"excess": KINDS[other].value_title} if (other := KINDS[kind].reduced_to) else {}),
         "excess_calc": "fitted",
         "gamma1": "γ1",
         "gamma2": "γ2",

@@ -13,13 +13,13 @@ from databank.errors import InputError, UsageError
 from databank.formats.records import Citation
 from databank.publish import reports
 from databank.publish.description import Figure, Report
-from databank.publish.dossier import load_binary, load_compound, load_documents
 from databank.publish.drawing import IMAGE_FORMATS, image
 from databank.publish.figures.comparison import comparison_figures
 from databank.publish.figures.one_set import set_figure
 from databank.publish.figures.pure import residual_figures
 from databank.publish.flat import flat_sheets
 from databank.publish.presentation import Presentation
+from databank.publish.report_data import load_binary, load_compound, load_documents
 from databank.publish.selection import Entry, Selection
 from databank.publish.stamp import Stamp
 from databank.publish.writers.bibtex import write_bibtex
@@ -121,10 +121,10 @@ class Edition:
         source = self.connection, self.chosen, self.chosen.subject
         if not self._is_binary(self.chosen.subject):
             return list(residual_figures(load_compound(*source), self.shown))
-        dossier = load_binary(*source)
+        subject = load_binary(*source)
         if not one_set:
-            return list(comparison_figures(dossier, self.shown))
-        drawn = (set_figure(each, self.shown, dossier.settings) for each in dossier.sets)
+            return list(comparison_figures(subject, self.shown))
+        drawn = (set_figure(each, self.shown, subject.settings) for each in subject.sets)
         return list(filter(None, drawn))
 
     def write_image(self, path: Path, *, one_set: bool) -> None:

@@ -1,5 +1,7 @@
 """The equations that reports print beside their constants."""
 
+from databank.ge_models import LEGENDRE_SUM, MODELS, WITH_LEGENDRE
+
 _TAU = ", *τ* = 1 − *T*/*T*_{c}"
 _WAGNER = "ln(*P*/*P*_{c}) = (*Aτ* + *Bτ*^{1.5} + *Cτ*^{%s} + *Dτ*^{%s})*T*_{c}/*T*" + _TAU
 _SCALED = ", *u* = (2*T* − *T*_{max} − *T*_{min})/(*T*_{max} − *T*_{min})"
@@ -34,31 +36,11 @@ PURE = {
     "hayden-oconnell": "the equations of Hayden and O'Connell (1975)",
 }
 
-_G = "*G*^{E}/(*x*_{1}*x*_{2}*RT*) = "
-_Z = ", *z* = *x*_{1} − *x*_{2}"
-_MARGULES = _G + "*A*_{12}*x*_{2} + *A*_{21}*x*_{1}"
-_LEGENDRE = "Σ *a*_{*k*}*L*_{*k*}(*z*)"
-_WITH_LEGENDRE = ", with the Legendre polynomials *L*_{*k*}"
-
-# By the names that --model takes.
-GE_MODELS = {
-    "margules2": _MARGULES,
-    "margules3": _MARGULES + " − *Cx*_{1}*x*_{2}",
-    "margules4": _MARGULES + " − (*C*_{12}*x*_{2} + *C*_{21}*x*_{1})*x*_{1}*x*_{2}",
-    "van-laar": _G + "*A*_{12}*A*_{21}/(*A*_{12}*x*_{1} + *A*_{21}*x*_{2})",
-    "wilson": "*G*^{E}/(*RT*) = −*x*_{1} ln(*x*_{1} + *Λ*_{12}*x*_{2}) "
-    "− *x*_{2} ln(*x*_{2} + *Λ*_{21}*x*_{1})",
-    "nrtl": _G + "*τ*_{21}*G*_{21}/(*x*_{1} + *x*_{2}*G*_{21}) "
-    "+ *τ*_{12}*G*_{12}/(*x*_{2} + *x*_{1}*G*_{12}), *G*_{*ij*} = exp(−*ατ*_{*ij*})",
-    "uniquac": "the UNIQUAC equation of Abrams and Prausnitz (1975), coordination number 10",
-    "redlich-kister": _G + "Σ *A*_{*k*}*z*^{*k*}" + _Z,
-    "legendre": _G + _LEGENDRE + _Z + _WITH_LEGENDRE,
-    "pade": _G + "(Σ *a*_{*k*}*z*^{*k*})/(1 + *b*_{1}*z*)" + _Z,
-}
+GE_MODELS = {name: model.formula for name, model in MODELS.items()}
 # Each follows "HE/(x1x2) = " or "VE/(x1x2) = ".
 EXCESS_MODELS = {
-    "legendre": _LEGENDRE + _Z + _WITH_LEGENDRE,
-    "skewed-legendre": _LEGENDRE + "/(1 − skew·*z*)" + _Z + _WITH_LEGENDRE,
+    "legendre": LEGENDRE_SUM + WITH_LEGENDRE,
+    "skewed-legendre": LEGENDRE_SUM + "/(1 − skew·*z*)" + WITH_LEGENDRE,
 }
 
 MDATA = "*G*^{E} = *x*_{1}*x*_{2} Σ constant · *f*(*T*, *P*) · *L*_{*k*}(*x*_{1} − *x*_{2})"

@@ -9,12 +9,12 @@ from typing import Self
 import numpy as np
 
 from databank.errors import InputError, UsageError
+from databank.kinds import KINDS
 from databank.numerics.arrays import Floats
 from databank.publish.notation import Marked, Text, join, mark
 from databank.publish.rounding import Number, as_uncertainty, to_uncertainty
 from databank.quantities.temperature_scales import change_scale, scale_named
 from databank.quantities.units import Dimension, Unit, spelling, unit
-from databank.records import Kind
 
 SCALES = ("ITS-90", "IPTS-68")
 DIMENSIONS: tuple[Dimension, ...] = (
@@ -28,15 +28,6 @@ UNIT_SYSTEMS = {
     "si": ("K", "kPa", "J/mol", "cm3/mol", "kg/m3"),
     "cgs": ("degC", "mmHg", "cal/mol", "cm3/mol", "g/cm3"),
     "english": ("degF", "psia", "Btu/lbmol", "ft3/lbmol", "lb/ft3"),
-}
-# What each kind of set measures, besides its conditions.
-MEASURED: dict[Kind, tuple[str, Dimension]] = {
-    "he": ("*H*^{E}", "molar energy"),
-    "ve": ("*V*^{E}", "molar volume"),
-    "mixture_density": ("*ρ*", "density"),
-    "liquid_density": ("*ρ*", "density"),
-    "virial": ("*B*", "molar volume"),
-    "psat": ("*P*^{sat}", "pressure"),
 }
 X1, Y1, U = mark("*x*_{1}"), mark("*y*_{1}"), mark("*u*")
 UNCERTAINTY_NOTE = mark("*u*: the standard uncertainty of the value to its left, in the same unit.")
@@ -105,12 +96,13 @@ class Presentation:
         scale = self.scale if dimension == "temperature" else "ITS-90"
         return Axis(mark(symbol), name, unit(name, dimension), scale)
 
-    def measured(self, kind: Kind) -> Axis:
-        return self.axis(*MEASURED[kind])
+    def measured(self, kind: str) -> Axis:
+        about = KINDS[kind]
+        return self.axis(about.value_symbol or about.symbol, about.dimension or "pressure")
 
-    def excess(self, kind: Kind) -> Axis:
+    def excess(self, kind: str) -> Axis:
         """HE, or VE, which densities are reduced to as well."""
-        return self.measured("he" if kind == "he" else "ve")
+        return self.measured(KINDS[kind].reduced_to or kind)
 
     @property
     def t(self) -> Axis:

@@ -7,12 +7,12 @@ from databank.formats.records import Citation
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Block, Heading, Paragraph, Report, Table
-from databank.publish.dossier import Dossier, SetFile
 from databank.publish.figures.comparison import comparison_figures
 from databank.publish.figures.one_set import set_figure
 from databank.publish.figures.pure import residual_figures
 from databank.publish.notation import counted, join, mark, sentence
 from databank.publish.presentation import Presentation
+from databank.publish.report_data import ReportData, SetFile
 from databank.publish.selection import Entry, Filters, Selection
 from databank.publish.stamp import Stamp
 from databank.publish.tables import lists, pure, summary
@@ -36,61 +36,61 @@ DIGITS = (
 )
 
 
-def binary_report(dossier: Dossier[MixtureSet], shown: Presentation, stamp: Stamp) -> Report:
-    name = wording.system_name(dossier.components)
-    best = _best(dossier)
+def binary_report(subject: ReportData[MixtureSet], shown: Presentation, stamp: Stamp) -> Report:
+    name = wording.system_name(subject.components)
+    best = _best(subject)
     blocks = _sections(
         (
             "Scope",
             [
-                _scope(dossier.entries, dossier.filters, shown),
-                pure.components_table(dossier.components),
+                _scope(subject.entries, subject.filters, shown),
+                pure.components_table(subject.components),
             ],
         ),
         (
             "The sets",
             [
-                *summary.summary_tables(dossier, shown),
-                summary.reasons_table(dossier),
-                *comparison_figures(dossier, shown),
+                *summary.summary_tables(subject, shown),
+                summary.reasons_table(subject),
+                *comparison_figures(subject, shown),
             ],
         ),
         (
             "Recommended values",
-            [*recommended_tables(dossier, shown)]
+            [*recommended_tables(subject, shown)]
             or [Paragraph("None: no correlation rests on the sets that are listed here.")],
         ),
         (
             "The correlation",
-            correlation_blocks(dossier.mixture, name, shown) if dossier.mixture else (),
+            correlation_blocks(subject.mixture, name, shown) if subject.mixture else (),
         ),
-        ("The best sets", _best_blocks(best, dossier, shown)),
+        ("The best sets", _best_blocks(best, subject, shown)),
         (
             "Pure compounds and vapor model",
             [
-                pure.constants_table(dossier.compounds, shown),
-                pure.correlations_table(pure.serving_the_sets(dossier), shown, whole=False),
-                summary.vapor_table(dossier),
+                pure.constants_table(subject.compounds, shown),
+                pure.correlations_table(pure.serving_the_sets(subject), shown, whole=False),
+                summary.vapor_table(subject),
             ],
         ),
-        *_closing(dossier),
+        *_closing(subject),
     )
     subtitle = (
-        f"Critical evaluation of mixture data: {wording.registry_numbers(dossier.components)}."
+        f"Critical evaluation of mixture data: {wording.registry_numbers(subject.components)}."
     )
-    return Report(dossier.name, name, subtitle, blocks, stamp)
+    return Report(subject.name, name, subtitle, blocks, stamp)
 
 
-def compound_report(dossier: Dossier[DataSet], shown: Presentation, stamp: Stamp) -> Report:
-    (compound,) = dossier.compounds
-    names = [each for each in pure.PROPERTIES if each == dossier.filters.kind] or pure.PROPERTIES
+def compound_report(subject: ReportData[DataSet], shown: Presentation, stamp: Stamp) -> Report:
+    (compound,) = subject.compounds
+    names = [each for each in pure.PROPERTIES if each == subject.filters.kind] or pure.PROPERTIES
     served = pure.serving_the_table(compound, names)
     blocks = _sections(
         (
             "Scope",
             [
-                _scope(dossier.entries, dossier.filters, shown),
-                pure.components_table(dossier.components),
+                _scope(subject.entries, subject.filters, shown),
+                pure.components_table(subject.components),
             ],
         ),
         (
@@ -105,20 +105,20 @@ def compound_report(dossier: Dossier[DataSet], shown: Presentation, stamp: Stamp
             "Used and Not Used",
             [
                 pure.sources_table(served),
-                *pure.used_tables(dossier, shown),
-                *residual_figures(dossier, shown),
+                *pure.used_tables(subject, shown),
+                *residual_figures(subject, shown),
             ],
         ),
         (
             "The points",
-            [points_table(each, shown) for each in dossier.sets]
-            if len(dossier.sets) <= MOST_PURE_TABLES
+            [points_table(each, shown) for each in subject.sets]
+            if len(subject.sets) <= MOST_PURE_TABLES
             else (),
         ),
-        *_closing(dossier),
+        *_closing(subject),
     )
-    subtitle = f"Critical evaluation of pure data: {wording.registry_numbers(dossier.components)}."
-    return Report(dossier.name, compound.name, subtitle, blocks, stamp)
+    subtitle = f"Critical evaluation of pure data: {wording.registry_numbers(subject.components)}."
+    return Report(subject.name, compound.name, subtitle, blocks, stamp)
 
 
 def index_report(
@@ -145,14 +145,14 @@ def index_report(
 
 
 def referee_report(
-    binaries: Sequence[Dossier[MixtureSet]],
-    compounds: Sequence[Dossier[DataSet]],
+    binaries: Sequence[ReportData[MixtureSet]],
+    compounds: Sequence[ReportData[DataSet]],
     shown: Presentation,
     stamp: Stamp,
 ) -> Report:
     """Every set in full, for its author or a referee."""
-    dossiers: list[Dossier[DataSet]] = [*binaries, *compounds]
-    entries = [entry for each in dossiers for entry in each.entries]
+    subjects: list[ReportData[DataSet]] = [*binaries, *compounds]
+    entries = [entry for each in subjects for entry in each.entries]
     blocks: list[Block] = [Heading("Scope"), _scope(entries, Filters(), shown)]
     for binary in binaries:
         blocks += [Heading(wording.system_name(binary.components))]
@@ -173,7 +173,7 @@ def referee_report(
         blocks += residual_figures(compound, shown)
         for each in compound.sets:
             blocks += [*_verdict(each), appendix_table(each), points_table(each, shown)]
-    documents = {mrl: cited for each in dossiers for mrl, cited in each.documents.items()}
+    documents = {mrl: cited for each in subjects for mrl, cited in each.documents.items()}
     blocks += _sections(("Sources", [lists.bibliography(dict(sorted(documents.items())))]))
     files = ", ".join(dict.fromkeys(each.file for each in entries))
     return Report(
@@ -190,10 +190,10 @@ def _sections(*sections: tuple[str, Iterable[Block]]) -> tuple[Block, ...]:
     return tuple(found)
 
 
-def _closing(dossier: Dossier[DataSet]) -> Iterator[tuple[str, list[Block]]]:
+def _closing(subject: ReportData[DataSet]) -> Iterator[tuple[str, list[Block]]]:
     none = Paragraph("None: every result is the program's own.")
-    yield "Decisions", [lists.decisions_table(dossier.decisions) if dossier.decisions else none]
-    yield "Bibliography", [lists.bibliography(dossier.documents)]
+    yield "Decisions", [lists.decisions_table(subject.decisions) if subject.decisions else none]
+    yield "Bibliography", [lists.bibliography(subject.documents)]
 
 
 def _scope(entries: Sequence[Entry], filters: Filters, shown: Presentation) -> Paragraph:
@@ -216,22 +216,22 @@ def _scope(entries: Sequence[Entry], filters: Filters, shown: Presentation) -> P
     return Paragraph(" ".join(filter(None, parts)))
 
 
-def _best(dossier: Dossier[MixtureSet]) -> list[SetFile[MixtureSet]]:
+def _best(subject: ReportData[MixtureSet]) -> list[SetFile[MixtureSet]]:
     """Those rated A or B, or else the best that a property has; all, if a rating chose them."""
-    files = {each.entry.set_id: each for each in dossier.sets if each.entry.rating}
+    files = {each.entry.set_id: each for each in subject.sets if each.entry.rating}
     rated = [
-        files[each.set_id] for each in summary.in_order(dossier.entries) if each.set_id in files
+        files[each.set_id] for each in summary.in_order(subject.entries) if each.set_id in files
     ]
 
     def limit(kind: str) -> str:
         return max(GOOD, min(each.entry.verdict for each in rated if each.entry.kind == kind))
 
-    chosen_by_rating = dossier.filters.min_rating is not None
+    chosen_by_rating = subject.filters.min_rating is not None
     return [e for e in rated if chosen_by_rating or e.entry.verdict <= limit(e.entry.kind)]
 
 
 def _best_blocks(
-    best: Sequence[SetFile[MixtureSet]], dossier: Dossier[MixtureSet], shown: Presentation
+    best: Sequence[SetFile[MixtureSet]], subject: ReportData[MixtureSet], shown: Presentation
 ) -> Iterator[Block]:
     if best:
         yield Paragraph(
@@ -242,7 +242,7 @@ def _best_blocks(
         )
     for file in best:
         yield points_table(file, shown)
-        if figure := set_figure(file, shown, dossier.settings, most_panels=4):
+        if figure := set_figure(file, shown, subject.settings, most_panels=4):
             yield figure
 
 

@@ -5,13 +5,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import get_args
 
 import sqlalchemy as sa
 
 from databank.errors import InputError, UsageError
+from databank.kinds import require_kind
 from databank.pure.compound import Identity
-from databank.records import LETTERS, Kind
+from databank.records import LETTERS
 from databank.store.compounds import IDENTITY, find_compound, find_system
 from databank.store.schema.literature import compounds, handbook_entries, systems
 
@@ -25,7 +25,7 @@ class Entry:
     set_id: int
     system_id: int
     mrl: int
-    kind: Kind
+    kind: str
     n_points: int
     status: str
     rating: str | None
@@ -89,8 +89,7 @@ def select(
     min_rating: str | None = None,
 ) -> Selection:
     """The sets that meet every condition given. Those of a compound include its mixtures'."""
-    if kind not in (None, *get_args(Kind)):
-        raise UsageError(f"{kind!r} is no kind; choose from {', '.join(get_args(Kind))}")
+    require_kind(kind)
     if min_rating not in (None, *LETTERS):
         raise UsageError(f"{min_rating!r} is no rating; choose a letter from A to E")
     if system and (isinstance(system, str) or len(system) != 2):

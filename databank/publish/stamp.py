@@ -3,8 +3,8 @@
 import json
 from dataclasses import dataclass
 
-from databank import __version__
 from databank.settings import Settings
+from databank.version import VERSION
 
 STALE = (
     "STALE: some results are missing, or older than the data, decisions or settings. "
@@ -17,7 +17,7 @@ class Stamp:
     fingerprint: str
     settings: Settings
     stale: bool = False
-    version: str = __version__
+    version: str = VERSION
 
     @property
     def warning(self) -> str:

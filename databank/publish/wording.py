@@ -4,31 +4,16 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from databank.publish.dossier import SetFile
+from databank import kinds
 from databank.publish.notation import Marked, Text, join, listed, mark, sentence
 from databank.publish.presentation import Axis, Presentation
+from databank.publish.report_data import SetFile
 from databank.publish.rounding import Number, fixed, shortest
 from databank.pure.compound import Identity
-from databank.records import DataSet, Kind
+from databank.records import DataSet
 
-KINDS: dict[Kind, str] = {
-    "vle": "vapor-liquid equilibrium",
-    "he": "excess enthalpy",
-    "ve": "excess volume",
-    "mixture_density": "mixture density",
-    "psat": "vapor pressure",
-    "liquid_density": "liquid density",
-    "virial": "second virial coefficient",
-}
-KIND_SYMBOLS: dict[Kind, Marked] = {
-    "vle": mark("VLE"),
-    "he": mark("*H*^{E}"),
-    "ve": mark("*V*^{E}"),
-    "mixture_density": mark("*ρ*"),
-    "psat": mark("*P*^{sat}"),
-    "liquid_density": mark("*ρ*^{L}"),
-    "virial": mark("*B*"),
-}
+KINDS = {name: kind.words for name, kind in kinds.KINDS.items()}
+KIND_SYMBOLS = {name: mark(kind.symbol) for name, kind in kinds.KINDS.items()}
 TESTS = {
     "area": "area",
     "area_ratio": "area ratio",

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
-from databank.pure.equations import EQUATIONS
+from databank.pure.equations.registry import EQUATIONS
 
 Property = Literal["psat", "liquid_density", "virial"]
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from databank.pure.compound import Constant, Correlation, Identity, PureCompound
-from databank.pure.constants import derived_constants, settle_constants
-from databank.pure.correlating import RegionFit, correlate
-from databank.pure.corresponding_states import last_resort
-from databank.pure.hand_overs import covered
-from databank.pure.handbook_checks import checked_handbook
+from databank.pure.correlate.correlating import RegionFit, correlate
+from databank.pure.correlate.jumps import covered
+from databank.pure.correlate.precedence import Precedence, precedence
+from databank.pure.correlate.regions import FITTED, FittedProperty
+from databank.pure.equations.corresponding_states import last_resort
+from databank.pure.molecule.constants import derived_constants, settle_constants
 from databank.pure.overrides import chosen_equations, chosen_source
-from databank.pure.precedence import Precedence, precedence
-from databank.pure.regions import FITTED, FittedProperty
-from databank.pure.sample import gather
-from databank.pure.screening import screen
-from databank.pure.verdicts import verdicts
+from databank.pure.screen.handbook_checks import checked_handbook
+from databank.pure.screen.sample import gather
+from databank.pure.screen.trimming import screen
+from databank.pure.screen.verdicts import verdicts
 from databank.records import DataSet
 from databank.settings.pure import CdataSettings
 

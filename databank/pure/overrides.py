@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from databank.overrides import Overridable, choice, number
-from databank.pure.regions import FITTED, FittedProperty
+from databank.pure.correlate.regions import FITTED, FittedProperty
 
 EVALUATOR = "the evaluator"
 

@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
+from databank.ge_models import MODELS
 from databank.settings.entry import setting
 
-MODELS = (
-    "margules2", "margules3", "margules4", "van-laar", "wilson", "nrtl", "uniquac",
-    "redlich-kister", "legendre", "pade",
-)  # fmt: skip
 OBJECTIVES = (
     "barker", "relative-p", "y", "g", "gamma", "ln-gamma1", "ln-gamma2", "ln-ratio", "y-and-p",
     "x-y-p", "maximum-likelihood",
@@ -17,9 +14,9 @@ USUAL = "the usual default, recalled"
 
 @dataclass(frozen=True)
 class ReductionSettings:
-    model: str = setting("legendre", "The GE model of the first fit", choices=MODELS)
+    model: str = setting("legendre", "The GE model of the first fit", choices=tuple(MODELS))
     further_models: tuple[str, ...] = setting(
-        ("nrtl", "wilson"), "Models that are fitted as well", choices=MODELS
+        ("nrtl", "wilson"), "Models that are fitted as well", choices=tuple(MODELS)
     )
     objective: str = setting(
         "barker", "What the fits minimise", "Van Ness 1995", choices=OBJECTIVES

@@ -9,9 +9,9 @@ import sqlalchemy as sa
 
 from databank.errors import InputError
 from databank.formats.records import Citation, Reading, Skipped
-from databank.store.carrying import carry_decisions
 from databank.store.documents import add_document, amend_document, find_document
-from databank.store.kin import Kin
+from databank.store.earlier_sets import EarlierSets
+from databank.store.inherited_decisions import carry_decisions
 from databank.store.literature import Identified, Register, digest_of, now, store_sets
 from databank.store.revisions import Series, supersede
 from databank.store.rows import insert, next_number, row_of
@@ -107,19 +107,19 @@ class Filing:
                 return filed
 
         known = {citation: find_document(connection, citation) for citation in cited}
-        kin = Kin(
+        stored = EarlierSets(
             connection, earlier, file.place, file.sha256, self._given, known, found, self._loaded
         )
         for citation, members in cited.items():
-            mrl = self._document(connection, file, citation, members, kin, filed)
+            mrl = self._document(connection, file, citation, members, stored, filed)
             file_id = next_number(connection, files.c.file_id)
             about = {"file_id": file_id, "mrl": mrl, "reading": version, "cited": vars(citation)}
             insert(
                 connection, files, [row_of(files, {**vars(file), **about, "ingested_at": now()})]
             )
-            _store_members(connection, members, mrl, file_id, kin, filed)
-        _supersede(connection, file_id, kin, filed)
-        _store_skipped(connection, reading, file_id, kin.versions(), known[citation])
+            _store_members(connection, members, mrl, file_id, stored, filed)
+        _supersede(connection, file_id, stored, filed)
+        _store_skipped(connection, reading, file_id, stored.versions(), known[citation])
         return filed
 
     def _identified(
@@ -145,14 +145,16 @@ class Filing:
         file: ReadFile,
         citation: Citation,
         members: Sequence[Identified],
-        kin: Kin,
+        stored: EarlierSets,
         filed: Filed,
     ) -> int:
         """The citation's document, amended; else the one that the file was; else a new one."""
-        mrl = find_document(connection, citation) or kin.former_document(citation, members)
+        mrl = find_document(connection, citation) or stored.former_document(citation, members)
         if mrl is None:
             return add_document(connection, citation, file.name, file.sha256, skimmed=self._skimmed)
-        filed.warnings += amend_document(connection, mrl, citation, kin.former_word(members, mrl))
+        filed.warnings += amend_document(
+            connection, mrl, citation, stored.former_word(members, mrl)
+        )
         return mrl
 
 
@@ -161,19 +163,19 @@ def _store_members(
     members: Sequence[Identified],
     mrl: int,
     file_id: int,
-    kin: Kin,
+    stored: EarlierSets,
     filed: Filed,
 ) -> None:
     """Store those of a document's sets that are new, and note what each revises."""
-    set_ids = kin.unchanged(members, mrl)
+    set_ids = stored.unchanged(members, mrl)
     new = list({each.digest: each for each in members if each.digest not in set_ids}.values())
     elsewhere = _same(connection, new)
     for each, set_id in zip(new, store_sets(connection, new, mrl, file_id), strict=True):
         set_ids[each.digest] = set_id
-        for old in kin.revised_by(each, mrl):
+        for old in stored.revised_by(each, mrl):
             filed.superseded.setdefault(old.set_id, []).append(set_id)
     for each in new:
-        filed.warnings += kin.likenesses(each, set_ids[each.digest], mrl)
+        filed.warnings += stored.likenesses(each, set_ids[each.digest], mrl)
     filed.set_ids += (set_ids[each.digest] for each in members)
     filed.new_kinds += (each.reported.kind for each in new)
     filed.warnings += (
@@ -184,8 +186,8 @@ def _store_members(
     )
 
 
-def _supersede(connection: sa.Connection, file_id: int, kin: Kin, filed: Filed) -> None:
-    for old in kin.superseded():
+def _supersede(connection: sa.Connection, file_id: int, stored: EarlierSets, filed: Filed) -> None:
+    for old in stored.superseded():
         if filed.refused and old.set_id not in filed.superseded:
             continue  # its successor may be among the refused
         heirs = filed.superseded.setdefault(old.set_id, [])
@@ -196,7 +198,7 @@ def _supersede(connection: sa.Connection, file_id: int, kin: Kin, filed: Filed) 
             else f"a revision: set {old.set_id} is no longer in the file, and is withdrawn"
         )
         filed.warnings += carry_decisions(connection, old, heirs)
-    filed.warnings += kin.left_in_place()
+    filed.warnings += stored.left_in_place()
 
 
 def _same(connection: sa.Connection, found: Sequence[Identified]) -> list[Any]:

@@ -2,14 +2,13 @@
 
 import logging
 import threading
-from pathlib import Path
 
 import sqlalchemy as sa
 
 from databank.errors import BankError
+from databank.locations import MIGRATIONS
 from databank.store.backend import Backend
 
-MIGRATIONS = Path(__file__).parents[2] / "migrations"
 # Known here so that opening a current bank need not load Alembic; a test holds it to the head.
 CURRENT_REVISION = "0001"
 _ALEMBIC = threading.Lock()  # it keeps its context in a module

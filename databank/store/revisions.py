@@ -24,7 +24,7 @@ _POINTS = sa.text(
 )
 
 
-class Kinship(IntEnum):
+class Provenance(IntEnum):
     """How a stored set's file stands to the file that is being read."""
 
     OTHER = 0
@@ -72,7 +72,7 @@ def load_series(connection: sa.Connection, row: Any) -> Series:
     return Series.of(row.kind, row.system_id, cells)
 
 
-def revises(new: Series, old: Series, kinship: Kinship, *, same_document: bool) -> bool:
+def revises(new: Series, old: Series, provenance: Provenance, *, same_document: bool) -> bool:
     """Whether `new` is a later form of `old`, and not another table."""
     alike = new.kind == old.kind and new.system_id == old.system_id
     sizes = len(new), len(old)
@@ -80,7 +80,7 @@ def revises(new: Series, old: Series, kinship: Kinship, *, same_document: bool) 
     whole = alike and old.columns.keys() <= new.columns.keys()
     if whole and 2 * _in_common(new.points(old.columns), old.points(old.columns)) > max(sizes):
         return True
-    if kinship == Kinship.OTHER:
+    if provenance == Provenance.OTHER:
         return False
     # From a file of the same name: the numbers are the same, whatever the header now says.
     if 2 * shared_points(new, old) > min(sizes):
@@ -88,7 +88,7 @@ def revises(new: Series, old: Series, kinship: Kinship, *, same_document: bool) 
     # From the same place: the same series, at the same compositions or temperatures.
     axis = next((name for name in ("x", "y") if name in old.varying), "t")
     return (
-        kinship >= Kinship.SAME_PLACE
+        provenance >= Provenance.SAME_PLACE
         and same_document
         and alike
         and new.conditions.get("t") == old.conditions.get("t")

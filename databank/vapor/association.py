@@ -7,9 +7,9 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.numerics.arrays import Floats
-from databank.pure.chemical_class import class_of, is_aromatic_hydrocarbon
 from databank.pure.compound import PureCompound
-from databank.pure.hayden_oconnell import ACID_ETA, Interaction
+from databank.pure.equations.hayden_oconnell import ACID_ETA, Interaction
+from databank.pure.molecule.chemical_class import class_of, is_aromatic_hydrocarbon
 from databank.vapor.dimers import Dimerising
 from databank.vapor.interface import Vapor
 from databank.vapor.pair import Pair, symmetric

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from databank.numerics.arrays import Floats, both
-from databank.pure.equation_constants import DIMENSIONS
+from databank.pure.vapor_phase.equation_constants import DIMENSIONS
 from databank.quantities.constants import R
 from databank.vapor.interface import Vapor
 from databank.vapor.roots import vapor_density

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from databank.errors import NotEvaluable
-from databank.pure.equation_constants import EVALUATOR, entry_name
+from databank.pure.vapor_phase.equation_constants import EVALUATOR, entry_name
 from databank.vapor.bwr import BenedictWebbRubin, generalized_constants
 from databank.vapor.interface import Vapor
 from databank.vapor.pair import Pair, own_constants

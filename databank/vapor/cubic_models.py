@@ -8,7 +8,7 @@ from databank.errors import NotEvaluable
 from databank.numerics.arrays import Floats, Ragged
 from databank.numerics.least_squares import least_squares
 from databank.pure.compound import PureCompound
-from databank.pure.virial_defaults import needed
+from databank.pure.vapor_phase.virial_defaults import needed
 from databank.quantities.constants import R
 from databank.vapor.bwr import BenedictWebbRubin, generalized_constants
 from databank.vapor.cubic import Cubic, PengRobinson, RedlichKwong

@@ -8,9 +8,15 @@ import numpy as np
 from databank.errors import UsageError
 from databank.numerics.arrays import Floats
 from databank.overrides import Overridable, choice, number
-from databank.pure.chemical_class import CLASSES
-from databank.pure.equation_constants import BWR_FORMS, CUBICS, NAMES, entry_name, read_constants
-from databank.pure.second_virial import EQUATIONS
+from databank.pure.equations.second_virial import EQUATIONS
+from databank.pure.molecule.chemical_class import CLASSES
+from databank.pure.vapor_phase.equation_constants import (
+    BWR_FORMS,
+    CUBICS,
+    NAMES,
+    entry_name,
+    read_constants,
+)
 from databank.quantities.units import Dimension, split_measure, unit
 from databank.settings.vapor import VAPOR_MODELS
 

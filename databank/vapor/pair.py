@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from databank.numerics.arrays import Floats
-from databank.pure.chemical_class import class_of
 from databank.pure.compound import EquationChoice, PureCompound
-from databank.pure.virial_defaults import needed
+from databank.pure.molecule.chemical_class import class_of
+from databank.pure.vapor_phase.virial_defaults import needed
 from databank.quantities.constants import R
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from databank.errors import NotEvaluable
 from databank.numerics.arrays import Floats
 from databank.pure.compound import Correlation, PureCompound
-from databank.pure.second_virial import EQUATIONS, Constants, nothnagel_bound
-from databank.pure.virial_defaults import default_correlation
+from databank.pure.equations.second_virial import EQUATIONS, Constants, nothnagel_bound
+from databank.pure.vapor_phase.virial_defaults import default_correlation
 from databank.vapor.dimers import Dimerising
 from databank.vapor.interface import Vapor
 from databank.vapor.overrides import read_b12

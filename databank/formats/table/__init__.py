@@ -16,7 +16,7 @@ from databank.formats.table.groups import Columns, columns_of
 from databank.formats.table.header import Stated, updated
 from databank.formats.table.headings import Heading, titled
 from databank.formats.table.keys import Entry, entries_of
-from databank.formats.table.layout import Layout, Table, layout_of
+from databank.formats.table.layout import Layout, NumberBlock, layout_of
 from databank.formats.table.numbers import is_number
 from databank.formats.table.sets import sets_of
 from databank.formats.table.workbooks import is_workbook, sheets_of
@@ -68,7 +68,7 @@ def read_table(content: bytes, hints: Hints) -> Reading:
 
 
 def _read(
-    table: Table, stated: Stated, label: str, hints: Hints, warnings: list[str]
+    table: NumberBlock, stated: Stated, label: str, hints: Hints, warnings: list[str]
 ) -> tuple[list[ReportedSet], Stated]:
     """The table's sets, and the keys that hold on for the next table."""
     if hints.columns:
@@ -158,7 +158,7 @@ def _given_heading(text: str) -> Heading:
     return Heading(tuple("" if title in SKIP else title for title in titles))
 
 
-def _check_given(table: Table, warnings: list[str]) -> None:
+def _check_given(table: NumberBlock, warnings: list[str]) -> None:
     titles, own = table.heading.titles, table.replaced.titles if table.replaced else ()
     for index, (given, old) in enumerate(zip(titles, own, strict=False)):
         one, other = titled(given)[0], titled(old)[0]

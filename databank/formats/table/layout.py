@@ -26,7 +26,7 @@ class Section:
 
 
 @dataclass
-class Table:
+class NumberBlock:
     heading: Heading
     sections: list[Section]
     footnotes: list[Entry] = field(default_factory=list)
@@ -39,7 +39,7 @@ class Table:
 
 @dataclass
 class Layout:
-    tables: list[Table] = field(default_factory=list)
+    tables: list[NumberBlock] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)  # of a sheet that has no table
     strays: list[Row] = field(default_factory=list)  # numbers under no titles
     passed_over: list[Row] = field(default_factory=list)  # lines within a table
@@ -47,7 +47,7 @@ class Layout:
 
 def layout_of(rows: list[Row], given: Heading | None) -> Layout:
     layout = Layout()
-    table: Table | None = None  # the one that further numbers belong to
+    table: NumberBlock | None = None  # the one that further numbers belong to
     between: list[Row] = []  # what has come since the last numbers
     for row in _upright(rows):
         if not _may_be_data(row):
@@ -70,7 +70,7 @@ def layout_of(rows: list[Row], given: Heading | None) -> Layout:
             continue
         lines = [each for each in between if not (found and each in found.rows)]
         if table is None or (found and found.titles != (table.replaced or table.heading).titles):
-            table = Table(heading, [Section([])], replaced=found if given else None)
+            table = NumberBlock(heading, [Section([])], replaced=found if given else None)
             table.sections[0].entries = _entries(_without_footnotes(lines, layout))
             layout.tables.append(table)
             layout.passed_over += _unread([each for each in lines if _is_below(each, found)])

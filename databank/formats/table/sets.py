@@ -15,10 +15,9 @@ from databank.formats.table.readings import in_si, marks_of
 from databank.formats.table.titles import title_of
 from databank.numerics.curves import MIN_COMPOSITIONS, constant_temperature
 from databank.quantities.temperature_scales import scale_named
-from databank.records import Kind
 
 # The kind of set that a column makes, for one compound and for two.
-KINDS: dict[str, tuple[Kind | None, Kind]] = {
+KINDS: dict[str, tuple[str | None, str]] = {
     "he": (None, "he"),
     "ve": (None, "ve"),
     "density": ("liquid_density", "mixture_density"),
@@ -139,7 +138,7 @@ def _sets(block: Block, columns: Columns, label: str) -> Iterator[ReportedSet]:
         raise _lacking("x", block, columns)
     read = quantities_of(block, components)
 
-    kinds: dict[Kind, str] = {
+    kinds: dict[str, str] = {
         kind: symbol for symbol in values if (kind := KINDS[symbol][is_mixture])
     }
     saturation = not is_mixture and any(

@@ -20,7 +20,6 @@ from databank.formats.thermoml.vocabulary import (
     is_state,
     kind_of,
 )
-from databank.records import Kind
 
 
 def read_thermoml(content: bytes) -> Reading:
@@ -85,7 +84,7 @@ def _tables(
     properties = block.fields("Property")
     if not properties or not members:
         raise NotTaken(FAULTY, "it names no property or no component")
-    measured: dict[Kind, list[Field]] = defaultdict(list)
+    measured: dict[str, list[Field]] = defaultdict(list)
     for field in properties:
         try:
             measured[kind_of(field, phases, len(members))].append(field)

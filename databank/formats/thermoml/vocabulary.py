@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 
 from databank.formats.records import Column, Quantity
 from databank.formats.thermoml.blocks import Block, Field
-from databank.records import Kind
 
 DIRECT = "Direct value, X"
 NORMAL_BOILING = "Normal boiling temperature, K"
@@ -24,7 +23,7 @@ COMPOSITIONS = {
     "Amount ratio of solute to solvent": "mole ratio",
     "Mass ratio of solute to solvent": "mass ratio",
 }
-VALUES: dict[str, tuple[Kind, str]] = {
+VALUES: dict[str, tuple[str, str]] = {
     "Excess molar enthalpy (molar enthalpy of mixing), kJ/mol": ("he", "kJ/mol"),
     "Excess molar volume, m3/mol": ("ve", "m3/mol"),
     "Mass density, kg/m3": ("mixture_density", "kg/m3"),
@@ -34,7 +33,7 @@ VALUES: dict[str, tuple[Kind, str]] = {
     "2nd virial coefficient, m3/mol": ("virial", "m3/mol"),
 }
 CROSS_VIRIAL = ("Interaction virial coefficient, m3/mol", "Excess virial coefficient, m3/mol")
-PURE_KINDS: dict[Kind, Kind] = {
+PURE_KINDS: dict[str, str] = {
     "vle": "psat",
     "mixture_density": "liquid_density",
     "virial": "virial",
@@ -52,14 +51,14 @@ class NotTaken(Exception):
     """The arguments are a category for the summary, and perhaps a detail."""
 
 
-def kind_of(measured: Field, phases: set[str], n_components: int) -> Kind:
+def kind_of(measured: Field, phases: set[str], n_components: int) -> str:
     if measured.name in CROSS_VIRIAL:
         raise NotTaken("a cross virial coefficient", measured.name)
     if measured.name not in VALUES and not is_state(measured):
         raise NotTaken("another property", measured.name)
     if (presentation := measured.leaves.get("ePresentation", DIRECT)) != DIRECT:
         raise NotTaken("a difference or ratio, not the value", presentation)
-    kind: Kind = VALUES[measured.name][0] if measured.name in VALUES else "vle"
+    kind: str = VALUES[measured.name][0] if measured.name in VALUES else "vle"
     phases = phases - {"Air at 1 atmosphere"}
     if kind == "virial":
         fits = True

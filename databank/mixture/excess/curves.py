@@ -21,7 +21,7 @@ class Curve:
     p: float
     x1: Floats  # of the mixture points that are used, rising
     measured: Floats
-    smoothed: Floats
+    fitted: Floats
     scatter: float
 
     @property
@@ -39,7 +39,7 @@ class Curve:
 
     def __call__(self, x1: Floats) -> Floats:
         # Q/x1x2 is interpolated, not the series, which may swing where there are no points.
-        return x1 * (1 - x1) * np.interp(x1, self.x1, self.smoothed / (self.x1 * (1 - self.x1)))
+        return x1 * (1 - x1) * np.interp(x1, self.x1, self.fitted / (self.x1 * (1 - self.x1)))
 
     @cached_property
     def on_grid(self) -> Floats:
@@ -64,7 +64,7 @@ def curve_of(data: MixtureSet) -> Curve:
     assert data.reduced
     assert data.reduction
     assert data.conditions.t_k
-    x1 = 1 - data.points.x1 if data.swapped else data.points.x1
+    x1 = data.order.fraction(data.points.x1)
     rows = np.flatnonzero(data.reduced.used & (x1 > 0) & (x1 < 1))
     rows = rows[np.argsort(x1[rows], kind="stable")]
     return Curve(

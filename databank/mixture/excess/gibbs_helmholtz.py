@@ -16,7 +16,7 @@ from databank.mixture.excess.curves import GRID, Curve, curves_of
 from databank.mixture.excess.enthalpy import Enthalpy, enthalpy_near, sound_curves
 from databank.mixture.excess.properties import HE
 from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict
-from databank.mixture.vle.smoothed import smoothed_g
+from databank.mixture.vle.reduce.fitted_curves import smoothed_g
 from databank.numerics.arrays import Floats
 from databank.quantities.constants import R
 from databank.settings.excess import ExcessSettings
@@ -64,7 +64,7 @@ def gibbs_helmholtz_tests(binary: Binary, limits: ExcessSettings) -> Iterator[Te
         for data in (*vle, *(each.data for each in curves)):
             yield TestResult.not_applicable(data.set_id, TEST, f"The binary has no {why}.")
         return
-    found = [smoothed_g(data, 1 - X1 if data.swapped else X1) for data in vle]
+    found = [smoothed_g(data, data.order.fraction(X1)) for data in vle]
     g, error, t = np.array(found).swapaxes(0, 1)
     levels = Levels(vle, g + 0 * (t + error), np.hypot(error, limits.helmholtz_g_error), t)
     sound = sound_curves(curves, limits)
@@ -137,7 +137,7 @@ def _he_tests(
             continue
         at = int(np.abs(slope.x1 - 0.5).argmin())
         words = (
-            f"At x1 = {1 - slope.x1[at] if curve.data.swapped else slope.x1[at]:g} and"
+            f"At x1 = {curve.data.order.fraction(slope.x1)[at]:g} and"
             f" {slope.t:.0f} K, {len(slope.witnesses)} VLE sets give HE = {slope.from_vle[at]:.0f}"
             f" J/mol and this set {slope.measured[at]:.0f}; the difference is uncertain by"
             f" {slope.error[at]:.0f}."
@@ -152,7 +152,7 @@ def _he_tests(
             yield TestResult.not_applicable(set_id, TEST, f"{words} That is too much for a test.")
             continue
         details = {
-            "x1": 1 - slope.x1 if curve.data.swapped else slope.x1,
+            "x1": curve.data.order.fraction(slope.x1),
             "t_k": slope.t,
             "he_from_vle": slope.from_vle,
             "he_measured": slope.measured,

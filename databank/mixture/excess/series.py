@@ -9,10 +9,10 @@ recalled) follows the steep dilute end of an alcohol or of water with far fewer 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from databank.numerics.arrays import Flags, Floats, Ints, Ragged
 from databank.numerics.least_squares import normal_equations
+from databank.numerics.legendre import excess_terms
 from databank.settings.excess import ExcessSettings
 
 SKEWS = (0.0, 0.6, -0.6, 0.85, -0.85, 0.96, -0.96)
@@ -43,7 +43,7 @@ def fit_series(
 ) -> SeriesFits:
     """The terms and skew of least RSS/(n − constants)² (generalised cross-validation)."""
     z, orders = 2 * x1 - 1, np.arange(1, max_terms + 1)
-    plain = x1 * (1 - x1) * legendre.legvander(z, max_terms - 1).T
+    plain = excess_terms(x1, max_terms)
     n, target = layout.sum(used), values * used
     total = layout.sum(target**2)
     floor = n * (RESOLUTION * layout.max(np.abs(target))) ** 2

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.mixture.mdata.mixture import Mixture
-from databank.numerics.arrays import Floats, PointArrays, both
-from databank.quantities.constants import R
+from databank.numerics.arrays import Floats, PointArrays
+from databank.order import Order
+from databank.vapor.bubble_point import TOLERANCE, PureLiquids, bubble_points, liquid_volumes
 from databank.vapor.models import build_vapor
 
-MAX_ITERATIONS = 200
-TOLERANCE = 1e-11  # in ln P and y1
 ROOT_STEPS = 14
 JUMP = 0.01  # in ln P: the most by which a root may miss, where two of CDATA's correlations meet
 SEARCH_GRID = (1 - np.cos(np.linspace(0, np.pi, 81))) / 2  # closer near the pure ends
@@ -35,33 +34,20 @@ Boiling = Callable[[Floats], Equilibrium]
 
 def bubble_pressure(mixture: Mixture, t: Floats, x1: Floats) -> Equilibrium:
     # The vapor is built in the binary's own order, which its overrides assume.
-    order = slice(None, None, -1 if mixture.swapped else 1)
-    pair = mixture.compounds[::-1] if mixture.swapped else mixture.compounds
-    model = mixture.correlation.vapor_model
+    order, model = Order(mixture.swapped), mixture.correlation.vapor_model
     assert model
+    pair = mixture.compounds[::-1] if order.swapped else mixture.compounds
     with np.errstate(all="ignore"):
         vapor = build_vapor(model, pair, mixture.overrides, t)
-        psat = np.array([each.estimate("psat", t).values for each in mixture.compounds])
-        volume = [
-            (each.identity.molar_mass or 0) / each.estimate("liquid_density", t).values
-            for each in mixture.compounds
-        ]
-        poynting = vapor.poynting * np.nan_to_num(volume) / (R * t)
-        saturated = psat * np.exp(vapor.ln_phi_pure(psat[order])[order])
-        p, y1, ln_phi = (both(x1) * psat).sum(axis=0), x1, np.zeros(psat.shape)
-        for _ in range(MAX_ITERATIONS):
-            ln_gamma = mixture.value(mixture.basis(t, p, x1).ln_gamma)
-            volatility = saturated * np.exp(ln_gamma + poynting * (p - psat) - ln_phi)
-            partial = both(x1) * volatility
-            total = partial.sum(axis=0)
-            change = np.abs(np.log(total / p)) + np.abs(partial[0] / total - y1)
-            p, y1 = total, partial[0] / total
-            ln_phi = vapor.ln_phi(p, both(y1)[order][0])[order]
-            if _ and not (change > TOLERANCE).any():
-                break
-        failed = np.where(change <= 1e3 * TOLERANCE, 0.0, np.nan)
-        ln_volatility = np.log(volatility[0] / volatility[1])
-    return Equilibrium(t, p + failed, x1, y1 + failed, ln_volatility + failed)
+        psat = np.array([each.estimate("psat", t).values for each in pair])
+        volume = vapor.poynting * np.nan_to_num(liquid_volumes(pair, t, smooth=False))
+    found = bubble_points(
+        PureLiquids(vapor, psat, volume),
+        order.fraction(x1),
+        lambda p: mixture.value(mixture.basis(t, p, x1).ln_gamma)[order.pair],
+    )
+    ln_volatility = -found.ln_volatility if order.swapped else found.ln_volatility
+    return Equilibrium(t, found.p, x1, order.fraction(found.y1), ln_volatility)
 
 
 def bubble_temperature(mixture: Mixture, p: Floats, x1: Floats) -> Equilibrium:

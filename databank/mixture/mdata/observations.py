@@ -13,7 +13,7 @@ from databank.mixture.excess.curves import curve_of
 from databank.mixture.excess.properties import HE, PROPERTY_OF
 from databank.mixture.mdata.records import Measured
 from databank.mixture.records import Binary, MixtureSet
-from databank.mixture.vle.batch import VleBatch, batches, prepare
+from databank.mixture.vle.prepare.batch import VleBatch, batches, prepare
 from databank.numerics.arrays import Floats, PointArrays, Ragged, both
 from databank.records import LETTERS
 from databank.settings import Settings
@@ -134,7 +134,7 @@ def _vle_sources(batch: VleBatch, settings: Settings) -> Iterator[tuple[int, Sou
 
     for case, at in zip(batch.cases, batch.layout.slices(), strict=True):
         data, t, p = case.data, points.t[at], points.p[at]
-        order = slice(None, None, -1 if data.swapped else 1)
+        order = data.order.pair
         cdata = np.array([each.estimate("psat", t).values for each in data.components])
         offset = np.log(points.psat[:, at] / np.where(cdata > 0, cdata, np.nan))
         first, factor = both(x1[at])[order][0], _letter_factor(data, settings)

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from databank.errors import NotEvaluable
-from databank.mixture.ge_models import MODELS, GeModel, uniquac_sizes
+from databank.ge_models import MODELS, GeModel
 from databank.mixture.mdata.fitting import Weighed, weigh
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.mdata.observations import Observations, Source
 from databank.mixture.mdata.terms import COMPLEX_STEP, P0
 from databank.numerics.arrays import Floats, Ints, Ragged
 from databank.numerics.least_squares import Residuals, Solution, best_of_starts
+from databank.pure.molecule.sizes import uniquac_sizes
 from databank.quantities.constants import R
 from databank.settings import Settings
 

@@ -12,9 +12,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import legendre
 
+from databank.ge_models.series import ln_gamma_terms
 from databank.numerics.arrays import Floats
+from databank.numerics.legendre import excess_terms, legendre_terms
 from databank.quantities.constants import ATMOSPHERE, R
 
 P0 = ATMOSPHERE
@@ -46,7 +47,6 @@ FACTORS = {
     "m": Factor(lambda t, dp, t0: dp**2 * (t - t0) / 2, 2, 4e-16),
     "n": Factor(lambda t, dp, t0: dp**3 / 6, 2, 1e-21),
 }
-_DERIVATIVE = legendre.legder(np.eye(ORDERS))
 
 
 def names_of(letters: str) -> list[str]:
@@ -88,9 +88,7 @@ class Basis:
     @cached_property
     def ln_gamma(self) -> Floats:
         """ln γ1 = g + x2 g′ and ln γ2 = g − x1 g′, g = GE/RT; shape (constants, 2, points)."""
-        x1, x2, value = self.x1, 1 - self.x1, self._legendre[self._orders]
-        slope = 2 * (_DERIVATIVE.T @ self._legendre[:-1])[self._orders]
-        shapes = np.stack([x2**2 * (value + x1 * slope), x1**2 * (value - x2 * slope)], axis=1)
+        shapes = ln_gamma_terms(legendre_terms, self.x1, ORDERS)[self._orders]
         return shapes * (self._factors(self.t, self.p) / (R * self.t))[:, None]
 
     @cached_property
@@ -98,12 +96,8 @@ class Basis:
         return [int(name[1]) for name in self.names]
 
     @cached_property
-    def _legendre(self) -> Floats:
-        return np.asarray(legendre.legvander(2 * self.x1 - 1, ORDERS - 1).T, dtype=np.float64)
-
-    @cached_property
     def _shape(self) -> Floats:
-        return self.x1 * (1 - self.x1) * self._legendre[self._orders]
+        return excess_terms(self.x1, ORDERS)[self._orders]
 
     def _factors(self, t: Any, p: Any) -> Floats:
         letters = [name[0] for name in self.names]

@@ -10,7 +10,7 @@ import numpy as np
 from databank.errors import NotEvaluable
 from databank.mixture.records import Match, MixtureSet
 from databank.numerics.arrays import Floats, both
-from databank.pure.chemical_class import class_of
+from databank.pure.molecule.chemical_class import class_of
 from databank.pure.scope import outside_scope
 from databank.records import Note
 from databank.settings import Settings

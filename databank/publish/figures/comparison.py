@@ -7,11 +7,10 @@ import numpy as np
 
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.records import MixtureSet
-from databank.mixture.vle.smoothed import smoothed_g
+from databank.mixture.vle.reduce.fitted_curves import smoothed_g
 from databank.numerics.arrays import Flags, Floats
 from databank.publish import wording
 from databank.publish.description import Figure, Panel, Series
-from databank.publish.dossier import Dossier, SetFile
 from databank.publish.figures.one_set import liquid_x1
 from databank.publish.figures.series import (
     GRID,
@@ -23,11 +22,11 @@ from databank.publish.figures.series import (
 )
 from databank.publish.notation import Text, join, listed, mark
 from databank.publish.presentation import X1, Y1, Presentation
+from databank.publish.report_data import ReportData, SetFile
 from databank.publish.tables.one_set import used_points
 from databank.quantities.constants import ATMOSPHERE, R
-from databank.records import Kind
 
-GROUPS: dict[Kind, tuple[Kind, ...]] = {
+GROUPS: dict[str, tuple[str, ...]] = {
     "vle": ("vle",),
     "he": ("he",),
     "ve": ("ve", "mixture_density"),
@@ -43,19 +42,19 @@ CAPTIONS: dict[str, Text] = {
 Group = Sequence[tuple[SetFile[MixtureSet], int]]
 
 
-def comparison_figures(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterator[Figure]:
+def comparison_figures(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Figure]:
     for kind, kinds in GROUPS.items():
-        files = [each for each in dossier.sets if each.entry.kind in kinds]
+        files = [each for each in subject.sets if each.entry.kind in kinds]
         groups = list(by_document(files))
         for number, group in enumerate(groups, 1):
-            if not (panels := with_points(*_panels(kind, group, dossier, shown))):
+            if not (panels := with_points(*_panels(kind, group, subject, shown))):
                 continue
             letters = (
                 [f"({letter})\N{NO-BREAK SPACE}" for letter in "abcd"] if len(panels) > 1 else [""]
             )
             parts = [join(a, CAPTIONS[p.name]) for a, p in zip(letters, panels, strict=False)]
             caption = join(
-                f"The {wording.KINDS[kind]} sets of {wording.system_name(dossier.components)}",
+                f"The {wording.KINDS[kind]} sets of {wording.system_name(subject.components)}",
                 f", part {number} of {len(groups)}. " if len(groups) > 1 else ". ",
                 listed(parts, " "),
                 " Filled symbols are used in the correlation; open ones are not.",
@@ -64,17 +63,17 @@ def comparison_figures(dossier: Dossier[MixtureSet], shown: Presentation) -> Ite
 
 
 def _panels(
-    kind: Kind, group: Group, dossier: Dossier[MixtureSet], shown: Presentation
+    kind: str, group: Group, subject: ReportData[MixtureSet], shown: Presentation
 ) -> Iterator[Panel]:
     axis = shown.ge if kind == "vle" else shown.measured(kind)
-    mixture = dossier.mixture
+    mixture = subject.mixture
     if mixture and kind not in mixture.correlation.ranges:
         mixture = None
     found: dict[str, list[Series]] = defaultdict(list)
     for file, symbol in group:
         data, label, used = file.data, f"MRL {file.entry.mrl}", _used(file)
         x1, y1 = liquid_x1(data), data.points.y1
-        x1, y1 = (1 - x1, 1 - y1) if dossier.is_reversed(file) else (x1, y1)
+        x1, y1 = (1 - x1, 1 - y1) if subject.is_reversed(file) else (x1, y1)
         measured_y1 = np.where(np.isnan(data.points.x1), np.nan, y1)
         found["compositions"].append(points_of(file, label, x1, measured_y1, symbol, used))
         if not data.reduced:
@@ -127,7 +126,7 @@ def _used(file: SetFile[MixtureSet]) -> Flags:
     return used_points(file) & bool(file.deviation and file.deviation.used)
 
 
-def _correlated(mixture: Mixture, kind: Kind, t: Floats, p: Floats, x1: Floats) -> Floats:
+def _correlated(mixture: Mixture, kind: str, t: Floats, p: Floats, x1: Floats) -> Floats:
     with np.errstate(all="ignore"):
         basis = mixture.basis(t, np.nan_to_num(p, nan=ATMOSPHERE), x1)
         return mixture.value(basis.ge if kind == "vle" else basis.he if kind == "he" else basis.ve)

@@ -7,11 +7,10 @@ from numpy.polynomial import legendre, polynomial
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet
-from databank.mixture.vle.smoothed import MARGIN, SmoothCurves, smooth_curves
+from databank.mixture.vle.reduce.fitted_curves import MARGIN, SmoothCurves, smooth_curves
 from databank.numerics.arrays import Floats, both
 from databank.publish import wording
 from databank.publish.description import Figure, Panel, Series
-from databank.publish.dossier import SetFile
 from databank.publish.figures.series import (
     GRID,
     SECOND,
@@ -22,6 +21,7 @@ from databank.publish.figures.series import (
 )
 from databank.publish.notation import Marked, join, listed, mark
 from databank.publish.presentation import X1, Y1, Presentation
+from databank.publish.report_data import SetFile
 from databank.publish.tables.measured import temperatures
 from databank.quantities.constants import R
 from databank.settings import Settings

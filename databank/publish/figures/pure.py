@@ -7,10 +7,10 @@ import numpy as np
 from databank.numerics.arrays import Flags
 from databank.publish import wording
 from databank.publish.description import Figure
-from databank.publish.dossier import Dossier, SetFile
 from databank.publish.figures.series import by_document, points_of, residuals, with_points
 from databank.publish.notation import join
 from databank.publish.presentation import Presentation
+from databank.publish.report_data import ReportData, SetFile
 from databank.publish.tables.measured import temperatures
 from databank.publish.tables.pure import PROPERTIES
 from databank.pure.compound import PureCompound
@@ -20,16 +20,16 @@ COMPRESSED_PA = 1e6  # ours: this far above saturation, a residual says nothing 
 UNITS = {"percent": "in per cent", "rmsd": "in multiples of its RMSD"}
 
 
-def residual_figures(dossier: Dossier[DataSet], shown: Presentation) -> Iterator[Figure]:
+def residual_figures(subject: ReportData[DataSet], shown: Presentation) -> Iterator[Figure]:
     for name in PROPERTIES:
-        groups = list(by_document([s for s in dossier.sets if s.entry.kind == name and s.screened]))
+        groups = list(by_document([s for s in subject.sets if s.entry.kind == name and s.screened]))
         symbol = shown.measured(name).symbol
         for number, group in enumerate(groups, 1):
             percent, multiples = [], []
             for file, mark in group:
                 assert file.screened
                 label, t = f"MRL {file.entry.mrl}", temperatures(file.data.points, shown)
-                t = np.where(_compressed(file, dossier.compounds[0]), np.nan, t)
+                t = np.where(_compressed(file, subject.compounds[0]), np.nan, t)
                 percent.append(points_of(file, label, t, file.screened.deviation_percent, mark))
                 multiples.append(points_of(file, label, t, file.screened.deviation_rmsd, mark))
             relative = join("100 δ", symbol, "/", symbol)
@@ -38,13 +38,13 @@ def residual_figures(dossier: Dossier[DataSet], shown: Presentation) -> Iterator
                 residuals("rmsd", shown.t.title, "deviation/RMSD", multiples, in_x1=False),
             )
             caption = (
-                f"{wording.capitalised(wording.KINDS[name])} of {dossier.components[0].name}"
+                f"{wording.capitalised(wording.KINDS[name])} of {subject.components[0].name}"
                 + (f", part {number} of {len(groups)}" if len(groups) > 1 else "")
                 + ": deviations from the correlation, measured − calculated, "
                 + " and ".join(UNITS[each.name] for each in panels)
                 + ". Open symbols are points not used; a point on the frame lies beyond it."
                 + " The compressed liquid is not shown."
-                * any(_compressed(f, dossier.compounds[0]).any() for f, _ in group)
+                * any(_compressed(f, subject.compounds[0]).any() for f, _ in group)
             )
             if panels:
                 yield Figure(

@@ -7,10 +7,10 @@ import numpy as np
 
 from databank.numerics.arrays import Flags, Floats
 from databank.publish.description import Panel, Series
-from databank.publish.dossier import SetFile
 from databank.publish.drawing import N_SYMBOLS
 from databank.publish.notation import Text
 from databank.publish.presentation import X1
+from databank.publish.report_data import SetFile
 from databank.publish.tables.one_set import used_points
 from databank.records import DataSet
 

@@ -8,7 +8,7 @@ import numpy as np
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Column, Table
-from databank.publish.dossier import SetFile
+from databank.publish.report_data import SetFile
 from databank.publish.tables.precision import LEAST_FRACTION, LEAST_T_K
 from databank.records import DataSet
 

@@ -5,14 +5,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from databank.formats.records import Citation
+from databank.kinds import KINDS
 from databank.publish import wording
 from databank.publish.description import Cell, Column, Link, Table
 from databank.publish.notation import listed, sentence
 from databank.publish.selection import Entry, Selection, System
-from databank.records import LETTERS, Kind
+from databank.records import LETTERS
 
-MIXTURE_KINDS: tuple[Kind, ...] = ("vle", "he", "ve", "mixture_density")
-PURE_KINDS: tuple[Kind, ...] = ("psat", "liquid_density", "virial")
+MIXTURE_KINDS = tuple(name for name, kind in KINDS.items() if 1 not in kind.components)
+PURE_KINDS = tuple(name for name, kind in KINDS.items() if 1 in kind.components)
 
 
 def index_tables(chosen: Selection, reported: Collection[int]) -> Iterator[Table]:

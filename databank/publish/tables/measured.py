@@ -8,9 +8,9 @@ import numpy as np
 from databank.formats.records import VALUE_DIMENSION, Quantity
 from databank.numerics.arrays import Floats
 from databank.publish.description import Column
-from databank.publish.dossier import SetFile
 from databank.publish.notation import Text, join, mark
 from databank.publish.presentation import X1, Y1, Presentation, over_unit
+from databank.publish.report_data import SetFile
 from databank.publish.rounding import Number, fixed, last_place
 from databank.quantities.units import Dimension, unit
 from databank.records import DataSet, Points

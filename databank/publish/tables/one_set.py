@@ -10,9 +10,9 @@ from databank.mixture.records import Fit, MixtureSet
 from databank.numerics.arrays import Flags
 from databank.publish import formulas, wording
 from databank.publish.description import Column, Table
-from databank.publish.dossier import SetFile
 from databank.publish.notation import Marked, Text, join, listed, mark, sentence
 from databank.publish.presentation import Presentation
+from databank.publish.report_data import SetFile
 from databank.publish.rounding import fixed, shortest, significant, to_uncertainty
 from databank.publish.tables.constants import constants_text
 from databank.publish.tables.measured import measured_columns

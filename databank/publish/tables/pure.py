@@ -11,9 +11,9 @@ from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
 from databank.publish import formulas, wording
 from databank.publish.description import Column, Table
-from databank.publish.dossier import Dossier, SetFile
 from databank.publish.notation import Marked, Run, Text, join, listed, mark, one_line, sentence
 from databank.publish.presentation import UNCERTAINTY_NOTE, Presentation, U
+from databank.publish.report_data import ReportData, SetFile
 from databank.publish.rounding import fixed, shortest, significant
 from databank.publish.tables.constants import constants_text
 from databank.publish.tables.one_set import used_points
@@ -128,13 +128,13 @@ def sources_table(served: Sequence[Served]) -> Table:
     )
 
 
-def serving_the_sets(dossier: Dossier[MixtureSet]) -> list[Served]:
+def serving_the_sets(subject: ReportData[MixtureSet]) -> list[Served]:
     """Vapor pressures and virial coefficients matter only to VLE, and densities not to HE."""
     served = []
-    for number, compound in enumerate(dossier.compounds, 1):
+    for number, compound in enumerate(subject.compounds, 1):
         for name in PROPERTIES:
             kinds = ("vle", "mixture_density") if name == "liquid_density" else ("vle",)
-            sets = [each.data for each in dossier.sets if each.entry.kind in kinds]
+            sets = [each.data for each in subject.sets if each.entry.kind in kinds]
             t = np.concatenate([np.empty(0), *(s.points.t_k for s in sets if s.is_reduced)])
             served += [(number, fit) for fit, _ in compound.serving(name, t[np.isfinite(t)])]
     return served
@@ -185,16 +185,16 @@ def recommended_table(
     )
 
 
-def used_tables(dossier: Dossier[DataSet], shown: Presentation) -> Iterator[Table]:
-    files = {each.entry.set_id: each for each in dossier.sets}
+def used_tables(subject: ReportData[DataSet], shown: Presentation) -> Iterator[Table]:
+    files = {each.entry.set_id: each for each in subject.sets}
     for name, words, is_used in (("used", "Used", True), ("not-used", "Not Used", False)):
-        entries = [each for each in dossier.entries if (each.status == "used") == is_used]
+        entries = [each for each in subject.entries if (each.status == "used") == is_used]
         entries.sort(key=lambda each: list(wording.KINDS).index(each.kind))
         found = [files.get(each.set_id) for each in entries]
         deviations = [_deviations(each, is_used) for each in found]
         yield Table.of(
             name,
-            f"Sets {words} in the correlations of {dossier.components[0].name}.",
+            f"Sets {words} in the correlations of {subject.components[0].name}.",
             *keys(entries),
             Column("Property", [wording.KIND_SYMBOLS[each.kind] for each in entries]),
             Column(

@@ -11,39 +11,38 @@ from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
 from databank.publish import wording
 from databank.publish.description import Column, Table
-from databank.publish.dossier import Dossier
 from databank.publish.notation import Text, join, listed, mark, sentence
 from databank.publish.presentation import UNCERTAINTY_NOTE, X1, Y1, Axis, Presentation, U
+from databank.publish.report_data import ReportData
 from databank.publish.rounding import as_uncertainty, fixed, to_uncertainty
 from databank.quantities.constants import ATMOSPHERE, ICE_POINT
 from databank.quantities.temperature_scales import change_scale
-from databank.records import Kind
 
 COMPOSITIONS = np.array([0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0])
 MOST_CONDITIONS = 3  # of each sort: the lowest, a middle one and the highest that were measured
 
 
-def recommended_tables(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterator[Table]:
+def recommended_tables(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Table]:
     """At round conditions beside those of the sets that the correlation rests on."""
-    if not (mixture := dossier.mixture):
+    if not (mixture := subject.mixture):
         return
-    used = [each.data for each in dossier.sets if each.deviation and each.deviation.used]
+    used = [each.data for each in subject.sets if each.deviation and each.deviation.used]
     vle = [each for each in used if each.kind == "vle"]
     isobars = [each.conditions.p_pa for each in vle if each.conditions.p_pa]
     others = [each for each in vle if not each.conditions.p_pa]
     for number, t in enumerate(_round_temperatures(others, shown), 1):
-        yield _vle_table(f"recommended-isotherm-{number}", dossier, mixture, shown, t=t)
+        yield _vle_table(f"recommended-isotherm-{number}", subject, mixture, shown, t=t)
     for number, p in enumerate(_spread(_round_pressure(p, shown.p) for p in isobars), 1):
-        yield _vle_table(f"recommended-isobar-{number}", dossier, mixture, shown, p=p)
-    properties: dict[Kind, tuple[Kind, ...]] = {"he": ("he",), "ve": ("ve", "mixture_density")}
+        yield _vle_table(f"recommended-isobar-{number}", subject, mixture, shown, p=p)
+    properties: dict[str, tuple[str, ...]] = {"he": ("he",), "ve": ("ve", "mixture_density")}
     for kind, kinds in properties.items():
         if sets := [each for each in used if each.kind in kinds]:
-            yield _excess_table(kind, sets, dossier, mixture, shown)
+            yield _excess_table(kind, sets, subject, mixture, shown)
 
 
 def _vle_table(
     name: str,
-    dossier: Dossier[MixtureSet],
+    subject: ReportData[MixtureSet],
     mixture: Mixture,
     shown: Presentation,
     t: float | None = None,
@@ -54,7 +53,7 @@ def _vle_table(
     return Table.of(
         name,
         join(
-            f"Recommended bubble points of {wording.system_name(dossier.components)} at ",
+            f"Recommended bubble points of {wording.system_name(subject.components)} at ",
             wording.conditions(t, p, shown),
             ".",
         ),
@@ -72,9 +71,9 @@ def _vle_table(
 
 
 def _excess_table(
-    kind: Kind,
+    kind: str,
     sets: Sequence[MixtureSet],
-    dossier: Dossier[MixtureSet],
+    subject: ReportData[MixtureSet],
     mixture: Mixture,
     shown: Presentation,
 ) -> Table:
@@ -98,7 +97,7 @@ def _excess_table(
         join(
             f"Recommended {wording.KINDS[kind]}, ",
             axis.title,
-            f", of {wording.system_name(dossier.components)}. Temperatures are on {shown.scale}.",
+            f", of {wording.system_name(subject.components)}. Temperatures are on {shown.scale}.",
         ),
         Column(X1, [fixed(each, 2) for each in COMPOSITIONS[1:-1]]),
         *columns,

@@ -8,9 +8,9 @@ import numpy as np
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Cell, Column, Table
-from databank.publish.dossier import Dossier, SetFile
 from databank.publish.notation import Text, join, mark
 from databank.publish.presentation import X1, Presentation
+from databank.publish.report_data import ReportData, SetFile
 from databank.publish.rounding import Number, fixed
 from databank.publish.selection import Entry
 from databank.publish.tables.one_set import used_points
@@ -30,12 +30,12 @@ STATISTICS_NOTE = mark(
 COUNT_NOTE = mark("*N*: points reported; used: those that the evaluation kept.")
 
 
-def summary_tables(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterator[Table]:
+def summary_tables(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Table]:
     """VLE sets apart from the others, whose tests differ."""
-    files = {each.entry.set_id: each for each in dossier.sets}
-    name = wording.system_name(dossier.components)
+    files = {each.entry.set_id: each for each in subject.sets}
+    name = wording.system_name(subject.components)
     for table, words, is_vle in (("vle", "Vapor-liquid equilibrium", True), ("other", "", False)):
-        entries = [each for each in in_order(dossier.entries) if (each.kind == "vle") == is_vle]
+        entries = [each for each in in_order(subject.entries) if (each.kind == "vle") == is_vle]
         if not entries:
             continue
         found = [files.get(each.set_id) for each in entries]
@@ -55,7 +55,7 @@ def summary_tables(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterato
             Column("Type", types),
             Column(shown.t.title, [wording.temperature(each.t_k, shown.t) for each in entries]),
             Column(shown.p.title, [wording.pressure(each.p_pa, shown.p) for each in entries]),
-            Column(X1, [_range(dossier, each) if each else None for each in found]),
+            Column(X1, [_range(subject, each) if each else None for each in found]),
             Column(mark("*N*"), [each.n_points for each in entries]),
             Column("Used", [_count_used(each) for each in found]),
             *(statistics if is_vle else ()),
@@ -65,9 +65,9 @@ def summary_tables(dossier: Dossier[MixtureSet], shown: Presentation) -> Iterato
         )
 
 
-def reasons_table(dossier: Dossier[MixtureSet]) -> Table:
-    entries = in_order(dossier.entries)
-    files = {each.entry.set_id: each for each in dossier.sets}
+def reasons_table(subject: ReportData[MixtureSet]) -> Table:
+    entries = in_order(subject.entries)
+    files = {each.entry.set_id: each for each in subject.sets}
 
     def grounds(entry: Entry) -> str:
         file = files.get(entry.set_id)
@@ -92,9 +92,9 @@ def reasons_table(dossier: Dossier[MixtureSet]) -> Table:
     )
 
 
-def vapor_table(dossier: Dossier[MixtureSet]) -> Table:
+def vapor_table(subject: ReportData[MixtureSet]) -> Table:
     matched = defaultdict(list)
-    for file in dossier.sets:
+    for file in subject.sets:
         if match := file.data.match:
             matched[match.vapor_model, match.table_row].append(match)
     return Table.of(
@@ -131,9 +131,9 @@ def keys(entries: Sequence[Entry]) -> tuple[Column, Column]:
     )
 
 
-def _range(dossier: Dossier[MixtureSet], file: SetFile[MixtureSet]) -> Text | None:
+def _range(subject: ReportData[MixtureSet], file: SetFile[MixtureSet]) -> Text | None:
     x1 = file.data.points.x1[np.isfinite(file.data.points.x1)]
-    x1 = 1 - x1 if dossier.is_reversed(file) else x1
+    x1 = 1 - x1 if subject.is_reversed(file) else x1
     return f"{x1.min():.2f}–{x1.max():.2f}" if x1.size else None
 
 

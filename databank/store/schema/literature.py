@@ -1,10 +1,8 @@
 """What cannot be rebuilt: the literature as reported, and what evaluators decided about it."""
 
-from typing import get_args
-
 import sqlalchemy as sa
 
-from databank.records import Kind
+from databank.kinds import KINDS
 from databank.store.schema.base import KEY, doubles, metadata, one_of, reference, required, texts
 
 # The Master Reference List.
@@ -96,7 +94,7 @@ sets = sa.Table(
     required("saturated", sa.Boolean),
     required("y_calculated", sa.Boolean),
     required("notes", sa.JSON),
-    one_of("kind", get_args(Kind)),
+    one_of("kind", KINDS),
     sa.CheckConstraint("n_points > 0", name="n_points"),
 )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.mixture.vle.batch import VleBatch
+from databank.mixture.vle.prepare.batch import VleBatch
 from databank.numerics.arrays import Floats, PointArrays
 from databank.pure.compound import PureCompound
 from databank.quantities.constants import R

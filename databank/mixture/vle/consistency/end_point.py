@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.mixture.records import TestResult
-from databank.mixture.vle.batch import VleCase
-from databank.mixture.vle.vapor_pressures import UNSTATED_UNCERTAINTY, without_paper
+from databank.mixture.vle.prepare.batch import VleCase
+from databank.mixture.vle.prepare.vapor_pressures import UNSTATED_UNCERTAINTY, without_paper
 from databank.numerics.arrays import Floats
 from databank.settings.vle import ConsistencySettings
 

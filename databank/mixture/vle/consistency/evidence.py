@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from databank.mixture.ge_models import pade_model
-from databank.mixture.ge_models.model import NO_SIZES
-from databank.mixture.ge_models.series import legendre_terms, times_x1x2
+from databank.ge_models import pade_model
+from databank.ge_models.model import NO_SIZES
+from databank.ge_models.series import times_x1x2
 from databank.mixture.records import TestResult, Verdict
-from databank.mixture.vle.batch import VleBatch, VleCase
-from databank.mixture.vle.series_fit import first_terms, most_terms, significant_terms
+from databank.mixture.vle.prepare.batch import VleBatch, VleCase
+from databank.mixture.vle.reduce.series_fit import first_terms, most_terms, significant_terms
 from databank.numerics.arrays import Flags, Floats, Ints, both
 from databank.numerics.least_squares import (
     Residuals,
@@ -19,6 +19,7 @@ from databank.numerics.least_squares import (
     best_of_starts,
     linear_least_squares,
 )
+from databank.numerics.legendre import legendre_terms
 from databank.settings import Settings
 
 MIDPOINTS = (np.arange(400) + 0.5) / 400

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from databank.mixture.ge_models import MODELS
+from databank.ge_models import MODELS
 from databank.mixture.records import TestResult
 from databank.mixture.vle.consistency.evidence import Evidence, verdict_of
 from databank.numerics.arrays import Floats, Ints, both

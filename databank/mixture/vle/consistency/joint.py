@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from databank.mixture.records import TestResult
+from databank.mixture.vle.assess.joint_fit import JointFit
 from databank.mixture.vle.consistency.evidence import verdict_of
-from databank.mixture.vle.joint_fit import JointFit
 
 BENT = 2.0  # times its limit: past this scatter, a close fit only shows that the curve can bend
 

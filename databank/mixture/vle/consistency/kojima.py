@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from databank.mixture.ge_models.model import NO_SIZES
-from databank.mixture.ge_models.series import pade
+from databank.ge_models.model import NO_SIZES
+from databank.ge_models.series import pade
 from databank.mixture.records import TestResult, Verdict
 from databank.mixture.vle.consistency.evidence import Evidence, verdict_of
 

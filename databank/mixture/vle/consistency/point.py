@@ -6,9 +6,9 @@ Barker's fit never sees y, so the y that it predicts must agree with the measure
 import numpy as np
 
 from databank.mixture.records import TestResult
-from databank.mixture.vle.batch import VleBatch
 from databank.mixture.vle.consistency.evidence import verdict_of, why_untestable
-from databank.mixture.vle.fitting import Liquid
+from databank.mixture.vle.prepare.batch import VleBatch
+from databank.mixture.vle.reduce.fitting import Liquid
 from databank.settings import Settings
 
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from databank.mixture.ge_models import MODELS
+from databank.ge_models import MODELS
 from databank.mixture.records import TestResult
-from databank.mixture.vle.batch import VleBatch
 from databank.mixture.vle.consistency.evidence import verdict_of
-from databank.mixture.vle.fitting import Fitter, Liquid
-from databank.mixture.vle.objectives import OBJECTIVES
+from databank.mixture.vle.prepare.batch import VleBatch
+from databank.mixture.vle.reduce.fitting import Fitter, Liquid
+from databank.mixture.vle.reduce.objectives import OBJECTIVES
 from databank.numerics.arrays import Floats
 from databank.settings import Settings
 

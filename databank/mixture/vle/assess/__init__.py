@@ -1,0 +1,1 @@
+"""The tests of VLE sets, and the likely cause of a fault."""

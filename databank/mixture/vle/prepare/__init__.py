@@ -1,0 +1,1 @@
+"""VLE sets made ready for the kernels, with their vapor pressures."""

@@ -1,0 +1,1 @@
+"""γ, GE and the model fits of VLE sets."""

@@ -1,0 +1,53 @@
+"""The summaries that `ingest`, `run` and `status` print."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from databank.pipelines.cli.common import say, warn
+from databank.publish.text import text_table
+
+if TYPE_CHECKING:
+    from databank.pipelines.bank.running import Status
+    from databank.pipelines.ingest import IngestReport
+
+OUTCOMES = ("A", "B", "C", "D", "E", "not_evaluated", "used", "not_used")
+
+
+def say_ingested(report: "IngestReport") -> None:
+    for text in report.warnings:
+        warn(text)
+    say(
+        f"Read {report.n_files} files: {report.new_sets.total()} new sets, "
+        f"{report.known_sets} already in the bank, {len(report.refused)} refused."
+    )
+    if report.superseded:
+        say(f"Revisions have superseded {len(report.superseded)} sets.")
+    _say_counts("New sets", dict(report.new_sets.most_common()))
+    _say_counts(
+        "Blocks that the bank does not take (see v_skipped)", dict(report.skipped.most_common())
+    )
+
+
+def say_status(status: "Status") -> None:
+    total = sum(sum(tally.values()) for tally in status.sets.values())
+    say(f"In the bank: {status.documents} documents, {status.compounds} compounds, {total} sets.")
+    if total:
+        rows = [(kind, *map(tally.get, OUTCOMES)) for kind, tally in sorted(status.sets.items())]
+        say("\n" + text_table(("kind", *OUTCOMES), rows, drop_empty=True))
+    _say_counts("Not evaluated", status.not_evaluated)
+    attention = {
+        **status.findings,
+        **({"an undecided test": status.undecided} if status.undecided else {}),
+    }
+    _say_counts(
+        "Sets for the evaluator's eye (see v_findings, or `databank show SET_ID`)", attention
+    )
+    _say_counts("Blocks that the bank does not take (see v_skipped)", status.skipped)
+    _say_counts("Compounds and binaries that `databank run` would redo", status.stale)
+
+
+def _say_counts(title: str, counts: Mapping[str, int]) -> None:
+    if counts:
+        say(f"\n{title}:")
+        for name, count in counts.items():
+            say(f"{count:8}  {name}")

@@ -1,0 +1,38 @@
+"""convert: SI units, mole fractions and both temperature scales; then the edit checks."""
+
+from collections.abc import Iterator, Sequence
+
+from databank.edit.checks import edit
+from databank.edit.conversion import convert
+from databank.pipelines.stage import Stage
+from databank.records import Conditions, Finding, Note, Points
+from databank.settings import Settings
+from databank.store.schema import line
+from databank.store.transcripts import ReportedSystem, load_transcripts
+
+
+def compute(systems: Sequence[ReportedSystem], settings: Settings) -> Iterator[object]:
+    for system in systems:
+        converted = []
+        for transcript in system.sets:
+            data, notes = convert(transcript)
+            converted.append(data)
+            yield data.conditions
+            yield from notes
+        yield from edit(converted, [each.components for each in system.sets], settings.edit)
+
+
+STAGE = Stage(
+    name="convert",
+    version=1,
+    systems="all",
+    settings=("edit",),
+    load=load_transcripts,
+    compute=compute,
+    tables={
+        Conditions: line.conditions,
+        Points: line.points,
+        Note: line.notes,
+        Finding: line.findings,
+    },
+)

@@ -1,0 +1,30 @@
+"""mdata: one correlation of the good VLE, HE and VE data of each binary."""
+
+from collections.abc import Iterator, Sequence
+
+from databank.mixture.mdata.fitting import fit_binary
+from databank.mixture.mdata.observations import gather
+from databank.mixture.mdata.records import MixtureCorrelation, SetDeviation
+from databank.mixture.records import Binary
+from databank.pipelines.stage import OfSystem, Stage
+from databank.settings import Settings
+from databank.store.loading import load_binaries
+from databank.store.schema import mdata
+
+
+def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[OfSystem]:
+    sources = gather(binaries, settings)
+    for binary in binaries:
+        for record in fit_binary(binary, sources, settings):
+            yield OfSystem(binary.system_id, record)
+
+
+STAGE = Stage(
+    name="mdata",
+    version=1,
+    systems="binary",
+    settings=("mdata",),
+    load=load_binaries,
+    compute=compute,
+    tables={MixtureCorrelation: mdata.mdata, SetDeviation: mdata.mdata_sets},
+)

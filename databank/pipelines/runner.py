@@ -1,0 +1,210 @@
+"""Running whatever is stale, a chunk of systems at a time.
+
+A run holds no lock while it computes. Instead, it stores a chunk only if nobody else has changed
+the bank since it made its plan; otherwise it waits for the other writer and plans again.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sqlalchemy as sa
+
+from databank.errors import BankError, UsageError
+from databank.pipelines.fingerprints import Plan, finish_mark, is_finished, make_plan
+from databank.pipelines.jobs import Done, Job, halves, load, release_of, work
+from databank.pipelines.line import STAGES
+from databank.pipelines.stage import Stage
+from databank.pipelines.workers import Progress, Workers, in_order, rare_collections
+from databank.store.database import Database
+from databank.store.loading import load_identities
+from databank.store.rows import REFUSED_ROWS, insert, of_systems
+from databank.store.run_state import State, read_state, write_state
+from databank.store.schema import metadata
+from databank.store.schema.line import stage_runs
+
+CHUNK_POINTS = 12_000
+POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
+QUIET_S = 0.5  # how long another writer must pause before a run starts again
+
+
+@dataclass
+class RunReport:
+    """How many compounds and binaries each stage redid, and the faults of ours that it met."""
+
+    redone: dict[str, int] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+
+
+class _Overtaken(Exception):
+    """Someone else has changed the bank, so the plan no longer holds."""
+
+
+class _Refused(Exception):
+    """The database will not take a chunk's rows."""
+
+
+def chosen_stages(names: Sequence[str]) -> list[Stage]:
+    """The named stages, and first those that they depend on."""
+    if unknown := [name for name in names if name not in STAGES]:
+        raise UsageError(f"{unknown[0]!r} is no stage; the stages are {', '.join(STAGES)}")
+    last = max(map(list(STAGES).index, names or STAGES))
+    return list(STAGES.values())[: last + 1]
+
+
+def run(
+    database: Database, stages: Sequence[Stage], workers: Workers, progress: Progress | None = None
+) -> RunReport:
+    report = RunReport({stage.name: 0 for stage in stages})
+    with rare_collections():
+        while True:
+            with database.reading() as connection:
+                if is_finished(connection):
+                    return report
+                attempt = _Attempt(database, make_plan(connection), workers, report, progress)
+            try:
+                attempt.run(stages)
+                return report
+            except _Overtaken:
+                report.errors.clear()  # a system that failed is stale, and is tried again
+                _wait_for_quiet(database, progress)
+
+
+class _Attempt:
+    def __init__(
+        self,
+        database: Database,
+        plan: Plan,
+        workers: Workers,
+        report: RunReport,
+        progress: Progress | None,
+    ) -> None:
+        self.database, self.plan, self.workers = database, plan, workers
+        self.report, self.progress = report, progress
+        self.state = plan.state
+        self.failed: dict[int, str] = {}
+
+    def run(self, stages: Sequence[Stage]) -> None:
+        for stage in stages:
+            self._run_stage(stage)
+        wrote = self.state != self.plan.state
+        if wrote and len(stages) == len(STAGES) and not self.failed:
+            with self.database.writing() as connection:
+                self._advance(connection, finish_mark(self.state))
+
+    def _run_stage(self, stage: Stage) -> None:
+        stale, failed = self.plan.stale[stage.name], self.failed
+        if stage.systems == "binary":
+            failed |= {b: failed[p] for b in stale for p in self.plan.members[b] if p in failed}
+        chunks = list(_chunks(stale, self.plan))
+        if len(chunks) > 1 and self.workers.executor:
+            results = in_order(work, (self._sent(stage, each) for each in chunks), self.workers)
+        else:
+            results = (work(self._job(stage, each), self.database) for each in chunks)
+        count = 0
+        for chunk, done in zip(chunks, results, strict=True):
+            self._keep(stage, chunk, done)
+            count += len(chunk)
+            self.report.redone[stage.name] += len(chunk)
+            if self.progress:
+                self.progress(stage.name, count, len(stale))
+
+    def _job(self, stage: Stage, chunk: Sequence[int]) -> Job:
+        sound = [each for each in chunk if each not in self.failed]
+        return Job(stage.name, release_of(stage.name), self.plan.settings, sound)
+
+    def _sent(self, stage: Stage, chunk: Sequence[int]) -> Job:
+        """A job for another process. Our own load their inputs, which is faster than pickling."""
+        job = self._job(stage, chunk)
+        if self.workers.local and self.database.address:
+            return replace(job, address=self.database.address)
+        return replace(
+            job, items={item.system_id: item for item in self._loaded(stage, job.system_ids)}
+        )
+
+    def _loaded(self, stage: Stage, system_ids: Sequence[int]) -> list[Any]:
+        try:
+            return list(load(self.database, stage.name, system_ids))
+        except BankError:
+            raise
+        except Exception as error:
+            if len(system_ids) == 1:
+                self._fail(stage, system_ids[0], repr(error))
+                return []
+        return [item for half in halves(system_ids) for item in self._loaded(stage, half)]
+
+    def _keep(self, stage: Stage, chunk: Sequence[int], done: Done) -> None:
+        """Store a chunk. If its rows are refused, halve it until that costs one system alone."""
+        for system_id, error in done.errors.items():
+            self._fail(stage, system_id, error)
+        try:
+            with self.database.writing() as connection:
+                state = self._advance(connection, None)
+                self._store(connection, stage, chunk, done)
+            self.state = state
+        except _Refused as refusal:
+            if len(chunk) == 1:
+                self._keep(stage, chunk, Done({}, {chunk[0]: repr(refusal.__cause__)}))
+                return
+            for half in halves(chunk):
+                self._keep(stage, half, work(self._job(stage, half), self.database))
+
+    def _fail(self, stage: Stage, system_id: int, error: str) -> None:
+        with self.database.reading() as connection:
+            members = load_identities(connection, self.plan.members.get(system_id, [system_id]))
+        system = " + ".join(identity.name for identity in members.values())
+        reason = f"a fault to report: the {stage.name} stage failed on {system}: {error}"
+        self.failed[system_id] = reason
+        self.report.errors.append(reason)
+
+    def _store(
+        self, connection: sa.Connection, stage: Stage, chunk: Sequence[int], done: Done
+    ) -> None:
+        for table in (*stage.tables.values(), stage_runs):
+            if "set_id" in table.c or "system_id" in table.c:  # any other is kept for good
+                old = table.delete().where(of_systems(table, chunk))
+                connection.execute(
+                    old.where(table.c.stage == stage.name) if "stage" in table.c else old
+                )
+        try:
+            for name, rows in done.rows.items():
+                insert(connection, metadata.tables[name], rows)
+        except REFUSED_ROWS as error:
+            raise _Refused from error.orig
+        wanted = self.plan.wanted[stage.name]
+        marks = [(each, stage.name, wanted[each], self.failed.get(each)) for each in chunk]
+        insert(connection, stage_runs, marks)
+
+    def _advance(self, connection: sa.Connection, finished: str | None) -> State:
+        if read_state(connection) != self.state:
+            raise _Overtaken
+        state = replace(self.state, serial=self.state.serial + 1, finished=finished)
+        write_state(connection, state)
+        return state
+
+
+def _chunks(system_ids: Sequence[int], plan: Plan) -> Iterator[list[int]]:
+    chunk: list[int] = []
+    size = 0
+    for system_id in system_ids:
+        chunk.append(system_id)
+        size += plan.sizes.get(system_id, 0) + POINTS_PER_SYSTEM
+        if size >= CHUNK_POINTS:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def _wait_for_quiet(database: Database, progress: Progress | None) -> None:
+    before = None
+    while True:
+        with database.reading() as connection:
+            state = read_state(connection)
+        if state == before:
+            return
+        before = state
+        if progress:
+            progress("waiting for another writer", 0, None)
+        time.sleep(QUIET_S)

@@ -1,0 +1,1 @@
+"""The equations that CDATA stores and evaluates."""

@@ -1,0 +1,1 @@
+"""What a compound is: its structure, its chemical class and its constants."""

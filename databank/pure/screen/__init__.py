@@ -1,0 +1,1 @@
+"""Which points and which handbook rows are to be believed."""

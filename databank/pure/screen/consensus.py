@@ -1,0 +1,46 @@
+"""Sets that the other papers outvote. The rule is ours.
+
+A long set can draw a fit to itself, or bend it where no other paper reaches. So the papers are
+compared with each other in short steps of temperature, where the curve's shape does not matter.
+"""
+
+import numpy as np
+
+from databank.numerics.arrays import Flags, Floats, Ints
+from databank.pure.screen.sample import Sample
+from databank.settings.pure import CdataSettings
+
+MAD_TO_SIGMA = 1.4826
+FEWEST_OFF, SHARE_OFF = 3, 2 / 3  # of a set's points that others can judge
+
+
+def outvoted(sample: Sample, deviations: Floats, settings: CdataSettings) -> Flags:
+    """The points of sets that are off where they can be judged, and so are believed nowhere."""
+    step = (sample.t // (2 * settings.neighbourhood)).astype(np.int64)
+    step = np.unique(step, return_inverse=True)[1]
+    # A cell is one paper's points in one step: it has one vote.
+    _, first, cell = np.unique(
+        sample.paper * (step.max() + 1) + step, return_index=True, return_inverse=True
+    )
+    level, step_of_cell = _medians(np.nan_to_num(deviations), cell), step[first]
+    contested = np.bincount(step_of_cell) >= settings.enough_papers
+    judged = contested[step] & np.isfinite(deviations)
+    consensus = _medians(level, step_of_cell)
+    apart = np.abs(level - consensus[step_of_cell]) / sample.u_unstated[first]
+    if not judged.any():
+        return judged
+    scale = MAD_TO_SIGMA * float(np.median(apart[contested[step_of_cell]]))
+    limit = np.maximum(
+        settings.trim_limit * max(scale, settings.least_scatter) * sample.u_unstated,
+        _medians(sample.u[first], step_of_cell)[step],  # the majority is no surer than it claims
+    )
+    off = judged & (np.abs(deviations - consensus[step]) > limit)
+    n_off, n_judged = np.bincount(sample.set_no, off), np.bincount(sample.set_no, judged)
+    lost: Flags = (n_off >= FEWEST_OFF) & (n_off > SHARE_OFF * n_judged)
+    return lost[sample.set_no]
+
+
+def _medians(values: Floats, group: Ints) -> Floats:
+    counts = np.bincount(group)
+    starts, ordered = np.cumsum(counts) - counts, values[np.lexsort((values, group))]
+    return (ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2

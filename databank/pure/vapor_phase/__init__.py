@@ -1,0 +1,1 @@
+"""A compound's second virial coefficient and its equations of state."""
