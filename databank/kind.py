@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # One stage's work on some binaries. It yields the records of its own kinds' sets.
 Step = Callable[[Sequence["Binary"], Settings], Iterable[object]]
+# What the mdata stage stores beside the correlation of GE: records, each with its system_id.
+Correlating = Callable[[Sequence["Binary"], Settings], Iterable[tuple[int, object]]]
 # Values that cannot be right: the words for each slip, and the points that show it.
 Slips = Callable[[Points, EditSettings], Iterable[tuple[str, Flags]]]
 
@@ -28,6 +30,7 @@ class Method:
     reduce: Step
     assess: Step
     rate: Callable[["MixtureSet", Settings], Outcome]
+    correlate: Correlating = lambda binaries, settings: ()
     settings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # sections, by stage
 
 
@@ -36,6 +39,7 @@ class Kind:
     name: str  # as `v_sets` has it
     words: str
     symbol: str  # in the markup of reports
+    varieties: tuple[str, ...] = ()  # the forms in which it is reported, where that matters
     components: tuple[int, ...] = (2,)  # how many compounds a set may have
     compositions: tuple[str, ...] = ("x1",)  # the fields of `Points` that are mole fractions
     dimension: Dimension | None = None  # of its `value` column

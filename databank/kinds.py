@@ -2,7 +2,10 @@
 
 from databank.errors import UsageError
 from databank.kind import Kind
+from databank.mixture.azeotrope.kind import AZEOTROPE
 from databank.mixture.excess.kinds import HE, MIXTURE_DENSITY, VE
+from databank.mixture.gamma_infinite.kind import GAMMA_INFINITE
+from databank.mixture.lle.kind import LLE
 from databank.mixture.vle.kind import VLE
 from databank.pure.kinds import LIQUID_DENSITY, PSAT, VIRIAL
 
@@ -13,6 +16,9 @@ KINDS: dict[str, Kind] = {
         HE,
         VE,
         MIXTURE_DENSITY,
+        LLE,
+        GAMMA_INFINITE,
+        AZEOTROPE,
         PSAT,
         LIQUID_DENSITY,
         VIRIAL,

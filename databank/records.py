@@ -21,6 +21,9 @@ Cause = Literal[
     "vapor_model_sensitive",
     "duplicate",
     "disagrees_with_others",
+    "wrong_compound",
+    "exchanged_phases",
+    "understated_uncertainty",
 ]
 LETTERS = "ABCDE"
 
@@ -36,7 +39,7 @@ class Points(PointArrays):
     p_pa: Floats
     x1: Floats
     y1: Floats
-    value: Floats  # HE, VE, density or B
+    value: Floats  # HE, VE, density, B, γ∞ or a partial pressure
     u_t_k: Floats
     u_p_pa: Floats
     u_x1: Floats
@@ -45,6 +48,8 @@ class Points(PointArrays):
     usable: Flags  # neither flagged by an edit check nor excluded by the evaluator
     flag: NDArray[np.object_]  # why not, or None
     kept: Flags  # the evaluator wants it used, whatever a check or a screening says
+    x1_second: Floats  # the other liquid of a tie line
+    u_x1_second: Floats
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,9 @@ class Conditions:
     psat2_pa: float | None
     problem: str | None  # why the set cannot go on
     p_unit: str | None = None  # as reported
+    partial_of: int | None = None  # the component, 1 or 2, whose partial pressure `value` is
+    psat1_equation: str | None = None  # where the authors state an equation, not a value
+    psat2_equation: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +85,8 @@ class DataSet:
     authors: tuple[str, ...] = ()
     saturated: bool = False  # the liquid was in equilibrium with its vapor
     y_calculated: bool = False
+    variety: str | None = None  # one of its kind's `varieties`
+    uncertainty_by: str | None = None  # "authors" or "compiler"; None if that is not known
     overrides: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -110,3 +120,4 @@ class Outcome:
     status: Status
     rating: str | None
     reason: str
+    expected_error: float | None = None  # of the whole set; docs/schema.md defines it by kind

@@ -32,6 +32,8 @@ def data_set(no, kind, t, *, p=np.nan, value=np.nan, x1=np.nan, y1=np.nan, u=np.
         usable=np.ones(len(t), dtype=bool),
         flag=np.full(len(t), None),
         kept=np.full(len(t), more.pop("kept", False)),
+        x1_second=none,
+        u_x1_second=none,
     )
     conditions = Conditions(no, "isothermal", None, None, "ITS-90", False, None, None, None)
     more = {"mrl": no, "digest": str(no), **more}

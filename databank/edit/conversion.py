@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
@@ -39,6 +40,7 @@ class Transcript:
     ice_point: float | None
     psat: tuple[str | None, str | None]
     saturated: bool
+    variety: str | None = None
     excluded: bool
     excluded_points: Flags
     kept_points: Flags
@@ -52,7 +54,7 @@ def convert(source: Transcript) -> tuple[DataSet, list[Note]]:
     # A stated uncertainty goes through the same conversion as its value, by a difference.
     with np.errstate(all="ignore"):
         reported = {name: column.numbers() for name, column in source.columns.items()}
-        for name in ("t", "p", "x", "y", "value"):
+        for name in get_args(Quantity):
             si[name] = u[name] = np.full(n_points, np.nan)
             if column := source.columns.get(name):
                 si[name] = _in_si(source, name, reported[name], si.get("x"))
@@ -82,6 +84,8 @@ def convert(source: Transcript) -> tuple[DataSet, list[Note]]:
         usable=~dropped,
         flag=np.where(dropped, np.array(BY_EVALUATOR, dtype=object), np.array(None)),
         kept=source.kept_points & ~dropped,
+        x1_second=si["x_second"],
+        u_x1_second=u["x_second"],
     )
     converted = DataSet(
         set_id=source.set_id,
@@ -93,6 +97,7 @@ def convert(source: Transcript) -> tuple[DataSet, list[Note]]:
         year=source.year,
         authors=source.authors,
         saturated=source.saturated,
+        variety=source.variety,
     )
     return converted, [Note(source.set_id, text) for text in _assumptions(source, scale, off_table)]
 
@@ -126,7 +131,13 @@ def _conditions(source: Transcript, points: Points, scale: str | None) -> Condit
     mode = mode_of(shown.t_k, shown.p_pa, composition)
     if kind.boils and kind.split:  # one of the two is held, and the other measured
         t, p = (t if mode == "isothermal" else None), (p if mode == "isobaric" else None)
-    psat1, psat2 = (text and float(si_magnitude(text, "pressure")) for text in source.psat)
+    # A stated value opens with its digits, and a stated equation with its name.
+    equations = [text if text and text[0].isalpha() else None for text in source.psat]
+    psat1, psat2 = (
+        None if equation or not text else float(si_magnitude(text, "pressure"))
+        for text, equation in zip(source.psat, equations, strict=True)
+    )
+    partial = source.columns.get("value") if kind.dimension == "pressure" else None
     return Conditions(
         source.set_id,
         mode,
@@ -134,10 +145,12 @@ def _conditions(source: Transcript, points: Points, scale: str | None) -> Condit
         p,
         scale,
         source.scale is None,
-        psat1 or None,
-        psat2 or None,
+        psat1,
+        psat2,
         _problem(source),
         source.columns["p"].unit if "p" in source.columns else None,
+        partial.component if partial else None,
+        *equations,
     )
 
 
@@ -146,12 +159,12 @@ def _problem(source: Transcript) -> str | None:
         return f"{BY_EVALUATOR}; `databank restore` takes it back"
     if "t" not in source.columns:
         return "no temperature is given for these points"
-    if KINDS[source.kind].boils and "p" not in source.columns:
+    if KINDS[source.kind].boils and not {"p", "value"} & source.columns.keys():
         return "no pressure is given for these points"
     unknown = [each.name for each in source.components if each.molar_mass is None]
     by_mass = any(
         unit(source.columns[name].unit, "composition").basis not in ("mole", "mole ratio")
-        for name in ("x", "y")
+        for name in ("x", "y", "x_second")
         if name in source.columns
     )
     if unknown and by_mass:

@@ -11,7 +11,7 @@ from databank.kinds import KINDS
 from databank.numerics.arrays import Floats
 from databank.quantities.units import Dimension, unit
 
-Quantity = Literal["t", "p", "x", "y", "value"]
+Quantity = Literal["t", "p", "x", "y", "value", "x_second"]
 VALUE_DIMENSION = {name: kind.dimension for name, kind in KINDS.items() if kind.dimension}
 
 
@@ -46,7 +46,7 @@ class Column:
     unit: str  # as `units.spelling` gives it
     values: tuple[str | None, ...]
     uncertainties: tuple[float | None, ...] | None = None  # standard, in the column's unit
-    component: int = 1  # whose composition this is
+    component: int = 1  # whose composition, or partial pressure, this is
 
     def numbers(self) -> Floats:
         return np.array([float(value) if value else np.nan for value in self.values])
@@ -74,6 +74,8 @@ class ReportedSet:
     psat: tuple[str | None, str | None] = (None, None)  # stated, each as 'digits unit'
     saturated: bool = False
     y_calculated: bool = False
+    variety: str | None = None  # one of its kind's `varieties`
+    uncertainty_by: str | None = None  # "authors" or "compiler"
     method: str | None = None
     purity: str | None = None
     notes: Mapping[str, str] = field(default_factory=dict)

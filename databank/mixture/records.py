@@ -12,6 +12,7 @@ from databank.pure.compound import PureCompound
 from databank.records import DataSet, Finding, Outcome, Points
 
 Verdict = Literal["pass", "fail", "undecided", "not_applicable"]
+PHI_PHI = "phi-phi"
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Match:
     vapor_model: str
     table_row: str | None
     explanation: str
+    route: str | None = None  # PHI_PHI, where one equation of state describes both phases
 
 
 @dataclass(frozen=True)
@@ -133,6 +135,11 @@ class MixtureSet(DataSet):
     def is_reduced(self) -> bool:
         return self.reduction is not None and self.reduction.problem is None
 
+    @property
+    def is_phi_phi(self) -> bool:
+        """Whether it is VLE that has no γ, being described by an equation of state alone."""
+        return self.match is not None and self.match.route == PHI_PHI
+
 
 @dataclass(frozen=True)
 class Binary:
@@ -142,6 +149,11 @@ class Binary:
     compounds: tuple[PureCompound, PureCompound]
     sets: tuple[MixtureSet, ...]
     overrides: Mapping[str, str] = field(default_factory=dict)
+
+
+def gamma_phi_sets(binaries: Iterable[Binary]) -> list[MixtureSet]:
+    """The VLE sets that are described by γ."""
+    return [data for data in sets_of(binaries, "vle") if not data.is_phi_phi]
 
 
 def sets_of(binaries: Iterable[Binary], kind: str) -> list[MixtureSet]:

@@ -19,7 +19,7 @@ def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
 
 STAGE = Stage(
     name="assess",
-    version=1,
+    version=2,
     systems="binary",
     settings=sections_of("assess"),
     load=partial(load_binaries, through="reduce"),

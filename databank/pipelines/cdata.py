@@ -40,7 +40,7 @@ def compute(compounds: Sequence[PureData], settings: Settings) -> Iterator[objec
 
 STAGE = Stage(
     name="cdata",
-    version=1,
+    version=2,
     systems="pure",
     settings=("cdata", "virial"),
     load=load_pure_data,

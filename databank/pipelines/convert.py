@@ -24,7 +24,7 @@ def compute(systems: Sequence[ReportedSystem], settings: Settings) -> Iterator[o
 
 STAGE = Stage(
     name="convert",
-    version=1,
+    version=2,
     systems="all",
     settings=("edit",),
     load=load_transcripts,

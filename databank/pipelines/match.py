@@ -19,7 +19,7 @@ def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
 
 STAGE = Stage(
     name="match",
-    version=1,
+    version=2,
     systems="binary",
     settings=sections_of("match"),
     load=partial(load_binaries, through="convert"),

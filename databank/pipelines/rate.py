@@ -32,7 +32,7 @@ def _outcome(data: MixtureSet, settings: Settings) -> Outcome:
 
 STAGE = Stage(
     name="rate",
-    version=1,
+    version=2,
     systems="binary",
     settings=sections_of("rate"),
     load=partial(load_binaries, through="assess"),

@@ -22,7 +22,7 @@ def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
 
 STAGE = Stage(
     name="reduce",
-    version=1,
+    version=2,
     systems="binary",
     settings=sections_of("reduce"),
     load=partial(load_binaries, through="match"),

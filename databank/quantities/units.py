@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from databank.numerics.arrays import Floats
 
 Dimension = Literal[
-    "temperature", "pressure", "composition", "molar energy", "molar volume", "density"
+    "temperature", "pressure", "composition", "molar energy", "molar volume", "density", "ratio"
 ]
 # What a number is counted in, where turning it into SI takes the molar mass.
 Basis = Literal["mole", "mass", "molality", "mole ratio", "mass ratio", "per mass", "per mole"]
@@ -107,6 +107,7 @@ UNITS: dict[Dimension, dict[str, Unit]] = {
         "m3/mol": Unit(1.0, basis="per mole"),
         "cm3/mol": Unit(1e-6, basis="per mole"),
     },
+    "ratio": {"1|-": Unit(1.0)},
 }
 
 _POWER_OF_TEN = re.compile(r"1e(-?\d{1,2}) (.+)")

@@ -1,6 +1,7 @@
 """Every threshold and choice that an evaluator can change, as one frozen record."""
 
 import json
+import logging
 import math
 import tomllib
 from collections.abc import Mapping
@@ -9,9 +10,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from databank.errors import InputError, UsageError
-from databank.settings.excess import ExcessRatingSettings, ExcessSettings, MdataSettings
+from databank.settings.excess import ExcessRatingSettings, ExcessSettings
+from databank.settings.mdata import MdataSettings
+from databank.settings.other_equilibria import AzeotropeSettings, GammaInfiniteSettings, LleSettings
 from databank.settings.pure import CdataSettings, EditSettings
 from databank.settings.reduction import ReductionSettings
+from databank.settings.supercritical import SupercriticalSettings
 from databank.settings.vapor import VaporSettings, VirialSettings
 from databank.settings.vle import ConsistencySettings, RatingSettings
 
@@ -29,6 +33,10 @@ class Settings:
     rating: RatingSettings = field(default_factory=RatingSettings)
     excess: ExcessSettings = field(default_factory=ExcessSettings)
     excess_rating: ExcessRatingSettings = field(default_factory=ExcessRatingSettings)
+    supercritical: SupercriticalSettings = field(default_factory=SupercriticalSettings)
+    lle: LleSettings = field(default_factory=LleSettings)
+    gamma_infinite: GammaInfiniteSettings = field(default_factory=GammaInfiniteSettings)
+    azeotrope: AzeotropeSettings = field(default_factory=AzeotropeSettings)
     mdata: MdataSettings = field(default_factory=MdataSettings)
 
     def changed(self, changes: Changes) -> Self:
@@ -39,6 +47,7 @@ class Settings:
                 raise UsageError(f"[{name}] is no section; there are {', '.join(vars(self))}")
             section = getattr(self, name)
             known = {entry.name: entry for entry in fields(section)}
+            values = {key: value for key, value in values.items() if key not in _retired(section)}
             if unknown := sorted(set(values) - set(known)):
                 raise UsageError(f"[{name}] has no setting {unknown[0]!r}: see `databank settings`")
             checked = {key: _checked(known[key], value) for key, value in values.items()}
@@ -70,9 +79,29 @@ class Settings:
 
 def read_settings(path: Path) -> Settings:
     try:
-        return Settings().changed(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+        changes = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        settings = Settings().changed(changes)
     except (OSError, ValueError, UsageError) as error:
         raise InputError(f"the settings in {path} cannot be used: {error}") from error
+    if idle := retired_among(changes):
+        message = "%s: these settings no longer act, and are passed over: %s"
+        logging.getLogger("databank").warning(message, path, ", ".join(idle))
+    return settings
+
+
+def retired_among(changes: Changes) -> list[str]:
+    sections = vars(Settings())
+    return [
+        f"{name}.{key}"
+        for name in changes
+        for key in changes[name]
+        if key in _retired(sections[name])
+    ]
+
+
+def _retired(section: object) -> tuple[str, ...]:
+    """A section lists as `RETIRED` the settings of earlier releases that no longer act."""
+    return getattr(section, "RETIRED", ())
 
 
 def _checked(entry: Field[Any], value: Any) -> Any:

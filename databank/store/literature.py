@@ -78,7 +78,8 @@ def content_of(reported: ReportedSet) -> str:
         packed = struct.pack(f"<{len(uncertainties)}d", *uncertainties).hex()
         columns.append((name, column.unit, column.component, printed, packed))
     stated = reported.scale, reported.ice_point, reported.psat
-    return digest_of(reported.kind, columns, *stated, reported.saturated, reported.y_calculated)
+    marks = reported.saturated, reported.y_calculated, *filter(None, [reported.variety])
+    return digest_of(reported.kind, columns, *stated, *marks)
 
 
 def store_sets(

@@ -69,7 +69,16 @@ def load_sets(connection: sa.Connection, where: sa.ColumnElement[bool]) -> dict[
     )
     points = fetch_points(connection, line.points, Points, line.points.c.set_id.in_(chosen))
     decided = in_force(connection)
-    names = ("set_id", "mrl", "digest", "kind", "saturated", "y_calculated")
+    names = (
+        "set_id",
+        "mrl",
+        "digest",
+        "kind",
+        "saturated",
+        "y_calculated",
+        "variety",
+        "uncertainty_by",
+    )
     query = (
         sa.select(sets.c.system_id, documents.c.year, documents.c.authors, *sets.c[names])
         .join_from(sets, documents)

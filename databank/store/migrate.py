@@ -10,7 +10,7 @@ from databank.locations import MIGRATIONS
 from databank.store.backend import Backend
 
 # Known here so that opening a current bank need not load Alembic; a test holds it to the head.
-CURRENT_REVISION = "0001"
+CURRENT_REVISION = "0002"
 _ALEMBIC = threading.Lock()  # it keeps its context in a module
 
 

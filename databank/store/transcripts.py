@@ -92,6 +92,7 @@ def _transcript(
         ice_point=row.ice_point,
         psat=(stated["psat1"], stated["psat2"]),
         saturated=row.saturated,
+        variety=row.variety,
         excluded=on_set.get(EXCLUDED) == "yes",
         excluded_points=words == "yes",
         kept_points=(words == "no") | (on_set.get(EXCLUDED) == "no"),

@@ -4,6 +4,7 @@ Alembic drops them before it migrates and makes them again after, so a change he
 revision, even an empty one. The SQL is common to SQLite and PostgreSQL.
 """
 
+from databank.store.schema import supercritical, two_liquids
 from databank.store.schema.mdata import MDATA_VIEWS
 
 VIEWS = {
@@ -19,7 +20,8 @@ VIEWS = {
                m.vapor_model, o.rating, m.table_row AS match_row, c.mode, c.scale,
                CAST(c.scale_assumed AS INTEGER) AS scale_assumed,
                CAST(s.y_calculated AS INTEGER) AS y_calculated,
-               d.year, f.name AS file, s.label, s.method, s.purity, s.system_id
+               d.year, f.name AS file, s.label, s.method, s.purity, s.system_id,
+               o.expected_error, s.variety, s.uncertainty_by, c.partial_of
         FROM sets s
         JOIN documents d ON d.mrl = s.mrl
         JOIN files f ON f.file_id = s.file_id
@@ -35,14 +37,16 @@ VIEWS = {
                CAST(COALESCE(r.used, s.used, p.usable) AS INTEGER) AS used, p.flag,
                p.u_t_k, p.u_p_pa, p.u_x1, p.u_y1, p.u_value, r.psat1_pa, r.psat2_pa,
                r.p_calc_pa, r.t_calc_k, r.x1_calc, r.y1_calc, r.excess, r.excess_calc,
-               t.delta_y1, t.delta_ln_ratio, s.deviation_percent, s.deviation_rmsd
+               t.delta_y1, t.delta_ln_ratio, s.deviation_percent, s.deviation_rmsd,
+               p.x1_second, p.u_x1_second
         FROM points p
         LEFT JOIN reduced_points r ON r.set_id = p.set_id AND r.point_no = p.point_no
         LEFT JOIN tested_points t ON t.set_id = p.set_id AND t.point_no = p.point_no
         LEFT JOIN screened_points s ON s.set_id = p.set_id AND s.point_no = p.point_no""",
     "v_reported_points": """
         SELECT p.set_id, p.point_no, f.name AS file, p.source_row, p.t, s.t_unit, p.p, s.p_unit,
-               p.x, s.x_unit, s.x_component, p.y, s.y_unit, s.y_component, p.value, s.value_unit
+               p.x, s.x_unit, s.x_component, p.y, s.y_unit, s.y_component, p.value, s.value_unit,
+               p.x_second, s.x_second_unit, s.x_second_component
         FROM reported_points p
         JOIN sets s ON s.set_id = p.set_id
         JOIN files f ON f.file_id = s.file_id""",
@@ -93,4 +97,6 @@ VIEWS = {
         FROM skipped_blocks k
         JOIN files f ON f.file_id = k.file_id""",
     **MDATA_VIEWS,
+    **supercritical.VIEWS,
+    **two_liquids.VIEWS,
 }

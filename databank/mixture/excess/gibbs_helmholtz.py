@@ -15,7 +15,7 @@ from databank.mixture.excess.comparison import distance
 from databank.mixture.excess.curves import GRID, Curve, curves_of
 from databank.mixture.excess.enthalpy import Enthalpy, enthalpy_near, sound_curves
 from databank.mixture.excess.properties import HE
-from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict
+from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict, gamma_phi_sets
 from databank.mixture.vle.reduce.fitted_curves import smoothed_g
 from databank.numerics.arrays import Floats
 from databank.quantities.constants import R
@@ -57,7 +57,7 @@ class Slope:
 
 def gibbs_helmholtz_tests(binary: Binary, limits: ExcessSettings) -> Iterator[TestResult]:
     """One result for each reduced VLE or HE set."""
-    vle = [data for data in binary.sets if data.kind == "vle" and data.is_reduced]
+    vle = [data for data in gamma_phi_sets([binary]) if data.is_reduced]
     curves = curves_of(binary, HE)
     if not curves or len(vle) < 2:
         why = "VLE at two temperatures" if curves else "measured HE"

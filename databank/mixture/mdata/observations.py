@@ -86,6 +86,8 @@ def gather(binaries: Sequence[Binary], settings: Settings) -> dict[int, Source |
             found[data.set_id] = "not evaluated"
         elif data.kind in PROPERTY_OF:
             found[data.set_id] = _excess_source(data, settings)
+        elif data.kind != "vle" or data.is_phi_phi:
+            found[data.set_id] = "not described by GE"
         else:
             try:
                 cases.append(prepare(data, settings))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.numerics.arrays import Floats
-from databank.settings.excess import MdataSettings
+from databank.settings.mdata import MdataSettings
 
 FEWEST = 4
 

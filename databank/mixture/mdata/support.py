@@ -9,7 +9,7 @@ import numpy as np
 from databank.mixture.mdata.observations import Observations, Source
 from databank.mixture.mdata.records import Measured
 from databank.numerics.arrays import Floats
-from databank.settings.excess import MdataSettings
+from databank.settings.mdata import MdataSettings
 
 SLOPE_SPAN = 4.0  # K: a narrower range gives no derivative in T
 WIDE_SPAN = 19.0

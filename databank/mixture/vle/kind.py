@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from databank.kind import Kind, Method
-from databank.mixture.records import Binary, sets_of
+from databank.mixture.records import Binary, gamma_phi_sets, sets_of
 from databank.mixture.vle.assess.assessment import assess_vle
 from databank.mixture.vle.matching import match_vapor
 from databank.mixture.vle.rating import rate_vle
@@ -18,7 +18,7 @@ def _match(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
 
 
 def _reduce(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
-    return reduce_vle(sets_of(binaries, "vle"), settings)
+    return reduce_vle(gamma_phi_sets(binaries), settings)
 
 
 VLE = Kind(
@@ -26,6 +26,9 @@ VLE = Kind(
     words="vapor-liquid equilibrium",
     symbol="VLE",
     compositions=("x1", "y1"),
+    dimension="pressure",
+    value_symbol="*p*_{partial}",
+    value_title="partial P/Pa",
     boils=True,
     split=split_vle,
     pressure_drift=LN_P_DRIFT,

@@ -14,6 +14,7 @@ from databank.quantities.units import spelling, split_measure
 from databank.records import LETTERS
 from databank.store.compounds import find_system
 from databank.store.decisions import EXCLUDED, Target, in_force, record_decision
+from databank.store.literature import QUANTITIES
 from databank.store.schema.literature import decisions, documents, sets
 from databank.vapor import overrides as vapor
 
@@ -113,12 +114,12 @@ class Deciding(OpenBank):
         with self._database.writing() as connection:
             (target,) = _targets(connection, set_id, () if point is None else (point,), None)
             row = _set(connection, set_id)
-            held = [name for name in ("t", "p", "x", "y", "value") if getattr(row, f"{name}_unit")]
+            held = [str(name) for name in QUANTITIES if getattr(row, f"{name}_unit")]
             checks = dict.fromkeys(held, number()) if point else _set_corrections(row.kind, held)
             return _record(connection, "correct", _checked(target, values, checks), why, who)
 
 
-def _set_corrections(kind: str, held: list[str]) -> dict[str, Callable[[str], str]]:
+def _set_corrections(kind: str, held: Sequence[str]) -> dict[str, Callable[[str], str]]:
     def pressure(text: str) -> str:
         digits, unit = split_measure(text, "pressure")
         return f"{number(1e-300)(digits)} {unit}"
@@ -128,6 +129,10 @@ def _set_corrections(kind: str, held: list[str]) -> dict[str, Callable[[str], st
         "p": {"p": number(), "p_unit": lambda text: spelling(text, "pressure")},
         "x": {"x_component": choice("12"), "x_unit": lambda text: spelling(text, "composition")},
         "y": {"y_component": choice("12"), "y_unit": lambda text: spelling(text, "composition")},
+        "x_second": {
+            "x_second_component": choice("12"),
+            "x_second_unit": lambda text: spelling(text, "composition"),
+        },
         "value": {"value_unit": lambda text: spelling(text, VALUE_DIMENSION[kind])},
     }
     checks = {name: check for column in held for name, check in by_column[column].items()}

@@ -1,6 +1,23 @@
 """The tables of the bank. Importing this package registers them all in `metadata`."""
 
-from databank.store.schema import cdata, line, literature, mdata, mixture
+from databank.store.schema import (
+    cdata,
+    line,
+    literature,
+    mdata,
+    mixture,
+    supercritical,
+    two_liquids,
+)
 from databank.store.schema.base import metadata
 
-__all__ = ["cdata", "line", "literature", "mdata", "metadata", "mixture"]
+__all__ = [
+    "cdata",
+    "line",
+    "literature",
+    "mdata",
+    "metadata",
+    "mixture",
+    "supercritical",
+    "two_liquids",
+]

@@ -28,6 +28,8 @@ conditions = set_table(
     *doubles("t_k", "p_pa", "psat1_pa", "psat2_pa"),
     *texts("scale", "problem", "p_unit"),
     required("scale_assumed", sa.Boolean),
+    sa.Column("partial_of", sa.Integer),
+    *texts("psat1_equation", "psat2_equation"),
 )
 
 points = point_table(
@@ -37,6 +39,7 @@ points = point_table(
     required("usable", sa.Boolean),
     *texts("flag"),
     required("kept", sa.Boolean),
+    *doubles("x1_second", "u_x1_second"),
 )
 
 notes = set_table(
@@ -61,6 +64,7 @@ outcomes = set_table(
     required("status"),
     *texts("rating"),
     required("reason"),
+    *doubles("expected_error"),
     one_of("status", get_args(Status)),
     one_of("rating", LETTERS),
     sa.CheckConstraint("(status = 'rated') = (rating IS NOT NULL)", name="rated"),

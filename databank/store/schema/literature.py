@@ -94,6 +94,9 @@ sets = sa.Table(
     required("saturated", sa.Boolean),
     required("y_calculated", sa.Boolean),
     required("notes", sa.JSON),
+    *texts("x_second_unit", "variety", "uncertainty_by"),
+    sa.Column("x_second_component", sa.Integer),
+    sa.Column("value_component", sa.Integer),
     one_of("kind", KINDS),
     sa.CheckConstraint("n_points > 0", name="n_points"),
 )
@@ -105,8 +108,8 @@ reported_points = sa.Table(
     reference("sets.set_id", primary_key=True),
     sa.Column("point_no", sa.Integer, primary_key=True, autoincrement=False),
     required("source_row"),
-    *texts("t", "p", "x", "y", "value"),
-    *doubles("u_t", "u_p", "u_x", "u_y", "u_value"),
+    *texts("t", "p", "x", "y", "value", "x_second"),
+    *doubles("u_t", "u_p", "u_x", "u_y", "u_value", "u_x_second"),
     sa.CheckConstraint("point_no > 0", name="point_no"),
     sqlite_with_rowid=False,
 )

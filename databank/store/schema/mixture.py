@@ -12,6 +12,7 @@ matches = set_table(
     required("vapor_model"),
     *texts("table_row"),
     required("explanation"),
+    *texts("route"),
 )
 
 reductions = set_table("reductions", *texts("problem"), required("details", sa.JSON))

@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from databank.mixture.excess.enthalpy import excess_enthalpy
-from databank.mixture.records import Binary, MixtureSet, TestedPoints, TestResult, VaporTrial
+from databank.mixture.records import (
+    Binary,
+    MixtureSet,
+    TestedPoints,
+    TestResult,
+    VaporTrial,
+    gamma_phi_sets,
+)
 from databank.mixture.vle.assess.comparison import Level, compare, levels
 from databank.mixture.vle.assess.diagnosis import (
     fault_findings,
@@ -48,8 +55,8 @@ class Assessment:
 
 
 def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
-    binary_of = {data.set_id: each for each in binaries for data in each.sets if data.kind == "vle"}
-    sets = [data for each in binaries for data in each.sets if data.kind == "vle"]
+    binary_of = {data.set_id: each for each in binaries for data in each.sets}
+    sets = gamma_phi_sets(binaries)
     cases = (prepare(data, settings) for data in sets if data.is_reduced)
     assessed = {
         each.data.set_id: each

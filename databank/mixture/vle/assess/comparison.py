@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.mixture.records import MixtureSet, TestResult, Verdict
+from databank.mixture.records import MixtureSet, TestResult
 from databank.mixture.vle.assess.joint_fit import JointFit
 from databank.mixture.vle.assess.joint_model import SERIES, TERMS
+from databank.mixture.vote import Vote, papers
 from databank.numerics.arrays import Floats
 from databank.numerics.legendre import excess_terms
 from databank.quantities.constants import R
@@ -72,45 +73,30 @@ def compare(sets: Sequence[Level], limits: ConsistencySettings) -> Iterator[Test
         difference = np.where(useful, g[i] - g * t / t[i], 0)
         z = difference / np.where(useful, spread, 1)
         worst = np.abs(z).argmax(axis=1)
-        papers: dict[int, tuple[float, float]] = {}
+        voters: dict[int, tuple[float, float]] = {}
         for j in np.argsort(np.where(useful, spread, np.inf).min(axis=1), kind="stable"):
             if useful[j].any():
-                papers.setdefault(
+                voters.setdefault(
                     int(mrl[j]), (z[j, worst[j]], R * t[i, worst[j]] * difference[j, worst[j]])
                 )
-        yield from _judged(level.data.set_id, papers, limits.comparison_sigmas)
+        yield from _judged(level.data.set_id, voters, limits.comparison_sigmas)
 
 
 def _judged(
-    set_id: int, papers: dict[int, tuple[float, float]], limit: float
+    set_id: int, voters: dict[int, tuple[float, float]], limit: float
 ) -> Iterator[TestResult | Finding]:
-    if not papers:
+    if not voters:
         why = "No other paper has a sound set near enough in temperature and composition."
         yield TestResult.not_applicable(set_id, "comparison", why)
         return
-    agree = sorted(mrl for mrl, (z, _) in papers.items() if abs(z) <= limit)
-    sides = [sorted(mrl for mrl, (z, _) in papers.items() if sign * z > limit) for sign in (1, -1)]
-    against, others = max(sides, key=len), sorted(sides[0] + sides[1])
-    verdict: Verdict = "pass" if len(agree) >= len(others) else "undecided"
-    if len(against) >= 2 and len(against) > 2 * (len(papers) - len(against)):
-        verdict, gap = "fail", np.median([papers[mrl][1] for mrl in against])
-        message = (
-            f"GE lies about {abs(gap):.0f} J/mol {'above' if gap > 0 else 'below'} that of MRL "
-            f"{_listed(against)}"
-        )
+    vote = Vote.by_side({mrl: z for mrl, (z, _) in voters.items()}, limit)
+    if vote.verdict == "fail":
+        gap = np.median([voters[mrl][1] for mrl in vote.united])
+        side = "above" if gap > 0 else "below"
+        message = f"GE lies about {abs(gap):.0f} J/mol {side} that of {papers(vote.united)}"
         yield Finding(set_id, None, "disagrees_with_others", message)
-    parts = (
-        agree and f"agrees with MRL {_listed(agree)}",
-        others and f"disagrees with MRL {_listed(others)}",
-    )
-    text = f"GE {', and '.join(part for part in parts if part)}."
-    if verdict == "undecided":
-        text += " That does not show who is right."
-    statistic = float(np.median([abs(z) for z, _ in papers.values()]))
+    statistic = float(np.median([abs(z) for z, _ in voters.values()]))
+    details = {"agree": vote.agree, "disagree": vote.disagree}
     yield TestResult(
-        set_id, "comparison", statistic, limit, verdict, text, {"agree": agree, "disagree": others}
+        set_id, "comparison", statistic, limit, vote.verdict, vote.sentence("GE"), details
     )
-
-
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers))

@@ -32,7 +32,8 @@ class Deviations:
 def compare_objectives(sets: Sequence[MixtureSet], settings: Settings) -> Iterator[Deviations]:
     """The first model under every objective that each reduced VLE set can serve."""
     chosen = settings.reduction
-    cases = (prepare(data, settings) for data in sets if data.kind == "vle" and data.is_reduced)
+    vle = (data for data in sets if data.kind == "vle" and not data.is_phi_phi)
+    cases = (prepare(data, settings) for data in vle if data.is_reduced)
     for batch in batches(cases):
         series = fit_series(batch, chosen)
         for name, objective in OBJECTIVES.items():

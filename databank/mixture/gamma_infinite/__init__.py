@@ -1,0 +1,1 @@
+"""Activity coefficients at infinite dilution."""

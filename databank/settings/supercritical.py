@@ -1,0 +1,8 @@
+"""Settings for VLE with a supercritical component."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SupercriticalSettings:
+    pass

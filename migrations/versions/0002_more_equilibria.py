@@ -1,0 +1,49 @@
+"""Two liquids, γ∞, azeotropes, supercritical VLE, and the expected error of a set."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    with op.batch_alter_table("conditions") as table:
+        table.add_column(sa.Column("partial_of", sa.Integer(), nullable=True))
+        table.add_column(sa.Column("psat1_equation", sa.Text(), nullable=True))
+        table.add_column(sa.Column("psat2_equation", sa.Text(), nullable=True))
+
+    with op.batch_alter_table("matches") as table:
+        table.add_column(sa.Column("route", sa.Text(), nullable=True))
+
+    with op.batch_alter_table("outcomes") as table:
+        table.add_column(sa.Column("expected_error", sa.Double(), nullable=True))
+
+    with op.batch_alter_table("points") as table:
+        table.add_column(sa.Column("x1_second", sa.Double(), nullable=True))
+        table.add_column(sa.Column("u_x1_second", sa.Double(), nullable=True))
+
+    with op.batch_alter_table("reported_points") as table:
+        table.add_column(sa.Column("x_second", sa.Text(), nullable=True))
+        table.add_column(sa.Column("u_x_second", sa.Double(), nullable=True))
+
+    with op.batch_alter_table("sets") as table:
+        table.add_column(sa.Column("x_second_unit", sa.Text(), nullable=True))
+        table.add_column(sa.Column("variety", sa.Text(), nullable=True))
+        table.add_column(sa.Column("uncertainty_by", sa.Text(), nullable=True))
+        table.add_column(sa.Column("x_second_component", sa.Integer(), nullable=True))
+        table.add_column(sa.Column("value_component", sa.Integer(), nullable=True))
+
+    with op.batch_alter_table("findings") as table:
+        table.drop_constraint(op.f("ck_findings_cause"), type_="check")
+        table.create_check_constraint(
+            op.f("ck_findings_cause"),
+            "cause IN ('outlier', 'swapped_components', 'wrong_unit', 'psat_mismatch', 'vapor_composition_bias', 'phase_split', 'vapor_model_sensitive', 'duplicate', 'disagrees_with_others', 'wrong_compound', 'exchanged_phases', 'understated_uncertainty')",
+        )
+
+    with op.batch_alter_table("sets") as table:
+        table.drop_constraint(op.f("ck_sets_kind"), type_="check")
+        table.create_check_constraint(
+            op.f("ck_sets_kind"),
+            "kind IN ('vle', 'he', 've', 'mixture_density', 'lle', 'gamma_infinite', 'azeotrope', 'psat', 'liquid_density', 'virial')",
+        )
