@@ -17,6 +17,12 @@ def antoine(t: Floats, c: Constants) -> Floats:
     return np.exp(c["A"] - c["B"] / (t + c["C"]))
 
 
+def extended_antoine(t: Floats, c: Constants) -> Floats:
+    """ln P = A + B/(T + C) + D T + E ln T + F T^G."""
+    tail = c["D"] * t + c["E"] * np.log(t) + c["F"] * t ** c["G"]
+    return np.exp(c["A"] + c["B"] / (t + c["C"]) + tail)
+
+
 def wagner_3_6(t: Floats, c: Constants) -> Floats:
     """ln(P/Pc) = (Aτ + Bτ^1.5 + Cτ³ + Dτ⁶)/Tr."""
     return _wagner(t, c, 3, 6)
@@ -77,6 +83,7 @@ def _polynomial(t: Floats, c: Constants) -> Floats:
 
 EQUATIONS = {
     "antoine": antoine,
+    "extended-antoine": extended_antoine,
     "wagner-3-6": wagner_3_6,
     "wagner-2.5-5": wagner_25_5,
     "dippr-101": dippr_101,
