@@ -65,7 +65,7 @@ def _isolating(
     """If a chunk fails, halve it until the failure costs one system alone."""
     try:
         return Done(rows(system_ids), {})
-    except BankError:
+    except (BankError, MemoryError):
         raise
     except Exception as error:
         if len(system_ids) == 1:

@@ -5,7 +5,7 @@ the bank since it made its plan; otherwise it waits for the other writer and pla
 """
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,23 +18,35 @@ from databank.pipelines.line import STAGES
 from databank.pipelines.stage import Stage
 from databank.pipelines.workers import Progress, Workers, in_order, rare_collections
 from databank.store.database import Database
-from databank.store.loading import load_identities
-from databank.store.rows import REFUSED_ROWS, insert, of_systems
+from databank.store.decisions import stored_settings
+from databank.store.loading import binary_members, load_identities
+from databank.store.rows import REFUSED_ROWS, insert, of_systems, tuples
 from databank.store.run_state import State, read_state, write_state
 from databank.store.schema import metadata
-from databank.store.schema.line import stage_runs
+from databank.store.schema.line import outcomes, stage_runs
 
 CHUNK_POINTS = 12_000
 POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
 QUIET_S = 0.5  # how long another writer must pause before a run starts again
 
 
+@dataclass(frozen=True)
+class Change:
+    """A set's letter, or else its status. `before` is None if it had neither."""
+
+    set_id: int
+    before: str | None
+    after: str
+
+
 @dataclass
 class RunReport:
-    """How many compounds and binaries each stage redid, and the faults of ours that it met."""
+    """How many compounds and binaries each stage redid, the faults of ours that it met, and the
+    sets whose letter or status it changed."""
 
     redone: dict[str, int] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
 
 
 class _Overtaken(Exception):
@@ -71,6 +83,19 @@ def run(
                 _wait_for_quiet(database, progress)
 
 
+def run_chosen(database: Database, steps: Sequence[tuple[str, Collection[int]]]) -> RunReport:
+    """Each stage on these systems, stale or not, in a bank that nobody else can reach."""
+    report = RunReport(dict.fromkeys(STAGES, 0))
+    with rare_collections():
+        with database.reading() as connection:
+            state, settings = read_state(connection), stored_settings(connection)
+            plan = Plan(state, settings, binary_members(connection), {}, {}, {})
+        attempt = _Attempt(database, plan, Workers(), report, None)
+        for name, system_ids in steps:
+            attempt.run_stage(STAGES[name], sorted(system_ids))
+    return report
+
+
 class _Attempt:
     def __init__(
         self,
@@ -87,14 +112,14 @@ class _Attempt:
 
     def run(self, stages: Sequence[Stage]) -> None:
         for stage in stages:
-            self._run_stage(stage)
+            self.run_stage(stage, self.plan.stale[stage.name])
         wrote = self.state != self.plan.state
         if wrote and len(stages) == len(STAGES) and not self.failed:
             with self.database.writing() as connection:
                 self._advance(connection, finish_mark(self.state))
 
-    def _run_stage(self, stage: Stage) -> None:
-        stale, failed = self.plan.stale[stage.name], self.failed
+    def run_stage(self, stage: Stage, stale: Sequence[int]) -> None:
+        failed = self.failed
         if stage.systems == "binary":
             failed |= {b: failed[p] for b in stale for p in self.plan.members[b] if p in failed}
         chunks = list(_chunks(stale, self.plan))
@@ -126,7 +151,7 @@ class _Attempt:
     def _loaded(self, stage: Stage, system_ids: Sequence[int]) -> list[Any]:
         try:
             return list(load(self.database, stage.name, system_ids))
-        except BankError:
+        except (BankError, MemoryError):
             raise
         except Exception as error:
             if len(system_ids) == 1:
@@ -141,8 +166,15 @@ class _Attempt:
         try:
             with self.database.writing() as connection:
                 state = self._advance(connection, None)
+                before = _verdicts(connection, stage, chunk)
                 self._store(connection, stage, chunk, done)
+                after = _verdicts(connection, stage, chunk)
             self.state = state
+            self.report.changes += (
+                Change(set_id, before.get(set_id), verdict)
+                for set_id, verdict in after.items()
+                if before.get(set_id) != verdict
+            )
         except _Refused as refusal:
             if len(chunk) == 1:
                 self._keep(stage, chunk, Done({}, {chunk[0]: repr(refusal.__cause__)}))
@@ -172,8 +204,8 @@ class _Attempt:
                 insert(connection, metadata.tables[name], rows)
         except REFUSED_ROWS as error:
             raise _Refused from error.orig
-        wanted = self.plan.wanted[stage.name]
-        marks = [(each, stage.name, wanted[each], self.failed.get(each)) for each in chunk]
+        wanted = self.plan.wanted.get(stage.name, {})
+        marks = [(each, stage.name, wanted.get(each, ""), self.failed.get(each)) for each in chunk]
         insert(connection, stage_runs, marks)
 
     def _advance(self, connection: sa.Connection, finished: str | None) -> State:
@@ -182,6 +214,13 @@ class _Attempt:
         state = replace(self.state, serial=self.state.serial + 1, finished=finished)
         write_state(connection, state)
         return state
+
+
+def _verdicts(connection: sa.Connection, stage: Stage, chunk: Sequence[int]) -> dict[int, str]:
+    if outcomes not in stage.tables.values():
+        return {}
+    query = sa.select(outcomes.c.set_id, sa.func.coalesce(outcomes.c.rating, outcomes.c.status))
+    return dict(tuples(connection, query.where(of_systems(outcomes, chunk))))
 
 
 def _chunks(system_ids: Sequence[int], plan: Plan) -> Iterator[list[int]]:

@@ -2,17 +2,22 @@
 
 import json
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 import sqlalchemy as sa
 
 from databank.errors import InputError
+from databank.formats.records import Citation
 from databank.kinds import KINDS
+from databank.publish.advice import VERDICTS, by_importance, next_steps, that_mattered
+from databank.publish.citing import load_documents
 from databank.publish.text import text_table
 
 WIDTH = 100
-REPORTED = ("point_no", "source_row", "t", "p", "x", "y", "value")
+MOST_TESTS, MOST_FINDINGS = 5, 3  # on one screen
+REPORTED = ("point_no", "source_row", "t", "p", "x", "y", "value", "x_second")
 # The decisions on a set, on its document, on its system, and on its compounds.
 DECISIONS = """
     SELECT e.* FROM v_decisions e, sets s WHERE s.set_id = :id AND (
@@ -22,37 +27,96 @@ DECISIONS = """
     ORDER BY e.decision_id"""
 
 
-def explain(connection: sa.Connection, set_id: int) -> str:
-    def rows(query: str) -> list[Any]:
-        return list(connection.execute(sa.text(query), {"id": set_id}))
+class _Views:
+    """One set's rows."""
 
-    def of_set(view: str, order: str = "set_id") -> list[Any]:
-        return rows(f"SELECT * FROM {view} WHERE set_id = :id ORDER BY {order}")
+    def __init__(self, connection: sa.Connection, set_id: int) -> None:
+        self.connection, self.set_id = connection, set_id
+        if not (found := self.of_set("v_sets")):
+            raise InputError(f"the bank has no set {set_id}, or a revision has replaced it")
+        (self.data,) = found
+        self.document = load_documents(connection, [self.data.mrl])[self.data.mrl]
+        self.findings = self.of_set("findings", "stage, position")
 
-    if not (found := of_set("v_sets")):
-        raise InputError(f"the bank has no set {set_id}, or a revision has replaced it")
-    (data,) = found
-    (document,) = rows("SELECT d.* FROM v_documents d JOIN sets USING (mrl) WHERE set_id = :id")
+    def rows(self, query: str) -> list[Any]:
+        return list(self.connection.execute(sa.text(query), {"id": self.set_id}))
+
+    def of_set(self, view: str, order: str = "set_id") -> list[Any]:
+        return self.rows(f"SELECT * FROM {view} WHERE set_id = :id ORDER BY {order}")
+
+
+def summarise(connection: sa.Connection, set_id: int) -> str:
+    """One screen: the letter, why, what to do next, and the tests that mattered."""
+    views = _Views(connection, set_id)
+    tests = views.of_set("v_tests")
+    mattered = that_mattered(tests)[:MOST_TESTS]
+    steps = list(next_steps(set_id, views.findings))[:MOST_FINDINGS]
+    messages = [each.message for each in views.findings]
+    if more := len(messages[MOST_FINDINGS:]):
+        messages[MOST_FINDINGS:] = [f"and {more} more"]
+    tally = Counter(each.verdict for each in tests)
+    counts = ", ".join(
+        f"{tally[each]} {each.replace('_', ' ')}" for each in VERDICTS if tally[each]
+    )
     sections = {
-        "Findings": _items(each.message for each in of_set("findings", "stage, position")),
-        "Tests": _tests(of_set("v_tests", "test")),
+        "Findings": _items(messages),
+        "What to do next": _items(steps or [_without_findings(views.data)]),
+        "Tests that mattered": _items(
+            f"{each.test}, {each.verdict}: {each.explanation}" for each in mattered
+        ),
+        "Decisions": _items(map(_decision, views.rows(DECISIONS)[-MOST_FINDINGS:])),
+    }
+    rest = f"`databank show {set_id} --all` gives the fits, the points and every test"
+    return _page(views, sections, textwrap.fill(rest + (f" ({counts})." if counts else "."), WIDTH))
+
+
+def explain(connection: sa.Connection, set_id: int) -> str:
+    views = _Views(connection, set_id)
+    of_set, notes = views.of_set, views.of_set("v_notes", "stage, note_no")
+    sections = {
+        "Held against": _items(each.text for each in notes if each.stage == "check"),
+        "Findings": _items(each.message for each in views.findings),
+        "Tests": _tests(by_importance(of_set("v_tests"))),
         "Fits": _items(map(_fit, of_set("v_fits", "fit_no"))),
         "Vapor model": _items(map(_match, of_set("matches"))),
         "Under each vapor model": _trials(of_set("vapor_trials", "vapor_model")),
-        "Basis": _items(each.text for each in of_set("v_notes", "stage, note_no")),
-        "Decisions": _items(map(_decision, rows(DECISIONS))),
+        "Basis": _items(each.text for each in notes if each.stage != "check"),
+        "Decisions": _items(map(_decision, views.rows(DECISIONS))),
         "As reported": _reported(of_set("v_reported_points", "point_no")),
-        "Converted and reduced": _reduced(data.kind, of_set("v_points", "point_no")),
+        "Converted and reduced": _reduced(views.data.kind, of_set("v_points", "point_no")),
     }
+    return _page(views, sections)
+
+
+def _page(views: _Views, sections: dict[str, str], *closing: str) -> str:
     parts = [f"{title}\n{textwrap.indent(body, '  ')}" for title, body in sections.items() if body]
-    return "\n\n".join(["\n".join(_heading(data, document)), *parts])
+    heading = [*_heading(views.data, views.document), *map(_in_mdata, views.of_set("mdata_sets"))]
+    return "\n\n".join(["\n".join(filter(None, heading)), *parts, *closing])
 
 
-def _heading(data: Any, document: Any) -> Iterator[str]:
+def _in_mdata(row: Any) -> str:
+    if row.used:
+        within = f", which gives it back within {row.deviation:.2%}" if row.deviation else ""
+        return f"It is used in the binary's correlation{within}."
+    return (
+        "" if row.reason == "not evaluated" else f"Not in the binary's correlation: {row.reason}."
+    )
+
+
+def _without_findings(data: Any) -> str:
+    if data.status == "not_evaluated":
+        return "Mend what the reason names, if you can, and use `databank run`."
+    return f"No fault was found. `databank plot {data.set_id} --out set.png` draws it."
+
+
+def _heading(data: Any, document: Citation) -> Iterator[str]:
     system = f"{data.name1}(1) + {data.name2}(2)" if data.name2 else data.name1
     held = (data.t_k and f"{data.t_k:.2f} K", data.p_pa and f"{data.p_pa / 1000:.6g} kPa")
     yield ", ".join(filter(None, (f"Set {data.set_id}: {system}", data.kind, *held)))
-    yield f"MRL {data.mrl}: {document.citation}" + (f", doi:{data.doi}" if data.doi else "")
+    source = f"MRL {data.mrl}: {document.text}" + (f", doi:{data.doi}" if data.doi else "")
+    yield textwrap.fill(
+        source, WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
     yield f"From {data.file}, {data.label}"
     verdict = f"Rating {data.rating}" if data.rating else data.status.replace("_", " ").capitalize()
     yield textwrap.fill(f"{verdict}: {data.reason}", WIDTH, subsequent_indent="  ")
@@ -101,8 +165,12 @@ def _fit(fit: Any) -> str:
 
 
 def _match(match: Any) -> str:
-    row = f" (row {match.table_row})" if match.table_row else ""
-    return f"{match.vapor_model}{row}: {match.explanation}"
+    row = (
+        f" ({match.vapor_model}, row {match.table_row})"
+        if match.table_row
+        else f" ({match.vapor_model})"
+    )
+    return f"{match.explanation}{row}"
 
 
 def _trials(trials: list[Any]) -> str:
@@ -140,6 +208,7 @@ def _reported(points: list[Any]) -> str:
         *("point", "source", f"T/{first.t_unit}", f"P/{first.p_unit}"),
         *(f"x{first.x_component}/({first.x_unit})", f"y{first.y_component}/({first.y_unit})"),
         f"value/({first.value_unit})",
+        f"x{first.x_second_component}″/({first.x_second_unit})",
     )
     rows = [[p._mapping[name] for name in REPORTED] for p in points]
     return text_table(titles, rows, drop_empty=True)
@@ -151,6 +220,7 @@ def _reduced(kind: str, points: list[Any]) -> str:
         "t_k": "T90/K",
         "p_pa": "P/Pa",
         "x1": "x1",
+        "x1_second": "x1″",
         "y1": "y1",
         "value": KINDS[kind].value_title,
         **({"excess": KINDS[other].value_title} if (other := KINDS[kind].reduced_to) else {}),
@@ -158,6 +228,7 @@ def _reduced(kind: str, points: list[Any]) -> str:
         "gamma1": "γ1",
         "gamma2": "γ2",
         "ge_j_mol": "GE/(J/mol)",
+        "p_calc_pa": "P fitted",
         "y1_calc": "y1 fitted",
         "deviation_percent": "deviation/%",
         "deviation_rmsd": "deviation/RMSD",

@@ -12,6 +12,7 @@ from databank.edit.conversion import Transcript
 from databank.errors import InputError, UsageError
 from databank.formats.records import Citation
 from databank.publish import reports
+from databank.publish.citing import load_documents
 from databank.publish.description import Figure, Report
 from databank.publish.drawing import IMAGE_FORMATS, image
 from databank.publish.figures.comparison import comparison_figures
@@ -19,7 +20,7 @@ from databank.publish.figures.one_set import set_figure
 from databank.publish.figures.pure import residual_figures
 from databank.publish.flat import flat_sheets
 from databank.publish.presentation import Presentation
-from databank.publish.report_data import load_binary, load_compound, load_documents
+from databank.publish.report_data import load_binary, load_compound
 from databank.publish.selection import Entry, Selection
 from databank.publish.stamp import Stamp
 from databank.publish.writers.bibtex import write_bibtex

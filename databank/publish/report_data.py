@@ -1,6 +1,6 @@
 """All that the bank knows of a set, a compound or a binary, gathered for a report."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -11,6 +11,7 @@ from databank.formats.records import Citation
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.mdata.records import SetDeviation
 from databank.mixture.records import MixtureSet, TestedPoints
+from databank.publish.citing import load_documents
 from databank.publish.selection import Entry, Filters, Selection
 from databank.pure.compound import Identity, PureCompound, ScreenedPoints
 from databank.records import DataSet, Finding, Note
@@ -20,7 +21,7 @@ from databank.store.loading import binary_members, load_binaries, load_compounds
 from databank.store.mdata import load_deviations, load_mixtures
 from databank.store.rows import fetch, fetch_points, of_systems
 from databank.store.schema import cdata, line, mixture
-from databank.store.schema.literature import documents, sets
+from databank.store.schema.literature import sets
 from databank.store.transcripts import load_transcripts
 
 D = TypeVar("D", bound=DataSet, covariant=True)
@@ -86,22 +87,6 @@ def load_compound(
     compound = load_compounds(connection, [system_id])[system_id]
     data = load_sets(connection, sets.c.system_id == system_id).get(system_id, [])
     return _report_data(connection, chosen, system_id, (compound,), data, None)
-
-
-def load_documents(connection: sa.Connection, mrls: Collection[int]) -> dict[int, Citation]:
-    wanted = set(mrls)
-    return {
-        row.mrl: Citation(
-            text=row.citation,
-            authors=tuple(row.authors),
-            **{
-                name: getattr(row, name)
-                for name in ("doi", "year", "mrl", "title", "journal", "volume", "pages")
-            },
-        )
-        for row in connection.execute(sa.select(documents).order_by(documents.c.mrl))
-        if row.mrl in wanted
-    }
 
 
 def _report_data(

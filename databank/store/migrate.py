@@ -1,4 +1,4 @@
-"""Making and migrating a bank, through Alembic alone."""
+"""Making and migrating a bank."""
 
 import logging
 import threading
@@ -8,6 +8,8 @@ import sqlalchemy as sa
 from databank.errors import BankError
 from databank.locations import MIGRATIONS
 from databank.store.backend import Backend
+from databank.store.schema import metadata
+from databank.store.views import VIEWS
 
 # Known here so that opening a current bank need not load Alembic; a test holds it to the head.
 CURRENT_REVISION = "0002"
@@ -22,6 +24,9 @@ def bring_up_to_date(backend: Backend, *, create: bool, read_only: bool) -> None
         return
     if revision is None and not create:
         raise BankError(f"there is no bank at {backend.name}: `databank ingest` creates one")
+    if backend.address is None:
+        _create_in_memory(backend)
+        return
 
     from alembic import command
     from alembic.config import Config
@@ -62,6 +67,14 @@ def bring_up_to_date(backend: Backend, *, create: bool, read_only: bool) -> None
         logging.getLogger("databank").warning(
             message, backend.name, revision, CURRENT_REVISION, backup
         )
+
+
+def _create_in_memory(backend: Backend) -> None:
+    """Such a bank is never migrated, and loading Alembic would take longer than most checks."""
+    with backend.engine.execution_options(write=True).begin() as writer:
+        metadata.create_all(writer, checkfirst=False)
+        for name, query in VIEWS.items():
+            writer.exec_driver_sql(f"CREATE VIEW {name} AS {query}")
 
 
 def _revision(connection: sa.Connection, name: str) -> str | None:

@@ -9,11 +9,15 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
 
 from databank.errors import BankError
 from databank.store import backend
 from databank.store.backend import Answer
+
+# An id taken from a DataFrame is NumPy's integer, which sqlite3 would bind as bytes.
+sqlite3.register_adapter(np.int64, int)
 
 MEMORY = ":memory:"
 CAUSES = {
@@ -71,6 +75,9 @@ class SQLite:
                     raise BankError(backend.CANNOT_WRITE)
                 return [each[0] for each in cursor.description], list(islice(cursor, max_rows))
         except sqlite3.Error as error:
+            # Ctrl-C lands in the progress handler, and SQLite reports it as any other interruption.
+            if _code(error) == "SQLITE_INTERRUPT" and time.monotonic() <= deadline:
+                raise KeyboardInterrupt from None
             if _code(error) == "SQLITE_READONLY" or "not authorized" in str(error):
                 raise BankError(backend.CANNOT_WRITE) from error
             raise

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from databank.errors import UsageError
 from databank.kinds import require_kind
 from databank.pipelines.bank.base import OpenBank, frame
-from databank.publish.explanation import explain
+from databank.publish.explanation import explain, summarise
 from databank.records import LETTERS
 from databank.store.compounds import find_compound, find_system
 
@@ -29,10 +29,10 @@ class Browsing(OpenBank):
         """The rows of `v_sets` that meet every condition given."""
         return frame(*self._sets(system, compound, kind, mrl, min_rating))
 
-    def show(self, set_id: int) -> str:
-        """A set's rating explained, down to the source row."""
+    def show(self, set_id: int, *, brief: bool = False) -> str:
+        """A set's rating explained, down to the source row; if `brief`, on one screen."""
         with self._database.reading() as connection:
-            return explain(connection, set_id)
+            return (summarise if brief else explain)(connection, set_id)
 
     def _sets(
         self,

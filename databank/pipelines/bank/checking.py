@@ -10,14 +10,20 @@ from databank.pipelines.bank.base import FilePath, frame
 from databank.pipelines.ingest import IngestReport
 from databank.settings import Settings
 from databank.store.decisions import stored_settings
-from databank.store.loading import binary_members, load_binaries
+from databank.store.loading import load_binaries
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from databank.pipelines.bank import Bank
 
-LISTS = {"points": "point_no", "tests": "test", "fits": "fit_no", "findings": "cause, point_no"}
+LISTS = {
+    "points": "point_no",
+    "tests": "test",
+    "fits": "fit_no",
+    "findings": "cause, point_no",
+    "notes": "stage, note_no",
+}
 JSON_COLUMNS = ("parameters", "standard_errors", "details")
 
 
@@ -27,10 +33,11 @@ class Checked:
 
     _bank: "Bank" = field(repr=False)
     _ingested: IngestReport = field(repr=False)
+    _against_bank: bool = field(default=False, repr=False)
 
     @property
     def sets(self) -> "pd.DataFrame":
-        return self._bank.sql("SELECT * FROM v_sets ORDER BY set_id")
+        return self._bank.sql(f"SELECT * FROM v_sets WHERE {self._own} ORDER BY set_id")
 
     @property
     def points(self) -> "pd.DataFrame":
@@ -49,12 +56,17 @@ class Checked:
         return self._table("findings")
 
     @property
+    def notes(self) -> "pd.DataFrame":
+        return self._table("notes")
+
+    @property
     def warnings(self) -> Sequence[str]:
         return tuple(self._ingested.warnings)
 
     def as_dict(self) -> dict[str, list[dict[str, Any]]]:
         """What `databank check --json` prints."""
-        sets = {row["set_id"]: row for row in self._bank._select("SELECT * FROM v_sets")}
+        rows = self._bank._select(f"SELECT * FROM v_sets WHERE {self._own}")
+        sets = {row["set_id"]: row for row in rows}
         for name in LISTS:
             for each in sets.values():
                 each[name] = []
@@ -70,25 +82,37 @@ class Checked:
     def objectives(self) -> "pd.DataFrame":
         """The deviations of each VLE set under every objective function."""
         with self._bank._database.reading() as connection:
-            binaries = load_binaries(connection, binary_members(connection), through="reduce")
+            query = f"SELECT DISTINCT system_id FROM sets WHERE {self._own}"
+            system_ids = connection.exec_driver_sql(query).scalars().all()
+            binaries = load_binaries(connection, system_ids, through="reduce")
             settings = stored_settings(connection)
-        found = compare_objectives([data for each in binaries for data in each.sets], settings)
+        own = [data for each in binaries for data in each.sets if data.set_id in self._set_ids]
+        found = compare_objectives(own, settings)
         rows = sorted(map(astuple, found), key=lambda row: row[0])
         return frame([each.name for each in fields(Deviations)], rows)
 
     def report(self, path: FilePath) -> None:
         """Write a .pdf or .html report for an author or a referee."""
-        self._bank._check_report(path)
+        self._bank._check_report(path, self._set_ids)
 
     def __str__(self) -> str:
         return "\n\n".join(self._bank.show(each["set_id"]) for each in self.as_dict()["sets"])
+
+    @property
+    def _set_ids(self) -> set[int]:
+        """Against a bank, the bank in memory holds other papers' sets too."""
+        return {set_id for _, set_id in self._ingested.files}
+
+    @property
+    def _own(self) -> str:
+        return f"set_id IN ({', '.join(map(str, self._set_ids or [0]))})"
 
     def _table(self, name: str) -> "pd.DataFrame":
         return frame(*self._rows(name))
 
     def _rows(self, name: str) -> tuple[list[str], list[dict[str, Any]]]:
         columns, rows = self._bank._database.query(
-            f"SELECT * FROM v_{name} ORDER BY set_id, {LISTS[name]}"
+            f"SELECT * FROM v_{name} WHERE {self._own} ORDER BY set_id, {LISTS[name]}"
         )
         return columns, [
             {

@@ -1,6 +1,6 @@
 """`Bank.export` and `Bank.plot`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -55,10 +55,12 @@ class Publishing(OpenBank):
             edition.write_image(Path(out), one_set=set_id is not None)
         return Path(out)
 
-    def _check_report(self, path: FilePath) -> None:
+    def _check_report(self, path: FilePath, set_ids: Collection[int]) -> None:
         """Every set in full, as .pdf or .html. `check` stops at the rating, which is not stale."""
         with self._edition() as edition:
-            current = replace(edition, stamp=replace(edition.stamp, stale=False))
+            own = [each for each in edition.chosen.entries if each.set_id in set_ids]
+            chosen = replace(edition.chosen, entries=own)
+            current = replace(edition, chosen=chosen, stamp=replace(edition.stamp, stale=False))
             current.write_referee_report(Path(path))
 
     @contextmanager

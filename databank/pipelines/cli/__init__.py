@@ -13,6 +13,11 @@ from databank.errors import DatabankError, UsageError
 from databank.pipelines.cli.common import warn
 from databank.version import VERSION
 
+OUT_OF_MEMORY = (
+    "the computer ran out of memory. What was stored is whole: close other programs, or repeat "
+    "the command with fewer --jobs, a smaller input or a narrower query"
+)
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -50,3 +55,6 @@ def main(arguments: list[str] | None = None) -> None:
     except (DatabankError, OSError) as error:
         warn(str(error), "error")
         sys.exit(2 if isinstance(error, UsageError) else 1)
+    except MemoryError:
+        warn(OUT_OF_MEMORY, "error")
+        sys.exit(1)

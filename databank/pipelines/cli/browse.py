@@ -20,7 +20,7 @@ def list_(
     db: common.Db = None,
     system: common.System = None,
     compound: common.Compound = None,
-    kind: Annotated[str | None, typer.Option(help="vle, he, ve, psat, ...")] = None,
+    kind: Annotated[str | None, typer.Option(help="vle, he, ve, lle, psat, ...")] = None,
     mrl: Annotated[int | None, typer.Option(help="One document.")] = None,
     min_rating: common.MinRating = None,
     form: Format = "table",
@@ -38,14 +38,21 @@ def list_(
     _say_rows(columns, rows, form)
 
 
-def show(set_id: int, db: common.Db = None) -> None:
-    """Explain a set's rating, down to the source row.
+def show(
+    set_id: int,
+    db: common.Db = None,
+    in_full: Annotated[
+        bool,
+        typer.Option("--all", help="Every test, the fits, and the points down to the source row."),
+    ] = False,
+) -> None:
+    """Explain a set's rating: why, what to do next, and the tests that mattered.
 
     Example: databank show 12
     """
     with common.open_bank(db) as bank:
         common.warn_if_stale(bank)
-        common.say(bank.show(set_id))
+        common.say(bank.show(set_id, brief=not in_full))
 
 
 def sql(query: str, db: common.Db = None, form: Format = "table") -> None:

@@ -1,4 +1,4 @@
-"""`databank check` and `compare`: evaluating files without a bank."""
+"""`databank check` and `compare`: evaluating files without storing them."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,6 +18,12 @@ Files = Annotated[list[Path], typer.Argument(help="Tables or ThermoML files.")]
 Vapor = Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(VAPOR_MODELS)}.")]
 Model = Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}.")]
 Objective = Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(OBJECTIVES)}.")]
+Against = Annotated[
+    str | None,
+    typer.Option(
+        "--db", metavar="PATH_OR_URL", help="Judge against this bank, which is only read."
+    ),
+]
 Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a .pdf or .html report.")]
 
 
@@ -34,14 +40,15 @@ def check(
     objective: Objective = None,
     settings: common.SettingsFile = None,
     report: Report = None,
+    db: Against = None,
 ) -> None:
-    """Evaluate files without a bank.
+    """Evaluate files, alone or against a bank, and store nothing.
 
     Example: databank check isotherm.csv --components ethanol water --T "70 degC"
     """
     table = {"components": components or compound or (), "T": t, "P": p, "columns": columns}
     checked = _checked(
-        files, **table, vapor=vapor, model=model, objective=objective, settings=settings
+        files, db, **table, vapor=vapor, model=model, objective=objective, settings=settings
     )
     if report and checked._ingested.files:
         checked.report(report)
@@ -67,7 +74,7 @@ def compare(
     Example: databank compare isotherm.csv --model nrtl
     """
     table = {"components": components or (), "T": t, "P": p, "columns": columns}
-    checked = _checked(files, **table, vapor=vapor, model=model, settings=settings)
+    checked = _checked(files, None, **table, vapor=vapor, model=model, settings=settings)
     deviations = checked.objectives()
     for data in checked.as_dict()["sets"]:
         rows = deviations[deviations["set_id"] == data["set_id"]].drop(columns="set_id")
@@ -80,10 +87,14 @@ def compare(
     common.exit_if_refused(checked._ingested.refused)
 
 
-def _checked(files: list[Path], **options: Any) -> "Checked":
+def _checked(files: list[Path], db: str | None, **options: Any) -> "Checked":
     from databank.pipelines import bank
 
-    checked = bank.check(*files, **options, strict=False)
+    if db is None:
+        checked = bank.check(*files, **options, strict=False)
+    else:
+        with bank.Bank(db, read_only=True) as against:
+            checked = against.check(*files, **options, strict=False)
     for text in checked.warnings:
         common.warn(text)
     for category, count in checked._ingested.skipped.items():

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from databank.pipelines.cli import common
-from databank.pipelines.cli.summaries import say_status
+from databank.pipelines.cli.summaries import say_changes, say_status
 
 
 def run(
@@ -37,6 +37,9 @@ def run(
             )
         redone = ", ".join(f"{name} {count}" for name, count in report.redone.items() if count)
         common.say(f"Compounds and binaries redone: {redone}." if redone else "Nothing is stale.")
+        if redone and not report.changes:
+            common.say("No letter changed.")
+        say_changes(bank, report.changes)
         if redone:
             say_status(bank.status())
     common.exit_if_refused(report.errors)

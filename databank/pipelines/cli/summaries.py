@@ -1,15 +1,18 @@
 """The summaries that `ingest`, `run` and `status` print."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from databank.pipelines.cli.common import say, warn
 from databank.publish.text import text_table
 
 if TYPE_CHECKING:
+    from databank.pipelines.bank import Bank
     from databank.pipelines.bank.running import Status
     from databank.pipelines.ingest import IngestReport
+    from databank.pipelines.runner import Change
 
+MOST_CHANGES = 20
 OUTCOMES = ("A", "B", "C", "D", "E", "not_evaluated", "used", "not_used")
 
 
@@ -26,6 +29,33 @@ def say_ingested(report: "IngestReport") -> None:
     _say_counts(
         "Blocks that the bank does not take (see v_skipped)", dict(report.skipped.most_common())
     )
+
+
+def say_changes(bank: "Bank", changes: Sequence["Change"]) -> None:
+    """The letters that a run changed. A set's first letter is no change."""
+    from databank.publish.citing import cited, load_documents
+
+    moved = {each.set_id: each for each in changes if each.before}
+    if not moved:
+        return
+    shown = ", ".join(map(str, sorted(moved)[:MOST_CHANGES]))
+    with bank._database.reading() as connection:
+        query = f"SELECT * FROM v_sets WHERE set_id IN ({shown}) ORDER BY set_id"
+        found = connection.exec_driver_sql(query).all()
+        papers = load_documents(connection, {row.mrl for row in found})
+    rows = [
+        (
+            row.set_id,
+            f"{moved[row.set_id].before} → {moved[row.set_id].after}",
+            " + ".join(filter(None, (row.name1, row.name2))),
+            row.kind,
+            cited(papers[row.mrl]),
+        )
+        for row in found
+    ]
+    say(f"\nSets whose letter or status changed: {len(moved)}\n")
+    say(text_table(("set", "change", "system", "kind", "paper"), rows))
+    say(f"and {len(moved) - len(rows)} more\n" if len(moved) > len(rows) else "")
 
 
 def say_status(status: "Status") -> None:

@@ -1,4 +1,4 @@
-"""A pasted or dropped table: read and rated apart from the bank, and only then added to it."""
+"""A pasted or dropped table: read and rated against the bank, and only then added to it."""
 
 import hashlib
 import secrets
@@ -14,7 +14,6 @@ from werkzeug import Response
 from werkzeug.utils import secure_filename
 
 from databank.errors import InputError, UsageError
-from databank.pipelines.bank import check
 from databank.pipelines.ingest import IngestReport
 from databank.pipelines.workbench.deciding import after
 from databank.pipelines.workbench.set_sections import SetView, set_view
@@ -100,15 +99,14 @@ def _given() -> Upload:
 
 
 def _read(table: Upload) -> Draft:
-    with table.as_file() as path, tempfile.TemporaryDirectory() as folder:
-        settings = Path(folder) / "settings.toml"
-        settings.write_text(workbench().bank.settings(), encoding="utf-8")
+    with table.as_file() as path:
         try:
-            checked = check(path, **table.options, settings=settings)
+            checked = workbench().bank.check(path, **table.options)
         except (InputError, UsageError) as error:
             return Draft(table, [str(error)], [], 0, [])
     with checked._bank as apart, apart._database.reading() as connection:
-        found = connection.exec_driver_sql("SELECT * FROM v_sets ORDER BY set_id").all()
+        query = f"SELECT * FROM v_sets WHERE {checked._own} ORDER BY set_id"
+        found = connection.exec_driver_sql(query).all()
         views = [set_view(connection, row) for row in found[:SETS_IN_FULL]]
     return Draft(table, *_messages(checked._ingested, path), len(found), views)
 

@@ -12,7 +12,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
@@ -21,21 +21,12 @@ import numpy as np
 from databank.errors import DatabankError
 from databank.pipelines.bank import Bank
 from databank.pipelines.line import STAGES
-from databank.pipelines.runner import RunReport
+from databank.pipelines.runner import Change, RunReport
 from databank.quantities.temperature_scales import change_scale
 from databank.store.database import Database
 
 RERUNS_KEPT = 200
 DIED = "the process that runs the stages has died. What was stored is whole: run again"
-
-
-@dataclass(frozen=True)
-class Change:
-    """A set's letter, or else its status. `before` is None if it had neither."""
-
-    set_id: int
-    before: str | None
-    after: str
 
 
 @dataclass
@@ -110,16 +101,9 @@ class Reruns:
             self._worker[0].join()
 
     def _attend(self, rerun: Rerun) -> None:
-        before = None
         while self._goes_on(rerun):
             try:
-                before = self._verdicts() if before is None else before
                 self._run(rerun)
-                rerun.changes = [
-                    Change(set_id, before.get(set_id), after)
-                    for set_id, after in self._verdicts().items()
-                    if before.get(set_id) != after
-                ]
             except (EOFError, OSError):
                 rerun.report.errors.append(DIED)
             except DatabankError as error:
@@ -139,13 +123,12 @@ class Reruns:
         while not isinstance(answer := pipe.recv(), RunReport):
             rerun.advance(answer)
         rerun.report.errors = answer.errors
+        changes = {each.set_id: each for each in rerun.changes}
+        for each in answer.changes:
+            changes[each.set_id] = replace(each, before=changes.get(each.set_id, each).before)
+        rerun.changes = [each for _, each in sorted(changes.items()) if each.before != each.after]
         for name, count in answer.redone.items():
             rerun.report.redone[name] = max(count, rerun.report.redone.get(name, 0))
-
-    def _verdicts(self) -> dict[int, str]:
-        with self._database.reading() as connection:
-            query = "SELECT set_id, COALESCE(rating, status) FROM outcomes"
-            return dict(connection.exec_driver_sql(query).all())
 
 
 def _work(address: str, pipe: Connection) -> None:
