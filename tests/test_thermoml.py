@@ -107,11 +107,11 @@ def assert_as_in_the_xml(name, found):
             column = found.columns[quantity]
             value = float(column.values[row])
             if quantity in ("x", "y"):
-                assert column.unit == UNITS[title]
+                assert column.unit == UNITS[title] or found.kind == "gamma_infinite"
                 is_own = found.components[column.component - 1].names[0] == compound
                 value = value if is_own else 1 - value
             else:
-                assert title.endswith(f", {column.unit}")
+                assert column.unit == (title.partition(", ")[2] or "1")
             assert value == pytest.approx(float(text), rel=1e-12, abs=1e-12)
             if expanded and float(expanded) and quantity not in measured:
                 measured.add(quantity)

@@ -37,6 +37,7 @@ class Substance:
     inchi: str | None = None
     cas: str | None = None
     formula: str | None = None
+    smiles: str | None = None
 
 
 @dataclass(frozen=True)
@@ -79,14 +80,17 @@ class ReportedSet:
     method: str | None = None
     purity: str | None = None
     notes: Mapping[str, str] = field(default_factory=dict)
+    read_as: str | None = None  # how a table was read: its kind, columns, units and basis
 
     def curves(self) -> list[Self]:
         """This table as one set for each isotherm or isobar in it."""
         kind = KINDS[self.kind]
         if kind.split is None or not (kind.boils or "t" in self.columns):
             return [self]
-        t, p = self._in_si("t", "temperature"), self._in_si("p", "pressure")
-        x = self.columns["x" if "x" in self.columns else "y"].numbers()
+        partial = kind.dimension == "pressure" and "p" not in self.columns
+        t, p = self._in_si("t", "temperature"), self._in_si("value" if partial else "p", "pressure")
+        composition = self.columns.get("x") or self.columns.get("y")
+        x = composition.numbers() if composition else np.full(len(t), np.nan)
         parts = kind.split(t, p, np.fmax(x, -1))
         return [self] if len(parts) == 1 else [self.take(rows) for rows in parts]
 

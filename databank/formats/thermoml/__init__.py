@@ -9,17 +9,27 @@ from lxml import etree
 
 from databank.formats.records import Citation, Reading, ReportedSet, Skipped, Substance, bare_doi
 from databank.formats.thermoml.blocks import Block, Field, compound_id, leaves_of
+from databank.formats.thermoml.columns import columns_of, whose
 from databank.formats.thermoml.compounds import Compound, compounds_of
 from databank.formats.thermoml.documents import NS, tree_of_json, tree_of_xml
+from databank.formats.thermoml.equilibria import (
+    as_two_liquids,
+    at_infinite_dilution,
+    join_azeotropes,
+    join_lle,
+)
 from databank.formats.thermoml.joining import join_vle
 from databank.formats.thermoml.vocabulary import (
     FAULTY,
+    STATES,
     NotTaken,
-    columns_of,
+    Phases,
     is_calculated,
-    is_state,
     kind_of,
 )
+
+# The kinds whose points are spread over several blocks.
+JOINS = {"vle": join_vle, "lle": join_lle, "azeotrope": join_azeotropes}
 
 
 def read_thermoml(content: bytes) -> Reading:
@@ -35,7 +45,7 @@ def read_thermoml_json(content: bytes) -> Reading:
 def _read(root: etree._Element, warnings: list[str]) -> Reading:
     citation, compounds = _citation(root.find(f"{NS}Citation")), compounds_of(root)
     tables: list[ReportedSet] = []
-    vle: dict[tuple[Substance, ...], list[ReportedSet]] = defaultdict(list)
+    spread: dict[tuple[str, str | None, frozenset[Substance]], list[ReportedSet]] = {}
     reactions = enumerate(root.iterchildren(f"{NS}ReactionData"), 1)
     skipped = [Skipped(f"reaction {number}", "a reaction") for number, _ in reactions]
     for position, element in enumerate(root.iterchildren(f"{NS}PureOrMixtureData"), 1):
@@ -50,18 +60,17 @@ def _read(root: etree._Element, warnings: list[str]) -> Reading:
         for each in found:
             if isinstance(each, Skipped):
                 skipped.append(each)
-            elif each.kind != "vle":
+            elif each.kind not in JOINS:
                 tables.append(each)
-            elif each.components[::-1] in vle:
-                vle[each.components[::-1]].append(_swapped(each))
             else:
-                vle[each.components].append(each)
+                own = spread.setdefault((each.kind, each.variety, frozenset(each.components)), [])
+                own.append(_swapped(each) if own and own[0].components != each.components else each)
     warnings += (
         f"block {each.label} is left out: {each.detail}"
         for each in skipped
         if each.category == FAULTY
     )
-    tables += [table for blocks in vle.values() for table in join_vle(blocks)]
+    tables += [table for (kind, *_), blocks in spread.items() for table in JOINS[kind](blocks)]
     sets = tuple(curve for table in tables for curve in table.curves())
     return Reading(sets, tuple(skipped), tuple(warnings), citation)
 
@@ -77,14 +86,14 @@ def _tables(
     if len(members) > 2:
         raise NotTaken("three or more components")
     block = Block(element)
-    phases = {
+    phases = Phases.of(
         (each.findtext(f"{NS}ePhase") or "").strip()
         for each in element.iterchildren(f"{NS}PhaseID")
-    }
+    )
     properties = block.fields("Property")
     if not properties or not members:
         raise NotTaken(FAULTY, "it names no property or no component")
-    measured: dict[str, list[Field]] = defaultdict(list)
+    measured: dict[tuple[str, str | None], list[Field]] = defaultdict(list)
     for field in properties:
         try:
             measured[kind_of(field, phases, len(members))].append(field)
@@ -107,12 +116,13 @@ def _tables(
         each.purity(own.get("nSampleNm")) for each, own in zip(components, samples, strict=True)
     )
     purity = "; ".join(filter(None, purities)) or None
-    states = [field for fields in measured.values() for field in fields if is_state(field)]
+    states = [field for fields in measured.values() for field in fields if field.name in STATES]
     states += block.fields("Variable") + block.fields("Constraint")
-    for kind, fields in measured.items():
-        for own in [[]] if is_state(fields[0]) else [[field] for field in fields]:
-            columns = columns_of(block, [*own, *states], number_of)
-            if len(components) == 2 and not {"x", "y"} & set(columns):
+    for (kind, variety), fields in measured.items():
+        for own in [[]] if fields[0].name in STATES else [[field] for field in fields]:
+            columns = columns_of(block, [*(own or fields), *states], kind, phases, number_of)
+            located = variety or kind == "azeotrope" or {"x", "y"} & columns.keys()
+            if len(components) == 2 and not located:
                 raise NotTaken("no composition", fields[0].name)
             table = ReportedSet(
                 kind=kind,
@@ -121,12 +131,19 @@ def _tables(
                 label=label,
                 columns=columns,
                 rows=tuple(f"{label} row {row + 1}" for row in range(block.n_rows)),
-                saturated=phases >= {"Gas", "Liquid"},
+                saturated=phases.gas and bool(phases.liquids),
+                variety=variety,
                 y_calculated=any(map(is_calculated, fields)),
                 method=(own or fields)[0].method,
                 purity=purity,
             )
-            yield from _measured_rows(table, [block.values(field) for field in own or fields])
+            if kind == "lle":
+                table = as_two_liquids(table, fields[0])
+            for each in _measured_rows(table, [block.values(field) for field in own or fields]):
+                if kind == "gamma_infinite" and isinstance(each, ReportedSet):
+                    yield from at_infinite_dilution(each, whose(own[0], number_of))
+                else:
+                    yield each
 
 
 def _measured_rows(
@@ -160,7 +177,7 @@ def _compound(compounds: dict[str | None, Compound | None], key: str | None) -> 
 
 def _swapped(table: ReportedSet) -> ReportedSet:
     columns = {
-        name: replace(column, component=3 - column.component) if name in ("x", "y") else column
+        name: replace(column, component=3 - column.component) if name not in ("t", "p") else column
         for name, column in table.columns.items()
     }
     return replace(table, components=table.components[::-1], columns=columns)

@@ -44,6 +44,7 @@ class Field:
     phase: str | None
     compound: str | None
     leaves: Leaves  # all the text under its element
+    solvents: tuple[str | None, ...] = ()
 
     @property
     def method(self) -> str | None:
@@ -122,7 +123,10 @@ def compound_ids(leaves: Leaves) -> list[str]:
 
 def _field(role: str, element: etree._Element) -> Field:
     leaves = leaves_of(element)
+    solvents: tuple[str | None, ...] = ()
     if "Solvent" in leaves:
+        named = (each for solvent in element.iter(f"{NS}Solvent") for each in solvent)
+        solvents = tuple(filter(None, (compound_id(leaves_of(each)) for each in named)))
         # Its number is not that of the compound whose composition this is.
         etree.strip_elements(element, f"{NS}Solvent")
         leaves = leaves_of(element)
@@ -132,7 +136,7 @@ def _field(role: str, element: etree._Element) -> Field:
         kind = next(element.iter(f"{NS}{role}Type"))
         name = (kind[0].text or "").strip()
         phase = leaves.get("eVarPhase") or leaves.get("eConstraintPhase")
-    return Field(role, name, phase, compound_id(leaves), leaves)
+    return Field(role, name, phase, compound_id(leaves), leaves, solvents)
 
 
 def _coverage(leaves: Leaves, holder: str) -> float:

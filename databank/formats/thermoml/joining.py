@@ -17,30 +17,40 @@ ROUNDING: dict[Quantity, float] = {"t": 0.051, "p": 5.1e-4, "x": 5.1e-4, "y": 5.
 MOST_COMPARISONS = 1_000_000  # of rounded rows; larger blocks join on equal values alone
 
 
+@dataclass(frozen=True)
+class Plan:
+    """The columns that one table can add to another, and those on which their rows must agree."""
+
+    gifts: list[Quantity]
+    keys: list[Quantity]
+    least_rows: int = 1
+
+
 @dataclass
 class Offer:
-    """Rows of the taker, and the row of the giver whose `gift` completes each."""
+    """Rows of the taker, and the row of the giver that completes each."""
 
-    gift: Quantity = "y"
     pairs: dict[int, int] = field(default_factory=dict)
     caveat: str | None = None
 
 
-Matcher = Callable[[ReportedSet, ReportedSet, Quantity, list[Quantity]], Offer]
+Planner = Callable[[ReportedSet, ReportedSet], Plan | None]
+Matcher = Callable[[ReportedSet, ReportedSet, Plan], Offer]
 
 
-def join_vle(blocks: list[ReportedSet]) -> list[ReportedSet]:
+def join(
+    blocks: list[ReportedSet], planner: Planner, gives_last: Callable[[ReportedSet], bool]
+) -> list[ReportedSet]:
     """Move each row that completes a row of another block there. The rest stay as they are."""
     tables = list(blocks)
-    # Compositions without a T or P of their own go first; then dew points join bubble points.
-    givers = sorted(range(len(tables)), key=lambda i: _is_complete(tables[i]))
+    givers = sorted(range(len(tables)), key=lambda i: gives_last(tables[i]))
     for matcher in (_on_equal_keys, _on_rounded_keys):
         for giver in givers:
             while tables[giver].rows:
                 offers = [
-                    (_offer(tables[taker], tables[giver], matcher), taker)
+                    (_offer(tables[taker], tables[giver], planner, matcher), taker)
                     for taker in range(len(tables))
-                    if taker != giver
+                    if taker != giver and tables[taker].rows
                 ]
                 offer, taker = max(
                     offers,
@@ -54,6 +64,11 @@ def join_vle(blocks: list[ReportedSet]) -> list[ReportedSet]:
                 left = [row for row in range(len(tables[giver].rows)) if row not in given]
                 tables[giver] = tables[giver].take(left)
     return [table for table in tables if table.rows]
+
+
+def join_vle(blocks: list[ReportedSet]) -> list[ReportedSet]:
+    # Compositions without a T or P of their own go first; then dew points join bubble points.
+    return join(blocks, _plan_for_vle, gives_last=_is_complete)
 
 
 def _is_complete(table: ReportedSet) -> bool:
@@ -71,37 +86,43 @@ def _gift(taker: ReportedSet, giver: ReportedSet) -> Quantity | None:
     return "y" if "x" in taker.columns and all(taker.columns["x"].values) else "x"
 
 
-def _offer(taker: ReportedSet, giver: ReportedSet, matcher: Matcher) -> Offer:
+def _plan_for_vle(taker: ReportedSet, giver: ReportedSet) -> Plan | None:
     gift = _gift(taker, giver)
     keys = [name for name in giver.columns if name != gift]
     if gift is None or gift not in giver.columns or len(keys) < 2:
-        return Offer()
-    if any(name not in taker.columns for name in keys):
-        return Offer()
-    if any(taker.columns[name].unit != giver.columns[name].unit for name in keys):
-        return Offer()
-    held, offered = taker.columns.get(gift), giver.columns[gift]
-    if held and (
-        all(held.values) or (held.unit, held.component) != (offered.unit, offered.component)
-    ):
-        return Offer()
-    # A measured y and a calculated one must not share a column.
-    if held and gift == "y" and taker.y_calculated != giver.y_calculated:
-        return Offer()
-    offer = matcher(taker, giver, gift, keys)
+        return None
     # Bubble and dew curves that were measured apart may share a T and P by chance.
-    if _is_complete(giver) and 2 * len(offer.pairs) <= min(len(giver.rows), len(taker.rows)):
+    half = min(len(giver.rows), len(taker.rows)) // 2 if _is_complete(giver) else 0
+    return Plan([gift], keys, half + 1)
+
+
+def _offer(taker: ReportedSet, giver: ReportedSet, planner: Planner, matcher: Matcher) -> Offer:
+    plan = planner(taker, giver)
+    if plan is None or any(name not in taker.columns for name in plan.keys):
         return Offer()
-    return offer
+    if any(taker.columns[name].unit != giver.columns[name].unit for name in plan.keys):
+        return Offer()
+    for gift in taker.columns.keys() & plan.gifts:
+        held, offered = taker.columns[gift], giver.columns[gift]
+        if all(held.values) or (held.unit, held.component) != (offered.unit, offered.component):
+            return Offer()
+        # A measured y and a calculated one must not share a column.
+        if gift == "y" and taker.y_calculated != giver.y_calculated:
+            return Offer()
+    offer = matcher(taker, giver, plan)
+    return offer if len(offer.pairs) >= plan.least_rows else Offer()
 
 
-def _on_equal_keys(
-    taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]
-) -> Offer:
-    held, offered = taker.columns.get(gift), giver.columns[gift]
-    wanting, offer = _rows_by_key(taker, keys), Offer(gift)
-    for key, rows in _rows_by_key(giver, keys).items():
-        empty = [row for row in wanting.get(key, ()) if not (held and held.values[row])]
+def _vacant(taker: ReportedSet, plan: Plan) -> list[bool]:
+    held = [taker.columns[name].values for name in plan.gifts if name in taker.columns]
+    return [not any(row) for row in zip(*held, strict=True)] or [True] * len(taker.rows)
+
+
+def _on_equal_keys(taker: ReportedSet, giver: ReportedSet, plan: Plan) -> Offer:
+    vacant, offered = _vacant(taker, plan), giver.columns[plan.gifts[0]]
+    wanting, offer = _rows_by_key(taker, plan.keys), Offer()
+    for key, rows in _rows_by_key(giver, plan.keys).items():
+        empty = [row for row in wanting.get(key, ()) if vacant[row]]
         alike = len(rows) == 1 or len({offered.values[row] for row in rows}) == 1
         # Repeated keys pair off in order, but only where none is left over.
         if alike or len(empty) == len(rows):
@@ -111,26 +132,22 @@ def _on_equal_keys(
     return offer
 
 
-def _on_rounded_keys(
-    taker: ReportedSet, giver: ReportedSet, gift: Quantity, keys: list[Quantity]
-) -> Offer:
+def _on_rounded_keys(taker: ReportedSet, giver: ReportedSet, plan: Plan) -> Offer:
     """Rows whose keys agree to the digits of the shorter, where that leaves no choice."""
-    held = taker.columns.get(gift)
     if len(taker.rows) * len(giver.rows) > MOST_COMPARISONS:
         return Offer()
     fits = np.ones((len(taker.rows), len(giver.rows)), dtype=bool)
-    for name in keys:
+    for name in plan.keys:
         own, other = taker.columns[name], giver.columns[name]
         apart = np.abs(_keys(own)[:, None] - _keys(other))
         fits &= apart <= ROUNDING[name] * (_keys(other) if name == "p" else 1)
         if not fits.any():
             return Offer()
         fits &= apart <= 0.501 * np.maximum(_last_places(own)[:, None], _last_places(other))
-    if held:
-        fits &= np.array([value is None for value in held.values])[:, None]
+    fits &= np.array(_vacant(taker, plan))[:, None]
     fits &= (fits.sum(axis=1, keepdims=True) == 1) & (fits.sum(axis=0) == 1)
     pairs = {int(row): int(source) for row, source in np.argwhere(fits)}
-    return Offer(gift, pairs, "some rows are joined on keys that one block prints rounded")
+    return Offer(pairs, "some rows are joined on keys that one block prints rounded")
 
 
 def _keys(column: Column) -> Floats:
@@ -148,7 +165,7 @@ def _last_places(column: Column) -> Floats:
 def _rows_by_key(table: ReportedSet, keys: list[Quantity]) -> dict[tuple[float, ...], list[int]]:
     numbers = [_keys(table.columns[name]).round(KEY_DIGITS).tolist() for name in keys]
     rows = defaultdict(list)
-    for row, key in enumerate(zip(*numbers, strict=True)):
+    for row, key in enumerate(zip(*numbers, strict=True) if keys else [()] * len(table.rows)):
         rows[key].append(row)
     return rows
 
@@ -157,11 +174,12 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
     columns, rows = dict(taker.columns), list(taker.rows)
     for name, offered in giver.columns.items():
         # A key that the giver measured brings its uncertainty along.
-        if name == offer.gift or offered.uncertainties:
+        if offered.uncertainties or name not in columns or not all(columns[name].values):
             blank = replace(offered, values=(None,) * len(rows), uncertainties=None)
             columns[name] = _filled(columns.get(name, blank), offered, offer.pairs)
     for row, source in offer.pairs.items():
         rows[row] += f", {giver.rows[source]}"
+    caveat = {f"block {giver.label}": offer.caveat} if offer.caveat else {}
     return replace(
         taker,
         label=" + ".join(dict.fromkeys(f"{taker.label} + {giver.label}".split(" + "))),
@@ -169,9 +187,7 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
         rows=tuple(rows),
         y_calculated=taker.y_calculated or giver.y_calculated,
         method="; ".join(dict.fromkeys(filter(None, (taker.method, giver.method)))) or None,
-        notes={**taker.notes, f"block {giver.label}": offer.caveat}
-        if offer.caveat
-        else taker.notes,
+        notes={**(giver.notes if giver.variety else {}), **taker.notes, **caveat},
     )
 
 
