@@ -48,7 +48,7 @@ def fit_binary(
 ) -> Iterator[MixtureCorrelation | SetDeviation]:
     """The recommended correlation first. `sources` is what `gather` gives."""
     limits = settings.mdata
-    found = {data.set_id: sources[data.set_id] for data in binary.sets}
+    found = {data.set_id: sources[data.set_id] for data in binary.sets if data.set_id in sources}
     reasons = {key: why for key, each in found.items() if (why := _refusal(each, settings))}
     rated = [each for each in found.values() if isinstance(each, Source)]
     disputed: set[tuple[Measured, int]] = set()

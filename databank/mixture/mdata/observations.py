@@ -84,9 +84,11 @@ def gather(binaries: Sequence[Binary], settings: Settings) -> dict[int, Source |
     for data in (data for binary in binaries for data in binary.sets):
         if not (data.outcome and data.outcome.rating):
             found[data.set_id] = "not evaluated"
+        elif data.is_phi_phi:
+            continue  # its own correlation accounts for it
         elif data.kind in PROPERTY_OF:
             found[data.set_id] = _excess_source(data, settings)
-        elif data.kind != "vle" or data.is_phi_phi:
+        elif data.kind != "vle":
             found[data.set_id] = "not described by GE"
         else:
             try:

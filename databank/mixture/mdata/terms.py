@@ -19,7 +19,7 @@ from databank.numerics.legendre import excess_terms, legendre_terms
 from databank.quantities.constants import ATMOSPHERE, R
 
 P0 = ATMOSPHERE
-ORDERS = 10
+ORDERS = 16
 COMPLEX_STEP = 1e-20
 
 
@@ -36,7 +36,7 @@ FACTORS = {
     # GE at T0
     "g": Factor(lambda t, dp, t0: t / t0, 6, 8000.0),
     # HE at T0, and its first and second derivatives in T
-    "h": Factor(lambda t, dp, t0: 1 - t / t0, ORDERS, 4000.0),
+    "h": Factor(lambda t, dp, t0: 1 - t / t0, 10, 4000.0),
     "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 8, 16.0),
     "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 4, 0.15),
     # VE at T0 and P0, and its derivatives: in T, twice in T, in P, in both, and twice in P
@@ -55,9 +55,19 @@ def names_of(letters: str) -> list[str]:
     ]
 
 
+def order_of(name: str) -> int:
+    return int(name[1:])
+
+
+def stability_terms(x1: Floats, n: int) -> Floats:
+    """x1x2 d²(x1x2 Pk)/dx1², with P″ taken out by Legendre's equation."""
+    (value, slope), k = legendre_terms(x1, n), np.arange(n)[:, None]
+    return -x1 * (1 - x1) * ((2 + k * (k + 1)) * value + (2 * x1 - 1) * slope)
+
+
 def priors(names: Sequence[str]) -> Floats:
     """Higher orders are smaller."""
-    return np.array([FACTORS[name[0]].prior / (1 + int(name[1])) ** 1.5 for name in names])
+    return np.array([FACTORS[name[0]].prior / (1 + order_of(name)) ** 1.5 for name in names])
 
 
 @dataclass(frozen=True)
@@ -88,16 +98,22 @@ class Basis:
     @cached_property
     def ln_gamma(self) -> Floats:
         """ln γ1 = g + x2 g′ and ln γ2 = g − x1 g′, g = GE/RT; shape (constants, 2, points)."""
-        shapes = ln_gamma_terms(legendre_terms, self.x1, ORDERS)[self._orders]
+        shapes = ln_gamma_terms(legendre_terms, self.x1, max(self._orders) + 1)[self._orders]
         return shapes * (self._factors(self.t, self.p) / (R * self.t))[:, None]
 
     @cached_property
+    def stability(self) -> Floats:
+        """x1x2 g″: the liquid is stable against small changes where this is above −1."""
+        shapes = stability_terms(self.x1, max(self._orders) + 1)[self._orders]
+        return shapes * self._factors(self.t, self.p) / (R * self.t)
+
+    @cached_property
     def _orders(self) -> list[int]:
-        return [int(name[1]) for name in self.names]
+        return [order_of(name) for name in self.names]
 
     @cached_property
     def _shape(self) -> Floats:
-        return excess_terms(self.x1, ORDERS)[self._orders]
+        return excess_terms(self.x1, max(self._orders) + 1)[self._orders]
 
     def _factors(self, t: Any, p: Any) -> Floats:
         letters = [name[0] for name in self.names]

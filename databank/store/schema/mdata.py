@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from databank.store.schema.base import doubles, required, set_table, system_table, texts
+from databank.store.schema.base import doubles, metadata, required, set_table, system_table, texts
 
 mdata = system_table(
     "mdata",
@@ -17,6 +17,18 @@ mdata = system_table(
     required("psat_offsets", sa.JSON),
     required("used_mrl", sa.JSON),
     required("not_used_mrl", sa.JSON),
+    *texts("prior"),
+    sa.Column("prior_covariance", sa.JSON),
+)
+
+# Kept for good once looked up, so that an upgrade of `thermo` changes no bank.
+unifac_entries = sa.Table(
+    "unifac_entries",
+    metadata,
+    required("key1", primary_key=True),
+    required("key2", primary_key=True),
+    required("subgroups", sa.JSON),
+    required("energies", sa.JSON),
 )
 
 mdata_sets = set_table(
@@ -32,7 +44,7 @@ _CORRELATIONS = """
                CAST(m.used_mrl AS TEXT) AS used_mrl, CAST(m.not_used_mrl AS TEXT) AS not_used_mrl,
                m.t0_k, CAST(m.ranges AS TEXT) AS ranges, m.vapor_model, m.cross_validation,
                CAST(m.covariance_names AS TEXT) AS covariance_names,
-               CAST(m.covariance AS TEXT) AS covariance, m.system_id
+               CAST(m.covariance AS TEXT) AS covariance, m.system_id, m.prior
         FROM mdata m
         JOIN systems y ON y.system_id = m.system_id
         JOIN compounds a ON a.compound_id = y.compound_a
