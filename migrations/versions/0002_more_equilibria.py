@@ -8,6 +8,18 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
+    op.create_table(
+        "unifac_entries",
+        sa.Column(
+            "key1", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
+        sa.Column(
+            "key2", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False
+        ),
+        sa.Column("subgroups", sa.JSON(), nullable=False),
+        sa.Column("energies", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("key1", "key2", name=op.f("pk_unifac_entries")),
+    )
     with op.batch_alter_table("conditions") as table:
         table.add_column(sa.Column("partial_of", sa.Integer(), nullable=True))
         table.add_column(sa.Column("psat1_equation", sa.Text(), nullable=True))
@@ -15,6 +27,10 @@ def upgrade() -> None:
 
     with op.batch_alter_table("matches") as table:
         table.add_column(sa.Column("route", sa.Text(), nullable=True))
+
+    with op.batch_alter_table("mdata") as table:
+        table.add_column(sa.Column("prior", sa.Text(), nullable=True))
+        table.add_column(sa.Column("prior_covariance", sa.JSON(), nullable=True))
 
     with op.batch_alter_table("outcomes") as table:
         table.add_column(sa.Column("expected_error", sa.Double(), nullable=True))
