@@ -82,10 +82,10 @@ def gather(binaries: Sequence[Binary], settings: Settings) -> dict[int, Source |
     found: dict[int, Source | str] = {}
     cases = []
     for data in (data for binary in binaries for data in binary.sets):
+        if data.is_phi_phi:
+            continue  # its own correlation accounts for it
         if not (data.outcome and data.outcome.rating):
             found[data.set_id] = "not evaluated"
-        elif data.is_phi_phi:
-            continue  # its own correlation accounts for it
         elif data.kind in PROPERTY_OF:
             found[data.set_id] = _excess_source(data, settings)
         elif data.kind != "vle":
