@@ -1,7 +1,10 @@
 """What the stages know of any set, pure or mixed. All numbers are SI; a missing one is NaN."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -90,6 +93,11 @@ class DataSet:
     overrides: Mapping[str, str] = field(default_factory=dict)
 
     @property
+    def author_keys(self) -> frozenset[str]:
+        """Papers that share one of these come from one laboratory."""
+        return frozenset(map(_author_key, self.authors))
+
+    @property
     def weight(self) -> float:
         return float(self.overrides.get("weight", 1.0))
 
@@ -121,3 +129,13 @@ class Outcome:
     rating: str | None
     reason: str
     expected_error: float | None = None  # of the whole set; docs/schema.md defines it by kind
+
+
+@cache
+def _author_key(name: str) -> str:
+    """'Ortega, J. M.' and 'J. Ortega' are both 'ortega j'."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower() or name
+    surname, comma, given = plain.partition(",")
+    if not comma:
+        given, _, surname = plain.strip().rpartition(" ")
+    return re.sub(r"\W", "", surname) + " " + given.strip()[:1]
