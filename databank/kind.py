@@ -45,6 +45,8 @@ class Kind:
     dimension: Dimension | None = None  # of its `value` column
     value_symbol: str | None = None  # where that is not `symbol`
     value_title: str = ""  # in plain text, with its SI unit
+    along_t: bool = False  # a set runs along T, not x1, and one point alone is a measurement
+    fixed_by: tuple[str, ...] = ("t",)  # the columns, any one of which fixes its state
     boils: bool = False  # P is a result of the measurement, not a condition of it
     # T, P and x to the rows of each curve of a table; None keeps a table whole.
     split: Callable[[Floats, Floats, Floats], list[list[int]]] | None = None

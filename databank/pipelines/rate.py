@@ -20,7 +20,11 @@ def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[Outcome]
 def _outcome(data: MixtureSet, settings: Settings) -> Outcome:
     assert data.reduction
     if data.reduction.problem:
-        return Outcome(data.set_id, "not_evaluated", None, data.reduction.problem)
+        # What is left of a republished set is often too little, but that is not the cause.
+        repeats = [f"republished: {f.message}" for f in data.findings if f.cause == "duplicate"]
+        repeats = [] if data.conditions.problem else repeats
+        left = [data.reduction.problem] if data.points.usable.any() or not repeats else []
+        return Outcome(data.set_id, "not_evaluated", None, "; ".join(repeats + left))
     method = KINDS[data.kind].method
     assert method
     outcome = method.rate(data, settings)
