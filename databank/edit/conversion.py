@@ -157,7 +157,7 @@ def _conditions(source: Transcript, points: Points, scale: str | None) -> Condit
 def _problem(source: Transcript) -> str | None:
     if source.excluded:
         return f"{BY_EVALUATOR}; `databank restore` takes it back"
-    if "t" not in source.columns:
+    if not source.columns.keys() & KINDS[source.kind].fixed_by:
         return "no temperature is given for these points"
     if KINDS[source.kind].boils and not {"p", "value"} & source.columns.keys():
         return "no pressure is given for these points"

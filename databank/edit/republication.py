@@ -2,15 +2,16 @@
 
 The paper gives no test; this one is ours. Identical digits count only if there are too many of
 them to be chance, as they can be between rounded values that were measured twice.
+
+A tie line, a γ∞ or an azeotrope is often reprinted alone, as the edge of a ternary table. There
+one identical point is enough, if it is all that the two papers have at like conditions.
 """
 
 import math
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from databank.settings.pure import EditSettings
 REPEATABILITY = {"t_k": 1e-4, "p_pa": 1e-3, "density": 1e-4, "other": 5e-3}
 SAME_SCALE_K, OTHER_SCALE_K = 1e-4, 0.08  # the same digits, before and after a change of scale
 SAME_STATE_K = 0.03
+LIKE_P = 5e5  # Pa
 
 Key = tuple[float, ...]
 
@@ -41,8 +43,8 @@ class _Published:
     order: Order
 
     @cached_property
-    def authors(self) -> frozenset[str]:
-        return frozenset(map(_author, self.data.authors))
+    def t(self) -> Floats:
+        return np.nan_to_num(self.data.points.t_k)  # an azeotrope may have none
 
     @cached_property
     def x(self) -> Floats:
@@ -52,6 +54,8 @@ class _Published:
     def rows(self) -> dict[Key, list[int]]:
         """The rows by their numbers other than T. A mixture's pure end points are shared freely."""
         points = self.data.points
+        if KINDS[self.data.kind].along_t:
+            return self._rows_along_t
         y = self.order.fraction(points.y1)
         numbers = np.array(
             [self.x.round(9), y.round(9), _digits(points.p_pa), _digits(points.value)]
@@ -60,6 +64,20 @@ class _Published:
         found = defaultdict(list)
         for row in np.flatnonzero(points.usable & (self.x != 0) & (self.x != 1)).tolist():
             found[tuple(keys[row])].append(row)
+        return found
+
+    @property
+    def _rows_along_t(self) -> dict[Key, list[int]]:
+        """Each liquid is a key, as a paper may print the two apart or in either order."""
+        points, found = self.data.points, defaultdict(list)
+        # P is mostly nominal, unless it stands in for T or x.
+        p = np.where(np.isnan(points.t_k + self.x), points.p_pa, np.round(points.p_pa / LIKE_P))
+        for x in (self.x, self.order.fraction(points.x1_second)):
+            numbers = np.array([x.round(12), np.nan_to_num(p), _digits(points.value)])
+            keys = np.nan_to_num(numbers, nan=-1.0).T.tolist()
+            given = (x > 0) & (x < 1) | np.isfinite(points.value) | np.isnan(self.x)
+            for row in np.flatnonzero(points.usable & given).tolist():
+                found[tuple(keys[row])].append(row)
         return found
 
 
@@ -76,8 +94,8 @@ def republished(
         data = later.data
         rows, mrls, named = np.zeros(len(data.points.t_k), dtype=bool), set(), False
         for (kind, mrl), earlier in papers.items():
-            shared = later.authors & earlier[0].authors
-            unknown = not (later.authors and earlier[0].authors)
+            shared = later.data.author_keys & earlier[0].data.author_keys
+            unknown = not (later.data.author_keys and earlier[0].data.author_keys)
             if kind != data.kind or mrl == data.mrl or not (shared or unknown):
                 continue
             if (same := _repeated(later, earlier, settings)).any():
@@ -98,8 +116,10 @@ def _repeated(later: _Published, earlier: Sequence[_Published], settings: EditSe
         one_scale = each.data.conditions.scale == later.data.conditions.scale
         for key in later.rows.keys() & each.rows.keys():
             rows = later.rows[key]
-            apart = np.abs(points.t_k[rows, None] - each.data.points.t_k[each.rows[key]])
+            apart = np.abs(later.t[rows, None] - each.t[each.rows[key]])
             same[rows] |= apart.min(axis=1) < (SAME_SCALE_K if one_scale else OTHER_SCALE_K)
+    if KINDS[later.data.kind].along_t:
+        return same & _reprinted(later, earlier, same, settings)
     if same.sum() < settings.republished_points:
         return np.zeros_like(same)
     # Where the two could have been the same and are not, the authors did measure again.
@@ -113,6 +133,19 @@ def _repeated(later: _Published, earlier: Sequence[_Published], settings: EditSe
         comparable |= near.any(axis=1) & (later.x != 0) & (later.x != 1)
     mostly = same.sum() >= settings.republished_share * comparable.sum()
     return same & (mostly and _chance(later.data, same) <= settings.republished_chance)
+
+
+def _reprinted(
+    later: _Published, earlier: Sequence[_Published], same: Flags, settings: EditSettings
+) -> bool:
+    """Whether the identical rows of a set along T are more than a coincidence."""
+    t = np.concatenate([each.t for each in earlier])
+    comparable = same | (np.abs(later.t[:, None] - t) < SAME_STATE_K).any(axis=1)
+    if same.sum() >= settings.republished_points:
+        return bool(same.sum() >= settings.republished_share * comparable.sum())
+    return bool(later.data.author_keys & earlier[0].data.author_keys) and bool(
+        (same == comparable).all()
+    )
 
 
 def _chance(data: DataSet, rows: Flags) -> float:
@@ -145,13 +178,3 @@ def _digits(values: Floats) -> Floats:
     """Without the last bits, which depend on the unit that a number was printed in."""
     fraction, exponent = np.frexp(values)
     return np.ldexp(fraction.round(10), exponent)
-
-
-@cache
-def _author(name: str) -> str:
-    """'Ortega, J. M.' and 'J. Ortega' are both 'ortega j'."""
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower() or name
-    surname, comma, given = plain.partition(",")
-    if not comma:
-        given, _, surname = plain.strip().rpartition(" ")
-    return re.sub(r"\W", "", surname) + " " + given.strip()[:1]

@@ -1,6 +1,8 @@
 """Azeotropes, as a kind of set."""
 
-from databank.kind import Kind
+from databank.kind import Kind, Method
+from databank.mixture.azeotrope.assessment import assess_azeotropes, rate_azeotropes
+from databank.mixture.azeotrope.points import reduce_azeotropes
 
 # `x1` is the azeotrope's composition; of a heteroazeotrope, that of its vapor.
 AZEOTROPE = Kind(
@@ -8,5 +10,12 @@ AZEOTROPE = Kind(
     words="azeotrope",
     symbol="az",
     compositions=("x1", "y1"),
-    not_rated="no method rates this kind",
+    along_t=True,
+    fixed_by=("t", "p"),
+    method=Method(
+        reduce=reduce_azeotropes,
+        assess=assess_azeotropes,
+        rate=rate_azeotropes,
+        settings=dict.fromkeys(("reduce", "assess", "rate"), ("azeotrope",)),
+    ),
 )

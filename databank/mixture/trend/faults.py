@@ -1,0 +1,95 @@
+"""Slips that spoil a whole table, and the evidence that names one. The rules are ours."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from databank.mixture.records import MixtureSet
+from databank.mixture.trend.curves import Values
+from databank.mixture.trend.witnesses import Subject, Witness, differences
+from databank.mixture.vote import papers
+from databank.pure.compound import PureCompound
+from databank.quantities.constants import ICE_POINT
+from databank.records import Cause, Finding
+
+FROZEN = 0.6  # no liquid mixture survives below this share of the lower melting point
+FROZEN_K = 120.0  # where neither melting point is known
+HOT_K = 500.0  # 227 K, if it was read as °C
+GASEOUS = 1.05  # T/Tc
+CURE = 3.0  # a slip must explain a difference this many times what it leaves
+
+
+@dataclass(frozen=True)
+class Slip:
+    cause: Cause
+    advice: str
+    mend: Callable[[Values], Values]
+    mutual: bool = False  # the other paper could as well have made it
+
+
+def _from_fahrenheit(values: Values) -> Values:
+    return replace(values, t_k=(values.t_k - ICE_POINT - 32) / 1.8 + ICE_POINT)
+
+
+FAHRENHEIT = Slip("wrong_unit", "its temperatures are in °F, not °C", _from_fahrenheit)
+
+
+def mass_shift(compounds: Sequence[PureCompound]) -> float:
+    """ln(x1/x2) − ln(w1/w2), which is ln(M2/M1); zero if a molar mass is not known."""
+    first, second = (each.identity.molar_mass for each in compounds)
+    return float(np.log(second / first)) if first and second else 0.0
+
+
+def temperature_fault(
+    data: MixtureSet, t: float, liquids: Sequence[PureCompound]
+) -> Finding | None:
+    """A temperature at which the mixture would be frozen, or one of `liquids` a gas."""
+    melting = [tm for each in data.components if (tm := each.constant("Tm"))]
+    gases = [each.name for each in liquids if t > GASEOUS * (each.constant("Tc") or np.inf)]
+    if t < (FROZEN * min(melting) if melting else FROZEN_K):
+        words = f"The mixture would be frozen at {t:.4g} K: the temperatures may be in °C."
+    elif gases and t > HOT_K:
+        words = f"{gases[0]} is no liquid at {t:.4g} K: kelvins may have been read as °C."
+    else:
+        return None
+    return Finding(data.set_id, None, "wrong_unit", words)
+
+
+def named_slip(
+    subject: Subject, witnesses: Sequence[Witness], slips: Sequence[Slip], limit: float
+) -> Finding | None:
+    """The slip that would bring a set into line with most of the papers that can speak on it."""
+
+    def distances(values: Values) -> dict[int, float]:
+        """Of the worst branch from each paper, in standard errors."""
+        found: dict[int, float] = {}
+        for witness in witnesses:
+            for each in differences(values, witness):
+                z = abs(each.size) / np.hypot(each.error, subject.alone[each.branch])
+                found[each.witness.mrl] = max(z, found.get(each.witness.mrl, 0))
+        return found
+
+    before, best = distances(subject.values), None
+    for slip in slips:
+        after = distances(slip.mend(subject.values))
+        cured = [
+            mrl
+            for mrl, z in before.items()
+            if z > limit and after.get(mrl, np.inf) <= min(limit, z / CURE)
+        ]
+        if 2 * len(cured) > len(before):
+            rank = -len(cured), sum(after[mrl] for mrl in cured)
+            if best is None or rank < best[0]:
+                best = rank, slip, cured
+    if best is None:
+        return None
+    _, slip, cured = best
+    alike = {each.data.mrl for each in witnesses if each.data.kind == subject.data.kind}
+    # Between two papers alone, such a slip does not show which of them made it.
+    unproven = slip.mutual and len(cured) == 1 and cured[0] in alike
+    words = f"It disagrees with {papers(sorted(cured))}, and would agree if {slip.advice}."
+    if unproven:
+        words += " The other paper could as well have made that slip: check both sources."
+        return Finding(subject.data.set_id, None, "disagrees_with_others", words)
+    return Finding(subject.data.set_id, None, slip.cause, f"{words} Check the source.")
