@@ -20,6 +20,27 @@ def upgrade() -> None:
         sa.Column("energies", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("key1", "key2", name=op.f("pk_unifac_entries")),
     )
+    op.create_table(
+        "cloud_curves",
+        sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("form", sa.Text(), nullable=False),
+        sa.Column("constants", sa.JSON(), nullable=False),
+        sa.Column("support", sa.JSON(), nullable=False),
+        sa.Column("used_mrl", sa.JSON(), nullable=False),
+        sa.Column("t0_k", sa.Double(), nullable=True),
+        sa.Column("t_min_k", sa.Double(), nullable=True),
+        sa.Column("t_max_k", sa.Double(), nullable=True),
+        sa.Column("lower_t_k", sa.Double(), nullable=True),
+        sa.Column("lower_x1", sa.Double(), nullable=True),
+        sa.Column("u_lower_t_k", sa.Double(), nullable=True),
+        sa.Column("upper_t_k", sa.Double(), nullable=True),
+        sa.Column("upper_x1", sa.Double(), nullable=True),
+        sa.Column("u_upper_t_k", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["system_id"], ["systems.system_id"], name=op.f("fk_cloud_curves_system_id")
+        ),
+        sa.PrimaryKeyConstraint("system_id", name=op.f("pk_cloud_curves")),
+    )
     with op.batch_alter_table("conditions") as table:
         table.add_column(sa.Column("partial_of", sa.Integer(), nullable=True))
         table.add_column(sa.Column("psat1_equation", sa.Text(), nullable=True))
