@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+from databank.mixture.mdata.simulator import simulator_fits
 
 from benchmarks.common import archive_bank, arguments, print_table
 from benchmarks.excess_faults import planted_outliers, scaled_enthalpies
@@ -18,7 +19,6 @@ from databank.mixture.mdata.equilibrium import bubble_pressure
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.mdata.observations import ORDER, Source, gather
 from databank.mixture.mdata.records import SetDeviation
-from databank.mixture.mdata.simulator import simulator_fits
 from databank.mixture.records import Binary
 from databank.records import LETTERS
 from databank.settings import Settings

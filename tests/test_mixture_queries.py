@@ -65,7 +65,7 @@ def test_outside_the_data_there_is_a_warning_and_above_tc_no_pressure(cli, start
 
 def test_the_simulator_parameters_come_with_their_equation_and_units(cli, starter):
     found = cli("mixture", "acetone", "chloroform", "--simulator")
-    for words in ("τij = aij + bij/T", "ln Λij", "bij in K", "aij is zero by convention"):
+    for words in ("τij = aij + bij/T", "ln Λij", "bij in K", "no dependence on temperature"):
         assert words in found.out
 
 

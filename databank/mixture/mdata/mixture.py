@@ -1,15 +1,17 @@
 """A binary's stored correlation with its two compounds: the liquid's properties."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
+from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.mdata.records import MixtureCorrelation
-from databank.mixture.mdata.terms import Basis
+from databank.mixture.mdata.terms import FACTORS, P0, Basis, order_of
 from databank.numerics.arrays import Flags, Floats
+from databank.numerics.legendre import legendre_terms
 from databank.pure.compound import PureCompound
 from databank.quantities.constants import R
 
@@ -27,17 +29,8 @@ class Mixture:
     swapped: bool = False  # component 1 is the binary's second
 
     def reversed(self) -> Self:
-        """With the other compound as component 1: the constants of odd order change sign."""
-        old = self.correlation
-        signs = np.array([(-1) ** int(name[1]) for name in old.covariance_names])
-        correlation = replace(
-            old,
-            constants={name: (-1) ** int(name[1]) * value for name, value in old.constants.items()},
-            covariance=(np.outer(signs, signs) * old.covariance).tolist(),
-            ranges={name: _mirrored(limits) for name, limits in old.ranges.items()},
-            psat_offsets=old.psat_offsets[::-1],
-        )
-        compounds = self.compounds[::-1]
+        """With the other compound as component 1."""
+        compounds, correlation = self.compounds[::-1], self.correlation.reversed()
         return replace(self, compounds=compounds, correlation=correlation, swapped=not self.swapped)
 
     def basis(self, t: Floats, p: Floats, x1: Floats) -> Basis:
@@ -52,6 +45,21 @@ class Mixture:
         variance = (terms * np.tensordot(self._covariance, terms, 1)).sum(axis=0)
         uncertainty: Floats = np.sqrt(np.maximum(variance, 0))
         return uncertainty
+
+    def ln_gamma(self, t: Floats, x1: Floats) -> Callable[[Floats], Floats]:
+        """ln γ as a function of the pressure, shape (2, points).
+
+        A column of temperatures gives the shape (temperatures, 2, compositions).
+        """
+        letters, constants = self._by_letter
+        shapes = np.tensordot(constants, ln_gamma_terms(legendre_terms, x1, constants.shape[1]), 1)
+
+        def at(p: Floats) -> Floats:
+            factors = [FACTORS[each].of(t, p - P0, self.correlation.t0_k) for each in letters]
+            per_rt = np.array(np.broadcast_arrays(*factors)) / (R * t)
+            return np.asarray(np.einsum("l...n,lcn->...cn", per_rt, shapes))
+
+        return at
 
     def splits(self, t: Floats, p: Floats, x1: Floats) -> Flags:
         """Whether the liquid would split in two: some other liquid lies below its tangent."""
@@ -70,9 +78,13 @@ class Mixture:
         return np.array([constants.get(name, 0.0) for name in names])
 
     @cached_property
+    def _by_letter(self) -> tuple[list[str], Floats]:
+        """The letters of the factors, and their constants by order."""
+        given = {"g0": 0.0, **self.correlation.constants}
+        letters = sorted({name[0] for name in given})
+        orders = range(1 + max(order_of(name) for name in given))
+        return letters, np.array([[given.get(f"{c}{k}", 0.0) for k in orders] for c in letters])
+
+    @cached_property
     def _covariance(self) -> Floats:
         return np.array(self.correlation.covariance)
-
-
-def _mirrored(limits: Mapping[str, Any]) -> dict[str, Any]:
-    return {**limits, "x1_min": 1 - limits["x1_max"], "x1_max": 1 - limits["x1_min"]}

@@ -8,14 +8,12 @@ import numpy as np
 
 from databank.errors import InputError, NotEvaluable, UsageError
 from databank.mixture.mdata.mixture import Mixture
-from databank.mixture.mdata.observations import Source, gather
-from databank.mixture.mdata.simulator import SimulatorFit, simulator_fits
 from databank.mixture.mdata.states import COLUMNS, States, azeotropes, states
+from databank.mixture.simulator.parameters import SimulatorFit, simulator_fits
 from databank.numerics.arrays import Floats
 from databank.pipelines.bank.base import OpenBank, frame
 from databank.quantities.units import si_magnitude
 from databank.store.compounds import find_compound, find_system
-from databank.store.decisions import stored_settings
 from databank.store.loading import load_binaries
 from databank.store.mdata import load_deviations, load_mixtures
 
@@ -69,14 +67,11 @@ class MixtureProperties(OpenBank):
             system_ids = [find_system(connection, first, second)]
             binaries = load_binaries(connection, system_ids)
             deviations = load_deviations(connection, system_ids)
-            settings = stored_settings(connection)
-        sources = gather(binaries, settings)
-        used = (sources.get(set_id) for set_id, each in deviations.items() if each.used)
-        chosen = sorted((s for s in used if isinstance(s, Source)), key=lambda s: s.data.digest)
+        used = [s for s in binaries[0].sets if s.set_id in deviations and deviations[s.set_id].used]
         try:
             if isinstance(mixture, str):
                 raise NotEvaluable(mixture)
-            return list(simulator_fits(mixture, chosen, settings))
+            return list(simulator_fits(mixture, used))
         except NotEvaluable as reason:
             raise InputError(f"no parameters for {first} + {second}: {reason}") from None
 

@@ -13,7 +13,7 @@ from databank.publish.text import text_table
 
 if TYPE_CHECKING:
     from databank.mixture.mdata.mixture import Mixture
-    from databank.mixture.mdata.simulator import SimulatorFit
+    from databank.mixture.simulator.parameters import SimulatorFit
 
 MOST_DECIMALS = 7
 # Each column's heading on the terminal, and the SI value of its unit.

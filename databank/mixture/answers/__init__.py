@@ -1,0 +1,1 @@
+"""What a binary's stored correlations say: states, azeotropes, two liquids and diagrams."""

@@ -1,0 +1,1 @@
+"""Parameters for process simulators, fitted to MDATA over a range that the user names."""
