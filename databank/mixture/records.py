@@ -126,6 +126,15 @@ class MixtureSet(DataSet):
     tests: Mapping[str, TestResult] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     outcome: Outcome | None = None
+    # What one stage has prepared and a later one would prepare again. It is never stored, and a
+    # changed copy of the set starts with none.
+    prepared: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def advanced(self, **results: Any) -> Self:
+        """With a further stage's results."""
+        further = object.__new__(type(self))
+        vars(further).update(vars(self), **results)
+        return further
 
     @property
     def order(self) -> Order:

@@ -1,21 +1,25 @@
-"""One stage of one chunk of systems, in whichever process is given it."""
+"""Some stages of one chunk of systems, in whichever process is given it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from databank.errors import BankError, DatabankError
 from databank.pipelines.line import STAGES
 from databank.settings import Settings
 from databank.store.database import Database
+from databank.store.loading import advanced
 from databank.store.rows import Row
 from databank.version import VERSION
 
 
 @dataclass(frozen=True)
 class Job:
-    """It carries either its `items`, by system, or the `address` of the bank that holds them."""
+    """It carries either its `items`, by system, or the `address` of the bank that holds them.
+
+    The stages that are `following` take each other's results in memory, and load nothing.
+    """
 
     stage: str
     release: str
@@ -23,6 +27,7 @@ class Job:
     system_ids: Sequence[int]
     items: Mapping[int, Any] | None = None
     address: str | None = None
+    following: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -40,18 +45,26 @@ def load(database: Database, stage: str, system_ids: Sequence[int]) -> Sequence[
         return STAGES[stage].load(connection, system_ids) if system_ids else ()
 
 
-def work(job: Job, database: Database | None = None) -> Done:
+def work(job: Job, database: Database | None = None) -> list[Done]:
+    """What each stage gives. A system that fails in one gives nothing in those that follow."""
     if job.release != release_of(job.stage):
         raise DatabankError(f"a worker has {release_of(job.stage)}: install {job.release} on it")
+    items = dict(job.items or {})
 
-    def rows(system_ids: Sequence[int]) -> dict[str, list[Row]]:
-        if job.items is None:
-            items = load(database or _opened(job.address), job.stage, system_ids)
-        else:
-            items = [item for system_id, item in job.items.items() if system_id in system_ids]
-        return STAGES[job.stage].rows(items, job.settings) if items else {}
+    def rows(stage: str, system_ids: Sequence[int]) -> dict[str, list[Row]]:
+        if job.items is None and stage == job.stage:
+            loaded = load(database or _opened(job.address), stage, system_ids)
+            items.update((each.system_id, each) for each in loaded)
+        wanted = set(system_ids)
+        chosen = [item for system_id, item in items.items() if system_id in wanted]
+        return STAGES[stage].rows(chosen, job.settings) if chosen else {}
 
-    return _isolating(rows, job.system_ids)
+    done = [_isolating(partial(rows, job.stage), job.system_ids)]
+    for stage in job.following:
+        sound = [item for system_id, item in items.items() if system_id not in done[-1].errors]
+        items = {each.system_id: each for each in advanced(sound, done[-1].rows)}
+        done.append(_isolating(partial(rows, stage), list(items)))
+    return done
 
 
 def halves(system_ids: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:

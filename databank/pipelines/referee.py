@@ -55,10 +55,14 @@ def evaluate(apart: Database, set_ids: Collection[int]) -> RunReport:
             stage_runs.c.stage == "cdata", stage_runs.c.error.is_(None)
         )
         unknown = pure - set(connection.scalars(done))
-    mixture_steps = [(name, list(members)) for name in ("match", "reduce", "assess", "rate")]
     # New pure sets are screened last, so that they do not move the CDATA that judges the mixtures.
     last = own - members.keys() - unknown
-    steps = [("convert", own | unknown), ("cdata", unknown), *mixture_steps, ("cdata", last)]
+    steps = [
+        (["convert"], own | unknown),
+        (["cdata"], unknown),
+        (["match", "reduce", "assess", "rate"], set(members)),
+        (["cdata"], last),
+    ]
     return run_chosen(apart, steps)
 
 

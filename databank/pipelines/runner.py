@@ -5,8 +5,9 @@ the bank since it made its plan; otherwise it waits for the other writer and pla
 """
 
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 import sqlalchemy as sa
@@ -83,16 +84,19 @@ def run(
                 _wait_for_quiet(database, progress)
 
 
-def run_chosen(database: Database, steps: Sequence[tuple[str, Collection[int]]]) -> RunReport:
-    """Each stage on these systems, stale or not, in a bank that nobody else can reach."""
+def run_chosen(
+    database: Database, steps: Sequence[tuple[Sequence[str], Collection[int]]]
+) -> RunReport:
+    """Each chain of stages on its systems, stale or not, in a bank that nobody else can reach."""
     report = RunReport(dict.fromkeys(STAGES, 0))
     with rare_collections():
         with database.reading() as connection:
             state, settings = read_state(connection), stored_settings(connection)
             plan = Plan(state, settings, binary_members(connection), {}, {}, {})
         attempt = _Attempt(database, plan, Workers(), report, None)
-        for name, system_ids in steps:
-            attempt.run_stage(STAGES[name], sorted(system_ids))
+        for names, system_ids in steps:
+            stale = dict.fromkeys(names, sorted(system_ids))
+            attempt.run_chain([STAGES[name] for name in names], stale)
     return report
 
 
@@ -109,44 +113,55 @@ class _Attempt:
         self.report, self.progress = report, progress
         self.state = plan.state
         self.failed: dict[int, str] = {}
+        self.refused: set[int] = set()
 
     def run(self, stages: Sequence[Stage]) -> None:
-        for stage in stages:
-            self.run_stage(stage, self.plan.stale[stage.name])
+        for are_binary, group in groupby(stages, lambda stage: stage.systems == "binary"):
+            for chain in [list(group)] if are_binary else [[each] for each in group]:
+                self.run_chain(chain, self.plan.stale)
         wrote = self.state != self.plan.state
         if wrote and len(stages) == len(STAGES) and not self.failed:
             with self.database.writing() as connection:
                 self._advance(connection, finish_mark(self.state))
 
-    def run_stage(self, stage: Stage, stale: Sequence[int]) -> None:
-        failed = self.failed
-        if stage.systems == "binary":
-            failed |= {b: failed[p] for b in stale for p in self.plan.members[b] if p in failed}
-        chunks = list(_chunks(stale, self.plan))
-        if len(chunks) > 1 and self.workers.executor:
-            results = in_order(work, (self._sent(stage, each) for each in chunks), self.workers)
+    def run_chain(self, stages: Sequence[Stage], stale: Mapping[str, Sequence[int]]) -> None:
+        """Each system goes through all these stages in one job, from the first that is stale."""
+        tasks: list[tuple[Sequence[Stage], list[int]]] = []
+        begun: set[int] = set()
+        totals = {}
+        for index, stage in enumerate(stages):
+            system_ids = [each for each in stale[stage.name] if each not in begun]
+            tasks += ((stages[index:], chunk) for chunk in _chunks(system_ids, self.plan))
+            begun.update(system_ids)
+            totals[stage.name] = len(begun)
+        if stages[0].systems == "binary":
+            failed, members = self.failed, self.plan.members
+            failed |= {b: failed[p] for b in begun for p in members[b] if p in failed}
+        if len(tasks) > 1 and self.workers.executor:
+            results = in_order(work, (self._sent(*each) for each in tasks), self.workers)
         else:
-            results = (work(self._job(stage, each), self.database) for each in chunks)
-        count = 0
-        for chunk, done in zip(chunks, results, strict=True):
-            self._keep(stage, chunk, done)
-            count += len(chunk)
-            self.report.redone[stage.name] += len(chunk)
-            if self.progress:
-                self.progress(stage.name, count, len(stale))
+            results = (work(self._job(*each), self.database) for each in tasks)
+        counts = dict.fromkeys(totals, 0)
+        for (chain, chunk), done in zip(tasks, results, strict=True):
+            for stage, result in zip(chain, done, strict=True):
+                self._keep(stage, chunk, result)
+                counts[stage.name] += len(chunk)
+                self.report.redone[stage.name] += len(chunk)
+                if self.progress:
+                    self.progress(stage.name, counts[stage.name], totals[stage.name])
 
-    def _job(self, stage: Stage, chunk: Sequence[int]) -> Job:
+    def _job(self, stages: Sequence[Stage], chunk: Sequence[int]) -> Job:
+        first, *following = (each.name for each in stages)
         sound = [each for each in chunk if each not in self.failed]
-        return Job(stage.name, release_of(stage.name), self.plan.settings, sound)
+        return Job(first, release_of(first), self.plan.settings, sound, following=following)
 
-    def _sent(self, stage: Stage, chunk: Sequence[int]) -> Job:
+    def _sent(self, stages: Sequence[Stage], chunk: Sequence[int]) -> Job:
         """A job for another process. Our own load their inputs, which is faster than pickling."""
-        job = self._job(stage, chunk)
+        job = self._job(stages, chunk)
         if self.workers.local and self.database.address:
             return replace(job, address=self.database.address)
-        return replace(
-            job, items={item.system_id: item for item in self._loaded(stage, job.system_ids)}
-        )
+        loaded = self._loaded(stages[0], job.system_ids)
+        return replace(job, items={item.system_id: item for item in loaded})
 
     def _loaded(self, stage: Stage, system_ids: Sequence[int]) -> list[Any]:
         try:
@@ -161,6 +176,8 @@ class _Attempt:
 
     def _keep(self, stage: Stage, chunk: Sequence[int], done: Done) -> None:
         """Store a chunk. If its rows are refused, halve it until that costs one system alone."""
+        if self.refused.intersection(chunk):  # `done` rests on rows that were not stored
+            (done,) = work(self._job([stage], chunk), self.database)
         for system_id, error in done.errors.items():
             self._fail(stage, system_id, error)
         try:
@@ -178,9 +195,10 @@ class _Attempt:
         except _Refused as refusal:
             if len(chunk) == 1:
                 self._keep(stage, chunk, Done({}, {chunk[0]: repr(refusal.__cause__)}))
+                self.refused.update(chunk)
                 return
             for half in halves(chunk):
-                self._keep(stage, half, work(self._job(stage, half), self.database))
+                self._keep(stage, half, *work(self._job([stage], half), self.database))
 
     def _fail(self, stage: Stage, system_id: int, error: str) -> None:
         with self.database.reading() as connection:

@@ -1,7 +1,8 @@
 """The bank's rows as the records that the science takes."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sqlalchemy as sa
@@ -19,11 +20,44 @@ from databank.pure.compound import Constant, Correlation, EquationChoice, Identi
 from databank.records import Conditions, DataSet, Finding, Outcome, Points
 from databank.store.compounds import IDENTITY
 from databank.store.decisions import InForce, Target, in_force
-from databank.store.rows import fetch, fetch_points, of_systems
+from databank.store.rows import Row, as_fetched, fetch, fetch_points, of_systems, points_as_fetched
 from databank.store.schema import cdata, line, mixture
 from databank.store.schema.literature import compounds, documents, sets, systems
 
 MIXTURE_STAGES = ("convert", "match", "reduce", "assess", "rate")
+
+
+@dataclass(frozen=True)
+class _Result:
+    """A field of `MixtureSet`, the stage that fills it, and where it is stored."""
+
+    field: str
+    stage: str
+    table: sa.Table
+    record: Any
+    gather: Callable[[list[Any]], Any] | None  # a set's records to the field; None for points
+
+    def stored(self, connection: sa.Connection, system_ids: Collection[int]) -> dict[int, Any]:
+        source = connection, self.table, self.record, of_systems(self.table, system_ids)
+        return self._gathered(fetch(*source)) if self.gather else fetch_points(*source)
+
+    def of_rows(self, rows: Sequence[Row]) -> dict[int, Any]:
+        source = self.table, self.record, rows
+        return self._gathered(as_fetched(*source)) if self.gather else points_as_fetched(*source)
+
+    def _gathered(self, found: Mapping[int, list[Any]]) -> dict[int, Any]:
+        assert self.gather
+        return {set_id: self.gather(records) for set_id, records in found.items()}
+
+
+RESULTS = (
+    _Result("match", "match", mixture.matches, Match, list.pop),
+    _Result("reduction", "reduce", mixture.reductions, Reduction, list.pop),
+    _Result("fits", "reduce", mixture.fits, Fit, tuple),
+    _Result("reduced", "reduce", mixture.reduced_points, ReducedPoints, None),
+    _Result("tests", "assess", mixture.tests, TestResult, lambda all_: {t.test: t for t in all_}),
+    _Result("outcome", "rate", line.outcomes, Outcome, list.pop),
+)
 
 
 def load_identities(connection: sa.Connection, system_ids: Collection[int]) -> dict[int, Identity]:
@@ -169,32 +203,32 @@ def _own_pure_sets(
     return own
 
 
+def advanced(binaries: Sequence[Binary], rows: Mapping[str, Sequence[Row]]) -> list[Binary]:
+    """The binaries as they would be loaded once a stage's rows, by table, were stored."""
+    results: dict[int, dict[str, Any]] = defaultdict(dict)
+    for each in RESULTS:
+        for set_id, value in each.of_rows(rows.get(each.table.name, ())).items():
+            results[set_id][each.field] = value
+    found = as_fetched(line.findings, Finding, rows.get(line.findings.name, ()))
+
+    def further(data: MixtureSet) -> MixtureSet:
+        findings = (*data.findings, *found.get(data.set_id, ()))
+        return data.advanced(findings=findings, **results[data.set_id])
+
+    return [replace(binary, sets=tuple(map(further, binary.sets))) for binary in binaries]
+
+
 def _results(
     connection: sa.Connection, system_ids: Collection[int], stages: tuple[str, ...]
 ) -> dict[int, dict[str, Any]]:
-    """The fields of `MixtureSet` that earlier stages have filled, by set."""
+    """The fields of `MixtureSet` that these stages have filled, by set."""
     results: dict[int, dict[str, Any]] = defaultdict(dict)
-
-    def add(name: str, table: sa.Table, record: type, gather: Any) -> None:
-        where = of_systems(table, system_ids)
-        if "stage" in table.c:
-            where &= table.c.stage.in_(stages)
-        found: dict[int, list[Any]] = fetch(connection, table, record, where)
-        for set_id, records in found.items():
-            results[set_id][name] = gather(records)
-
-    add("findings", line.findings, Finding, tuple)
-    if "match" in stages:
-        add("match", mixture.matches, Match, list.pop)
-    if "reduce" in stages:
-        add("reduction", mixture.reductions, Reduction, list.pop)
-        add("fits", mixture.fits, Fit, tuple)
-        table = mixture.reduced_points
-        reduced = fetch_points(connection, table, ReducedPoints, of_systems(table, system_ids))
-        for set_id, points in reduced.items():
-            results[set_id]["reduced"] = points
-    if "assess" in stages:
-        add("tests", mixture.tests, TestResult, lambda found: {each.test: each for each in found})
-    if "rate" in stages:
-        add("outcome", line.outcomes, Outcome, list.pop)
+    for each in RESULTS:
+        if each.stage in stages:
+            for set_id, value in each.stored(connection, system_ids).items():
+                results[set_id][each.field] = value
+    for stage in stages:
+        where = of_systems(line.findings, system_ids) & (line.findings.c.stage == stage)
+        for set_id, found in fetch(connection, line.findings, Finding, where).items():
+            results[set_id]["findings"] = (*results[set_id].get("findings", ()), *found)
     return results

@@ -11,6 +11,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import cache
 from itertools import repeat
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -76,7 +77,21 @@ def fetch(
     columns = [table.c[field.name] for field in fields(record)]  # type: ignore[arg-type]
     selected = (sa.cast(c, sa.Text) if isinstance(c.type, sa.JSON) else c for c in columns)
     query = sa.select(table.c[0].label("owner"), *selected).where(where)
-    rows = tuples(connection, query.order_by(*table.primary_key))
+    return _records(record, columns, tuples(connection, query.order_by(*table.primary_key)))
+
+
+def as_fetched(table: sa.Table, record: type[R], rows: Sequence[Row]) -> dict[int, list[R]]:
+    """What `fetch` would give once these rows were stored."""
+    names = _layout(table)[0]
+    wanted = [field.name for field in fields(record)]  # type: ignore[arg-type]
+    ordered = sorted(rows, key=itemgetter(*(names.index(each.name) for each in table.primary_key)))
+    cells = itemgetter(0, *map(names.index, wanted))
+    return _records(record, [table.c[name] for name in wanted], list(map(cells, ordered)))
+
+
+def _records(
+    record: type[R], columns: Sequence[sa.ColumnElement[Any]], rows: Sequence[Row]
+) -> dict[int, list[R]]:
     if not rows:
         return {}
     owners, *cells = zip(*rows, strict=True)
@@ -91,7 +106,16 @@ def fetch_points(
     connection: sa.Connection, table: sa.Table, record: type[P], where: sa.ColumnElement[bool]
 ) -> dict[int, P]:
     """One record of arrays for each set."""
-    rows = tuples(connection, sa.select(table).where(where).order_by(*table.primary_key))
+    query = sa.select(table).where(where).order_by(*table.primary_key)
+    return _point_records(table, record, tuples(connection, query))
+
+
+def points_as_fetched(table: sa.Table, record: type[P], rows: Sequence[Row]) -> dict[int, P]:
+    """What `fetch_points` would give once these rows were stored."""
+    return _point_records(table, record, sorted(rows, key=itemgetter(0, 1)))
+
+
+def _point_records(table: sa.Table, record: type[P], rows: Sequence[Row]) -> dict[int, P]:
     if not rows:
         return {}
     arrays = dict(

@@ -11,10 +11,11 @@ from flask import abort, g, redirect, render_template, request
 from werkzeug import Response
 
 from databank.errors import DatabankError, UsageError
+from databank.pipelines.runner import Change
 from databank.pipelines.workbench.arguments import Page, page_of, whole
 from databank.pipelines.workbench.history import strokes
 from databank.pipelines.workbench.loading import members, sets_by_id
-from databank.pipelines.workbench.reruns import Change, Rerun
+from databank.pipelines.workbench.reruns import Rerun
 from databank.pipelines.workbench.state import rows, workbench
 from databank.publish.notation import counted
 from databank.publish.wording import numbers

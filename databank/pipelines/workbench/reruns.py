@@ -38,6 +38,7 @@ class Rerun:
     decisions: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     step: tuple[str, int, int | None] = ("", 0, None)  # as `Progress` is told
+    shares: dict[str, float] = field(default_factory=dict)  # of each stage, that which is done
     report: RunReport = field(default_factory=RunReport)
     changes: list[Change] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
@@ -51,11 +52,15 @@ class Rerun:
 
     @property
     def stages_done(self) -> float:
-        name, done, total = self.step
-        return list(STAGES).index(name) + done / total if name in STAGES and total else 0.0
+        return sum(self.shares.values())
 
     def advance(self, step: tuple[str, int, int | None]) -> None:
-        self.step = step
+        self.step = name, done, total = step
+        if name in STAGES and total:
+            # A binary goes through its stages in one job, so those advance side by side.
+            earlier = list(STAGES)[: list(STAGES).index(name)]
+            whole = {each: 1.0 for each in earlier if STAGES[each].systems != "binary"}
+            self.shares = self.shares | whole | {name: done / total}
         if self.stages_done >= list(STAGES).index("cdata") + 1:
             self.refitted = min(self.refitted, time.monotonic())
 
@@ -76,7 +81,7 @@ class Reruns:
                 rerun = self.running = Rerun()
                 self.known = dict([*self.known.items(), (rerun.key, rerun)][-RERUNS_KEPT:])
                 threading.Thread(target=self._attend, args=(rerun,), daemon=True).start()
-            rerun.refitted = math.inf
+            rerun.refitted, rerun.shares = math.inf, {}
             rerun.causes.append(cause)
             rerun.decisions += decisions
             rerun.warnings += warnings
