@@ -6,7 +6,7 @@ import chemicals
 import numpy as np
 import pytest
 
-from databank.handbook.entries import HandbookEntry, look_up
+from databank.handbook.entries import ESTIMATES, HandbookEntry, look_up
 from databank.handbook.identities import known_identity
 from databank.pure.compound import Constant, Identity
 from databank.pure.correlate.jumps import jumps
@@ -39,14 +39,18 @@ def test_the_rows_read_here_are_those_that_chemicals_gives():
                 value = getattr(chemicals, function)(cas, method=methods[0])
                 expected[name] = (pytest.approx(value), methods[0])
         entry = look_up(Identity(cas, cas, cas=cas))
-        # UNIQUAC's sizes have no function in `chemicals`, and a test of their own.
-        found = (c for c in entry.constants if not c.name.startswith("uniquac"))
-        assert {c.name: (c.value, c.source.split(": ")[1]) for c in found} == expected
+        # ChemSep's constants have no function in `chemicals`, and tests of their own.
+        found = [c for c in entry.constants if "ChemSep" not in c.source]
+        for name, (value, method) in expected.items():
+            listed = [(c.value, c.source.split(": ")[1]) for c in found if c.name == name]
+            # Unlike `chemicals`, we put a measured value before an estimate.
+            assert listed[:1] == [(value, method)] or method in ESTIMATES
+        assert {c.name for c in found} <= set(expected)
 
 
 def test_every_handbook_correlation_of_benzene_agrees_with_coolprop():
     entry = look_up(known_identity("benzene"))
-    assert len(entry.correlations) == 11
+    assert len(entry.correlations) == 13
     for each in entry.correlations:
         t = np.array([(each.t_min_k + each.t_max_k) / 2])
         assert each(t) == pytest.approx(truth(each.property, t), rel=0.01), each.source

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
+from itertools import islice
 from typing import Any, Self
 
-from databank.handbook import tables
+from databank.handbook import chemsep, tables
 from databank.handbook.identities import known_identity
-from databank.handbook.sizes import uniquac_constants
-from databank.pure.compound import ESTIMATED, Constant, Correlation, Identity, Property
+from databank.pure.compound import ESTIMATED, REFERENCE, Constant, Correlation, Identity, Property
+
+# Raise it when the look-up itself is mended or widened: banks then look their compounds up anew.
+EDITION = 2
 
 # The tables of constants, by the names that `chemicals` gives them.
 TABLES = {
@@ -53,6 +56,7 @@ CONSTANTS = {
     "gyration_radius": ("RG", "PSI4_2022A CHEMSEP"),
 }
 ESTIMATES = ("JOBACK", "WILSON_JASPERSON", "FEDORS", "PSI4_2022A")
+KEPT = ("property", "equation", "constants", "t_min_k", "t_max_k", "source", "uncertainty")
 LN_10 = math.log(10)
 
 
@@ -62,9 +66,12 @@ class HandbookEntry:
     cas: str | None
     constants: tuple[Constant, ...]
     correlations: tuple[Correlation, ...]  # best first
+    edition: int = EDITION
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        constants = [vars(each) for each in self.constants]
+        correlations = [{name: getattr(c, name) for name in KEPT} for c in self.correlations]
+        return {**vars(self), "constants": constants, "correlations": correlations}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
@@ -73,7 +80,8 @@ class HandbookEntry:
             Correlation(**{name: v for name, v in each.items() if not isinstance(v, list)})
             for each in stored["correlations"]
         )
-        return cls(stored["library"], stored["cas"], constants, correlations)
+        edition = stored.get("edition", 1)
+        return cls(stored["library"], stored["cas"], constants, correlations, edition)
 
 
 @dataclass(frozen=True)
@@ -165,7 +173,7 @@ def look_up(compound: Identity) -> HandbookEntry:
     if cas is None:
         return HandbookEntry(_library(), None, (), ())
     correlations = []
-    for found in (*_reference_fits(cas), *_tabulated(cas)):
+    for found in (*_reference_fits(cas), *_tabulated(cas), *chemsep.correlations(cas)):
         if found.property == "psat":
             correlations.append(found)
         elif compound.molar_mass:
@@ -176,14 +184,23 @@ def look_up(compound: Identity) -> HandbookEntry:
 
 
 def _constants(cas: str) -> Iterator[Constant]:
+    """Of each constant, every table's value in order of rank; an estimate only for want of one."""
+    from_chemsep = list(chemsep.constants(cas))
     for name, (column, methods) in CONSTANTS.items():
-        for method in methods.split():
-            row = tables.row(TABLES.get(f"{method} {column}") or TABLES[method], cas)
-            if column in row:
-                kind = f"handbook {ESTIMATED}" if method in ESTIMATES else "handbook"
-                yield Constant(name, row[column], f"{kind}: {method}")
-                break
-    yield from uniquac_constants(cas)
+        measured = [each for each in methods.split() if each not in ESTIMATES]
+        found = list(_listed(cas, name, column, measured))
+        found += [each for each in from_chemsep if each.name == name]
+        estimated = [each for each in methods.split() if each in ESTIMATES]
+        yield from found or islice(_listed(cas, name, column, estimated), 1)
+    yield from (each for each in from_chemsep if each.name not in CONSTANTS)
+
+
+def _listed(cas: str, name: str, column: str, methods: list[str]) -> Iterator[Constant]:
+    for method in methods:
+        row = tables.row(TABLES.get(f"{method} {column}") or TABLES[method], cas)
+        if column in row:
+            kind = f"handbook {ESTIMATED}" if method in ESTIMATES else "handbook"
+            yield Constant(name, row[column], f"{kind}: {method}")
 
 
 def _tabulated(cas: str) -> Iterator[Correlation]:
@@ -206,7 +223,7 @@ def _tabulated(cas: str) -> Iterator[Correlation]:
 
 def _reference_fits(cas: str) -> Iterator[Correlation]:
     for title, name, equation, uncertainty in REFERENCE_FITS:
-        for form in tables.reference_fits().get(cas, {}).get(title, {}).values():
+        for form in tables.reference_fits(cas).get(title, {}).values():
             fit = form["HEOS_FIT"]
             terms = {f"c{k}": value for k, value in enumerate(reversed(fit["coeffs"]))}
             limits = {"Tmin": fit["Tmin"], "Tmax": fit["Tmax"], "degree": len(terms) - 1}
@@ -216,7 +233,7 @@ def _reference_fits(cas: str) -> Iterator[Correlation]:
                 constants=terms | limits,
                 t_min_k=fit["Tmin"],
                 t_max_k=fit["Tmax"],
-                source="handbook: thermo's fit to the reference equation of state",
+                source=REFERENCE,
                 uncertainty=uncertainty,
             )
 

@@ -12,6 +12,7 @@ from databank.pipelines.line import STAGES
 from databank.pipelines.stage import Stage
 from databank.settings import Settings
 from databank.store.decisions import in_force, stored_settings
+from databank.store.ends import inputs_of_ends
 from databank.store.loading import binary_members
 from databank.store.rows import tuples
 from databank.store.run_state import State, read_state
@@ -94,9 +95,12 @@ def _inputs(
         connection, compounds.c["compound_id", "key", "name", "cas", "formula", "molar_mass"]
     )
     sizes: dict[int, int] = {}
+    pure_system: dict[int, int] = {}
     for system_id, a, b in tuples(connection, sa.select(systems).order_by(systems.c.system_id)):
         inputs["convert"][system_id].append(identities[a] + identities.get(b, ""))
         sizes[system_id] = 0
+        if b is None:
+            pure_system[a] = system_id
 
     papers = _digests(connection, documents.c["mrl", "year", "authors", "citation_key"])
     system_of: dict[int | None, int] = {}
@@ -112,7 +116,11 @@ def _inputs(
         system_of[set_id] = system_id
         systems_in[mrl].add(system_id)
 
-    for target, fields in sorted(in_force(connection).items(), key=repr):
+    decided = in_force(connection)
+    for compound_id, text in inputs_of_ends(connection, decided, papers):
+        inputs["cdata"][pure_system[compound_id]].append(text)
+
+    for target, fields in sorted(decided.items(), key=repr):
         for field, value in sorted(fields.items()):
             if target.system_id:
                 stage, affected = (

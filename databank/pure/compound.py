@@ -1,7 +1,7 @@
 """A compound's CDATA record, and the look-up of its properties."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -11,7 +11,13 @@ from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.pure.equations.registry import EQUATIONS
 
 Property = Literal["psat", "liquid_density", "virial"]
+# At three temperatures of one paper: those, the change in ln P if the paper is left out of a fit,
+# and the uncertainty that this adds. Empty if the fit cannot stand without the paper.
+Influence = Sequence[Sequence[float]]
 
+KNOTS = 17  # the temperatures at which a correlation's uncertainty is stored
+_STEPS = np.linspace(0.0, 1.0, KNOTS)
+REFERENCE = "handbook: thermo's fit to the reference equation of state"
 ESTIMATED = "estimate"  # in the heading of a source that rests on no measurement of the property
 # Ours: how fast, per kelvin, the relative uncertainty grows outside a correlation's range. It
 # grows faster beyond a range narrower than REACH_K, and at distances greater than it.
@@ -64,6 +70,7 @@ class Correlation:
     preferred_k: tuple[float, ...] | None = None  # from, to, from, to, ...; None for its range
     used_mrl: tuple[int, ...] = ()
     not_used_mrl: tuple[int, ...] = ()
+    influences: Mapping[str, Influence] | None = None  # by MRL number
 
     def __call__(self, t: Floats) -> Floats:
         with np.errstate(all="ignore"):  # NaN above Tc is the answer
@@ -97,9 +104,34 @@ class Correlation:
         return ESTIMATED in self.source.split(":")[0]
 
     @cached_property
+    def is_reference(self) -> bool:
+        return self.source == REFERENCE
+
+    @cached_property
     def _profile(self) -> tuple[Floats, Floats]:
-        knots = np.linspace(self.t_min_k, self.t_max_k, len(self.uncertainties))
-        return knots, np.array(self.uncertainties)
+        return knots(self), np.array(self.uncertainties)
+
+
+def knots(correlation: Correlation) -> Floats:
+    t: Floats = correlation.t_min_k + (correlation.t_max_k - correlation.t_min_k) * _STEPS
+    t[-1] = correlation.t_max_k
+    return t
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WithoutPaper(Correlation):
+    """A fit as it would be without one paper, near that paper's temperatures."""
+
+    influence: Influence
+
+    def __call__(self, t: Floats) -> Floats:
+        at, shift, _ = self.influence
+        values: Floats = super().__call__(t) * np.exp(np.interp(t, at, shift))
+        return values
+
+    def uncertainty_within(self, t: Floats) -> Floats:
+        at, _, added = self.influence
+        return np.hypot(super().uncertainty_within(t), np.interp(t, at, added))
 
 
 @dataclass(frozen=True)
@@ -164,6 +196,24 @@ class PureCompound:
             outside[rows] = correlation.outside(t[rows])
             sources.append(correlation.source)
         return Estimate(values, uncertainty, outside, tuple(dict.fromkeys(sources)))
+
+    def without_paper(self, mrl: int) -> "PureCompound":
+        """CDATA as the other papers and the handbook give it, which can judge this paper."""
+        if mrl not in self._without:
+            kept: list[Correlation] = []
+            for each in self.correlations:
+                influence = (each.influences or {}).get(str(mrl))
+                if influence:
+                    same = {held.name: getattr(each, held.name) for held in fields(Correlation)}
+                    kept.append(_WithoutPaper(**same, influence=influence))
+                elif influence is None and each.used_mrl != (mrl,):
+                    kept.append(each)
+            self._without[mrl] = replace(self, correlations=tuple(kept))
+        return self._without[mrl]
+
+    @cached_property
+    def _without(self) -> dict[int, "PureCompound"]:
+        return {}
 
     def serving(self, name: Property, t: Floats) -> list[tuple[Correlation, Flags]]:
         """The correlations that the look-up takes, each with the temperatures that it serves."""

@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from databank.numerics.arrays import Floats
 from databank.pure.compound import Constant, Correlation, Identity, PureCompound
 from databank.pure.correlate.correlating import RegionFit, correlate
 from databank.pure.correlate.jumps import covered
-from databank.pure.correlate.precedence import Precedence, precedence
+from databank.pure.correlate.precedence import placed, witness_of_bank
 from databank.pure.correlate.regions import FITTED, FittedProperty
 from databank.pure.equations.corresponding_states import last_resort
 from databank.pure.molecule.constants import derived_constants, settle_constants
-from databank.pure.overrides import chosen_equations, chosen_source
-from databank.pure.screen.handbook_checks import checked_handbook
-from databank.pure.screen.sample import gather
+from databank.pure.overrides import chosen_equations, chosen_source, entered_equation
+from databank.pure.screen.ends import Ends, with_ends
+from databank.pure.screen.handbook_checks import Rows, checked_handbook
+from databank.pure.screen.handbook_doubt import weighed
+from databank.pure.screen.sample import Sample, gather
 from databank.pure.screen.trimming import screen
 from databank.pure.screen.verdicts import verdicts
 from databank.records import DataSet
@@ -45,6 +48,7 @@ def evaluate(
     handbook_correlations: Sequence[Correlation],
     overrides: Mapping[str, str],
     settings: CdataSettings,
+    ends: Ends | None = None,
 ) -> Evaluation:
     constants = settle_constants(
         handbook_constants, handbook_correlations, sets, overrides, settings
@@ -53,18 +57,18 @@ def evaluate(
     compound = PureCompound(identity, constants.held, overrides=overrides)
     records: list[object] = [Remark(text) for text in constants.remarks]
     # Vapor pressure comes first: it tells which densities are of the compressed liquid.
-    for kind, handbook in zip(FITTED, checked, strict=True):
+    for kind, rows in zip(FITTED, checked, strict=True):
         own = [each for each in sets if each.kind == kind.name]
-        results = list(_fitted(compound, kind, own, handbook, settings)) if own else []
-        fits = [each for each in results if isinstance(each, Correlation)]
+        results = list(_correlated(compound, kind, own, ends, rows, settings))
+        found = [each for each in results if isinstance(each, Correlation)]
         records += [each for each in results if not isinstance(each, Correlation)]
-        # A fit that is preferred nowhere goes behind the handbook.
-        compound = _with(compound, sorted([*fits, *handbook], key=lambda c: c.preferred_k == ()))
-        derived = {each.name: each for each in derived_constants(compound)}
-        compound = replace(compound, constants={**compound.constants, **derived})
-        widest = max((each.t_max_k - each.t_min_k for each in handbook), default=0.0)
+        compound = _with(compound, found)
+        if kind.name == "psat":
+            derived = {each.name: each for each in derived_constants(compound)}
+            compound = replace(compound, constants={**compound.constants, **derived})
+        widest = max((each.t_max_k - each.t_min_k for each in rows.correlations), default=0.0)
         if widest < WIDE_K and (estimate := last_resort(compound, kind)):
-            compound = _with(compound, [estimate], first_rank=len(fits) + len(handbook))
+            compound = _with(compound, [estimate], first_rank=len(found))
         compound, jumps = covered(compound, kind.name)
         records += [Remark(f"The {kind.title} {each}: {WIDENED}.") for each in jumps]
     return Evaluation(
@@ -74,62 +78,76 @@ def evaluate(
     )
 
 
-def _fitted(
+def _correlated(
     compound: PureCompound,
     kind: FittedProperty,
     sets: Sequence[DataSet],
-    handbook: Sequence[Correlation],
+    ends: Ends | None,
+    rows: Rows,
     settings: CdataSettings,
 ) -> Iterator[object]:
-    """The correlations of one property's sets, and what became of each set."""
+    """One property's correlations in look-up order, with remarks, and what became of each set."""
+    is_psat = kind.name == "psat"
+    estimate = last_resort(compound, kind) if is_psat and (ends or rows.correlations) else None
+    witnesses = [_witness(estimate, rows.t)] if estimate else []
+    handbook = weighed(rows, witnesses, settings)
+    rival = replace(compound, correlations=tuple(handbook))
+    sample = gather(sets, compound, settings) if sets else None
+    if is_psat:
+        yield from entered_equation(compound, settings)
+    if is_psat and ends:
+        expected = _with(rival, [estimate] if estimate else [])
+        sample = with_ends(sample, ends, expected, settings)
+    if sample is None:
+        yield from handbook
+        return
+
+    trust, found = _fitted(compound, kind, sample, settings)
+    yield from _unmet_choices(found, compound, kind)
+    source = chosen_source(compound.overrides, kind)
+    if handbook and source != "handbook" and (bank := witness_of_bank(found, rows, settings)):
+        handbook = weighed(rows, [*witnesses, bank], settings)
+        rival = replace(compound, correlations=tuple(handbook))
+    fits, disputes = placed(found, rival, source, settings)
+    yield from (Remark(f"The fit to the bank's {kind.title} {each}.") for each in disputes)
+    # A fit that is preferred nowhere goes behind the handbook.
+    yield from sorted([*fits, *handbook], key=lambda each: each.preferred_k == ())
+    if sets:
+        fitted = replace(compound, correlations=tuple(fits))
+        yield from verdicts(sets, sample, trust, fitted, rival, settings)
+
+
+def _fitted(
+    compound: PureCompound, kind: FittedProperty, sample: Sample, settings: CdataSettings
+) -> tuple[Floats, list[RegionFit]]:
+    """Each point's trust, and the fit of each region."""
     known = {name: each.value for name, each in compound.constants.items()}
     if compound.identity.molar_mass:
         known["M"] = compound.identity.molar_mass
-    sample = gather(sets, compound, settings)
     trust, rows = np.zeros(sample.t.shape), sample.barred == ""
-    if rows.any():
-        trust[rows] = screen(sample.take(rows), kind, known, settings)
+    if not rows.any():
+        return trust, []
+    trust[rows] = screen(sample.take(rows), kind, known, settings)
     equations = chosen_equations(compound.overrides, kind)
-    rival = replace(compound, correlations=tuple(handbook))
-    source = chosen_source(compound.overrides, kind)
-    fits = []
-    rules: dict[tuple[float, ...], Precedence] = {}  # regions often share one fit
-    for found in correlate(sample, trust, kind, known, equations, settings):
-        fit = found.correlation
-        if equations.get(fit.region or 0, fit.equation) != fit.equation:
+    return trust, list(correlate(sample, trust, kind, known, equations, settings))
+
+
+def _unmet_choices(
+    found: Sequence[RegionFit], compound: PureCompound, kind: FittedProperty
+) -> Iterator[Remark]:
+    chosen = chosen_equations(compound.overrides, kind)
+    for fit in (each.correlation for each in found):
+        if (wanted := chosen.get(fit.region or 0, fit.equation)) != fit.equation:
             yield Remark(
-                f"The evaluator's {equations[fit.region or 0]} equation cannot be fitted in "
-                f"{kind.title} region {fit.region}: it needs more points, the critical "
-                f"constants or another range. The {fit.equation} equation stands in."
+                f"The evaluator's {wanted} equation cannot be fitted in {kind.title} region "
+                f"{fit.region}: it needs more points, the critical constants or another range. "
+                f"The {fit.equation} equation stands in."
             )
-        curve = (fit.t_min_k, fit.t_max_k, *fit.constants.values())
-        rule = rules[curve] = rules.get(curve) or precedence(found, rival, source, settings)
-        fit = replace(_credited(found, sets), preferred_k=rule.preferred_k)
-        if rule.where_it_wins:
-            fit = replace(fit, source=f"{fit.source}; {rule.where_it_wins}")
-        for winner, apart in (("fit", rule.where_it_wins), ("handbook", rule.where_it_loses)):
-            if apart:
-                yield Remark(
-                    f"The fit to the bank's {kind.title} lies {apart}; "
-                    f"the {winner} is preferred there."
-                )
-        fits.append(fit)
-    yield from fits
-    yield from verdicts(
-        sets, sample, trust, replace(compound, correlations=tuple(fits)), rival, settings
-    )
 
 
-def _credited(found: RegionFit, sets: Sequence[DataSet]) -> Correlation:
-    fit, used = found.correlation, {sets[no].mrl for no in set(found.used.set_no.tolist())}
-    points, papers = len(found.used.t), len(used)
-    return replace(
-        fit,
-        source=f"bank: region {fit.region}, fitted to {points} point{'s' * (points > 1)} "
-        f"from {papers} paper{'s' * (papers > 1)}",
-        used_mrl=tuple(sorted(used)),
-        not_used_mrl=tuple(sorted({each.mrl for each in sets} - used)),
-    )
+def _witness(estimate: Correlation, t: Floats) -> tuple[Floats, Floats]:
+    values = np.where(estimate.outside(t) == 0, estimate(t), np.nan)
+    return np.log(values), estimate.uncertainty_within(t)
 
 
 def _with(compound: PureCompound, more: Sequence[Correlation], first_rank: int = 0) -> PureCompound:

@@ -1,10 +1,16 @@
 """What an evaluator may override in a compound's CDATA record."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from databank.overrides import Overridable, choice, number
+from databank.pure.compound import Correlation, PureCompound, knots
 from databank.pure.correlate.regions import FITTED, FittedProperty
+from databank.pure.equations.stated import checked_equation, stated_equation
+from databank.pure.equations.vapor_pressure import difficulty
+from databank.settings.pure import CdataSettings
 
 EVALUATOR = "the evaluator"
 
@@ -35,6 +41,18 @@ OVERRIDES = (
         Overridable(name, "compound", each.meaning, number(each.low, each.high))
         for name, each in CONSTANTS.items()
     ),
+    Overridable(
+        "psat_equation",
+        "compound",
+        "a vapor pressure equation with its constants and units, which goes before all others",
+        checked_equation,
+    ),
+    Overridable(
+        "psat_uncertainty",
+        "compound",
+        "the relative standard uncertainty of psat_equation",
+        number(1e-5, 1),
+    ),
     *(
         Overridable(
             f"{kind.name}_source",
@@ -55,6 +73,28 @@ OVERRIDES = (
         for region in kind.regions
     ),
 )
+
+
+def entered_equation(compound: PureCompound, settings: CdataSettings) -> Iterator[Correlation]:
+    if not (text := compound.overrides.get("psat_equation")):
+        return
+    stated = stated_equation(text)
+    low, high = stated.sound_range() or (0.0, 0.0)
+    if (high := min(high, compound.constant("Tc") or np.inf)) <= low:
+        return
+    curve = Correlation(
+        property="psat",
+        equation=stated.equation,
+        constants=stated.constants,
+        t_min_k=low,
+        t_max_k=high,
+        source=f"{EVALUATOR}: {text}",
+    )
+    if given := compound.overrides.get("psat_uncertainty"):
+        yield replace(curve, uncertainty=float(given))
+    else:
+        u = (settings.entered_uncertainty * difficulty(curve(knots(curve)))).round(5)
+        yield replace(curve, uncertainty=float(np.median(u)), uncertainties=tuple(u.tolist()))
 
 
 def chosen_source(overrides: Mapping[str, str], kind: FittedProperty) -> str:

@@ -39,6 +39,11 @@ class CdataSettings:
     )
     psat_floor: float = setting(5e-4, "The least relative uncertainty of a vapor pressure")
     psat_unstated: float = setting(3e-3, "The same, where the source states none")
+    end_uncertainty: float = setting(5e-3, "The same, of the pure end of a mixture set")
+    entered_uncertainty: float = setting(5e-3, "That of an equation that the evaluator enters")
+    gross_departure: float = setting(
+        0.3, "An end this far from the handbook, in ln P, counts only if enough papers agree"
+    )
     density_floor: float = setting(1e-4, "The least relative uncertainty of a liquid density")
     density_unstated: float = setting(5e-4, "The same, where the source states none")
     neighbourhood: float = setting(10.0, "Points within this, in K, are neighbours")
@@ -62,6 +67,12 @@ class CdataSettings:
     )
     contradiction: float = setting(
         3.0, "Two curves contradict each other beyond this many combined uncertainties"
+    )
+    outvoting: float = setting(
+        2.0, "Enough papers outvote a handbook that lies this many of their uncertainties away"
+    )
+    surer_row: float = setting(
+        1.5, "A handbook row goes before a better-ranked one that is this many times as uncertain"
     )
     good_handbook: float = setting(
         0.01, "A handbook correlation this certain overrules thin data that contradict it"

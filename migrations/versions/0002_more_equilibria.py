@@ -21,6 +21,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("key1", "key2", name=op.f("pk_unifac_entries")),
     )
     op.create_table(
+        "handbook_editions",
+        sa.Column("compound_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("edition", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("entry", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["compound_id"],
+            ["compounds.compound_id"],
+            name=op.f("fk_handbook_editions_compound_id"),
+        ),
+        sa.PrimaryKeyConstraint("compound_id", "edition", name=op.f("pk_handbook_editions")),
+    )
+    op.create_table(
         "cloud_curves",
         sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("form", sa.Text(), nullable=False),
@@ -45,6 +57,9 @@ def upgrade() -> None:
         table.add_column(sa.Column("partial_of", sa.Integer(), nullable=True))
         table.add_column(sa.Column("psat1_equation", sa.Text(), nullable=True))
         table.add_column(sa.Column("psat2_equation", sa.Text(), nullable=True))
+
+    with op.batch_alter_table("correlations") as table:
+        table.add_column(sa.Column("influences", sa.JSON(), nullable=True))
 
     with op.batch_alter_table("matches") as table:
         table.add_column(sa.Column("route", sa.Text(), nullable=True))

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from databank.numerics.arrays import Flags, Floats, Ints
-from databank.pure.compound import DRIFT_PER_K, Correlation, Property
+from databank.pure.compound import DRIFT_PER_K, Correlation, Property, knots
 from databank.pure.correlate.fitting import Fit
+from databank.pure.correlate.influence import influences
 from databank.pure.correlate.regions import LOOK_UP_ORDER, FittedProperty
 from databank.pure.equations.registry import EQUATIONS
+from databank.pure.screen.ends import NO_SET
 from databank.pure.screen.sample import SAME_K, Sample
 from databank.pure.screen.trimming import best_first, supported_forms
 from databank.settings.pure import CdataSettings
-
-KNOTS = 17  # the temperatures at which a correlation's uncertainty is stored
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,6 @@ class RegionFit:
     papers: Ints  # how many have points near each knot
     used: Sample
     fit: Fit
-
-
-def knots(correlation: Correlation) -> Floats:
-    return np.linspace(correlation.t_min_k, correlation.t_max_k, KNOTS)
 
 
 def correlate(
@@ -60,7 +56,22 @@ def correlate(
             fits[region] = _final(part, weights[own], kind, known, equation, parents, settings)
     for region in LOOK_UP_ORDER:
         if found := fits.get(region):
-            yield replace(found, correlation=replace(found.correlation, region=region))
+            yield replace(found, correlation=_credited(found, region, sample))
+
+
+def _credited(found: RegionFit, region: int, sample: Sample) -> Correlation:
+    used = set(found.used.mrl.tolist())
+    points, papers = len(found.used.t), len(used)
+    ends = np.count_nonzero(found.used.set_no == NO_SET)
+    return replace(
+        found.correlation,
+        region=region,
+        source=f"bank: region {region}, fitted to {points} point{'s' * (points > 1)} "
+        f"from {papers} paper{'s' * (papers > 1)}"
+        + (f" ({ends} from the ends of mixture sets)" if ends else ""),
+        used_mrl=tuple(sorted(used)),
+        not_used_mrl=tuple(sorted(set(sample.mrl.tolist()) - used)),
+    )
 
 
 def _final(
@@ -101,14 +112,19 @@ def _final(
         return None
     t = knots(correlation)
     uncertainties = _uncertainties(t, sample, weights, best, kind.name, settings)
+    used, of_papers = sample, None
+    if inherited and best is inherited[0]:
+        used, of_papers = parents[0][0].used, parents[0][0].correlation.influences
+    elif kind.name == "psat":
+        of_papers = influences(best, weights, sample)
     correlation = replace(
         correlation,
+        influences=of_papers,
         rmsd=float(np.sqrt(np.mean(deviations**2))),
         uncertainty=float(np.median(uncertainties)),
         uncertainties=tuple(float(f"{u:.3g}") for u in uncertainties.tolist()),
     )
     reach = max(2 * settings.neighbourhood, t[1] - t[0])
-    used = parents[0][0].used if inherited and best is inherited[0] else sample
     return RegionFit(correlation, sample.papers_near(t, reach), used, best)
 
 

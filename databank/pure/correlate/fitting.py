@@ -102,12 +102,23 @@ def cross_validated(fitted: Fit, weights: Floats, folds: Folds) -> Fit:
     Nothing is refitted: a fold's share is taken out of the normal equations, which are the
     identity in the coordinates of `spread`.
     """
+    rest, pull = _downdated(fitted, weights, folds)
+    shift = np.linalg.solve(rest, pull[..., None])[folds.of_point, :, 0]
+    return replace(fitted, missed=fitted.deviations + (fitted.spread * shift).sum(axis=1))
+
+
+def left_out(fitted: Fit, weights: Floats, folds: Folds) -> tuple[Floats, Floats]:
+    """At each point, how the curve moves if the point's fold is left out, and its variance then."""
+    rest, pull = _downdated(fitted, weights, folds)
+    lever = (np.linalg.inv(rest)[folds.of_point] @ fitted.spread[..., None])[..., 0]
+    return -(lever * pull[folds.of_point]).sum(axis=1), (lever * fitted.spread).sum(axis=1)
+
+
+def _downdated(fitted: Fit, weights: Floats, folds: Folds) -> tuple[Floats, Floats]:
     weighted = fitted.spread * weights[:, None]
     share = folds.sum(weighted[:, :, None] * fitted.spread[:, None, :])
     pull = folds.sum(weighted * fitted.deviations[:, None])
-    rest = (1 + RIDGE) * np.eye(share.shape[1]) - share
-    shift = np.linalg.solve(rest, pull[..., None])[folds.of_point, :, 0]
-    return replace(fitted, missed=fitted.deviations + (fitted.spread * shift).sum(axis=1))
+    return (1 + RIDGE) * np.eye(share.shape[1]) - share, pull
 
 
 def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Folds, evidence: float) -> list[Fit]:

@@ -10,8 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from databank.pure.compound import REACH_K, Correlation, Property, PureCompound
-from databank.pure.correlate.correlating import knots
+from databank.pure.compound import REACH_K, Correlation, Property, PureCompound, knots
 
 STEP_K = 1e-6
 MAX_ROUNDS = 4

@@ -1,30 +1,79 @@
 """Where a fit to the bank's points goes before the handbook. The rules are ours."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from databank.numerics.arrays import Flags
-from databank.pure.compound import PureCompound
-from databank.pure.correlate.correlating import RegionFit, knots
+from databank.pure.compound import Correlation, Influence, PureCompound, knots
+from databank.pure.correlate.correlating import RegionFit
+from databank.pure.screen.handbook_checks import Rows
+from databank.pure.screen.handbook_doubt import Witness
 from databank.settings.pure import CdataSettings
 
 SHORTEST_RUN = 3  # knots
+NOTABLE = 0.03  # a fit that displaces a handbook this far away gets a remark
+ONE_PAPER = 3.0  # the factor on a fit's uncertainty, as a witness, where it rests on one paper
 
 
 @dataclass(frozen=True)
 class Precedence:
     preferred_k: tuple[float, ...]
     # How far, at worst, the fit lies from a handbook that contradicts it; "" if none does.
-    where_it_wins: str
-    where_it_loses: str
+    where_it_wins: str = ""
+    where_it_loses: str = ""
+    influences: dict[str, Influence] | None = None
 
 
-def precedence(
+def placed(
+    found: Sequence[RegionFit], handbook: PureCompound, chosen: str, settings: CdataSettings
+) -> tuple[list[Correlation], list[str]]:
+    """The fits, each with where it is preferred, and a phrase for each dispute with the handbook.
+
+    `handbook` holds the handbook's correlations alone; `chosen` is the evaluator's word.
+    """
+    fits, disputes = [], []
+    rules: dict[tuple[float, ...], Precedence] = {}  # regions often share one fit
+    for each in found:
+        fit = each.correlation
+        curve = (fit.t_min_k, fit.t_max_k, *fit.constants.values())
+        rule = rules[curve] = rules.get(curve) or _precedence(each, handbook, chosen, settings)
+        source = "; ".join(filter(None, (fit.source, rule.where_it_wins)))
+        fits.append(
+            replace(fit, preferred_k=rule.preferred_k, source=source, influences=rule.influences)
+        )
+        for winner, apart in (("fit", rule.where_it_wins), ("handbook", rule.where_it_loses)):
+            if apart:
+                disputes.append(f"lies {apart}; the {winner} is preferred there")
+    return fits, disputes
+
+
+def witness_of_bank(
+    found: Sequence[RegionFit], rows: Rows, settings: CdataSettings
+) -> Witness | None:
+    """The bank's fits at the handbook's knots, if more than one paper stands behind them.
+
+    Beyond its range a fit still speaks, as far as it can be extrapolated.
+    """
+    ln_values, u = np.full(rows.t.shape, np.nan), np.full(rows.t.shape, np.inf)
+    for each in found:
+        fit = each.correlation
+        if each.papers.max() > 1:
+            alone = np.interp(rows.t, knots(fit), each.papers) <= 1
+            own = fit.uncertainty_at(rows.t) * np.where(alone, ONE_PAPER, 1)
+            speaks = (own < u) & (fit.outside(rows.t) <= 2 * settings.max_extrapolation)
+            with np.errstate(all="ignore"):
+                ln_values[speaks], u[speaks] = np.log(fit(rows.t[speaks])), own[speaks]
+    return (ln_values, u) if np.isfinite(ln_values).any() else None
+
+
+def _precedence(
     fitted: RegionFit, handbook: PureCompound, chosen: str, settings: CdataSettings
 ) -> Precedence:
-    """`handbook` holds the handbook's correlations alone; `chosen` is the evaluator's word."""
     fit = fitted.correlation
+    if not handbook.correlations:
+        return Precedence((fit.t_min_k, fit.t_max_k), influences=fit.influences)
     t = knots(fit)
     other = handbook.estimate(fit.property, t)
     rivalled = np.isfinite(other.values) & (other.extrapolated == 0)
@@ -35,9 +84,12 @@ def precedence(
     )
     is_good = other.uncertainty <= settings.good_handbook
     is_thin = fitted.papers < settings.enough_papers
-    overruled = contradicted & ((is_good & is_thin) | (u > other.uncertainty))
+    overruled = contradicted & is_thin & (is_good | (u > other.uncertainty))
+    # Papers that agree with each other better than with the handbook outvote it.
+    outvotes = rivalled & ~is_thin & (np.abs(difference) > settings.outvoting * u)
+    is_sure = ~overruled & (u <= settings.handbook_leeway * other.uncertainty)
     wins = {
-        "auto": ~rivalled | (~overruled & (u <= settings.handbook_leeway * other.uncertainty)),
+        "auto": ~rivalled | outvotes | is_sure,
         "bank": np.ones(t.shape, dtype=bool),
         "handbook": ~rivalled,
     }[chosen]
@@ -46,7 +98,7 @@ def precedence(
     runs = np.flatnonzero(np.diff(wins, prepend=False, append=False)).reshape(-1, 2)
     preferred, serves = [], np.zeros(t.shape, dtype=bool)
     for first, after in runs.tolist():
-        if after - first >= SHORTEST_RUN:
+        if after - first >= SHORTEST_RUN or (after - first > 1 and outvotes[first:after].any()):
             preferred += [float(t[first]), float(t[after - 1])]
             serves[first:after] = True
 
@@ -57,4 +109,15 @@ def precedence(
         (source,) = handbook.estimate(fit.property, t[at : at + 1]).sources
         return f"{100 * np.expm1(difference[at]):+.3g} % at {t[at]:.1f} K from the {source}"
 
-    return Precedence(tuple(preferred), worst(contradicted & serves), worst(contradicted & ~serves))
+    def stands_without(paper: Influence) -> bool:
+        """Whether the fit to the other papers is still surer than the handbook."""
+        at = np.abs(t - paper[0][1]).argmin()
+        return bool(not rivalled[at] or outvotes[at] or paper[2][1] <= other.uncertainty[at])
+
+    return Precedence(
+        tuple(preferred),
+        worst((contradicted | (rivalled & (np.abs(difference) > NOTABLE))) & serves),
+        worst(contradicted & ~serves),
+        fit.influences
+        and {mrl: of if of and stands_without(of) else [] for mrl, of in fit.influences.items()},
+    )

@@ -5,23 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from databank.pure.compound import ESTIMATED, Correlation, PureCompound
-from databank.pure.correlate.correlating import knots
+from databank.pure.compound import ESTIMATED, Correlation, PureCompound, knots
 from databank.pure.correlate.regions import FittedProperty
 from databank.pure.equations.vapor_pressure import acentric_factor, ambrose_walton
-from databank.pure.molecule.constants import firmness
-from databank.pure.screen.sample import ATMOSPHERE
+from databank.quantities.constants import ATMOSPHERE
 
 LOWEST_TR = 0.4
 # Our standard uncertainties: in ln P at Tb and for each unit of ln P from it, and in density.
 AT_BOILING, PER_LN_P, OF_DENSITY = 0.04, 0.07, 0.1
-WITH_ESTIMATED_TC = 2.5  # the factor on the last two where Tc or Pc is itself an estimate
+TOWARDS_PC = 0.015  # in place of PER_LN_P between Tb and a measured critical point
+WITH_ESTIMATED_TC = 2.5  # the factor on the errors where Tc or Pc is itself an estimate
 
 
 def last_resort(compound: PureCompound, kind: FittedProperty) -> Correlation | None:
     known = {name: each.value for name, each in compound.constants.items()}
     # An estimated boiling point can be 50 K out, and a vapor pressure from it fivefold.
-    if not {"Tb", "Tc", "Pc"} <= set(known) or not firmness(compound.constants["Tb"]):
+    if not {"Tb", "Tc", "Pc"} <= set(known) or compound.constants["Tb"].is_estimate:
         return None
     omega = acentric_factor(np.array([known["Tb"] / known["Tc"]]), ATMOSPHERE / known["Pc"])
     if not -0.4 < omega < 1.5:
@@ -45,9 +44,9 @@ def _vapor_pressure(known: Mapping[str, float], omega: float, factor: float) -> 
         source=f"{ESTIMATED}: corresponding states (Ambrose and Walton), from Tb, Tc and Pc",
         preferred_k=(),
     )
-    by_knot = np.hypot(
-        AT_BOILING, factor * PER_LN_P * np.log(curve(knots(curve)) / ATMOSPHERE)
-    ).round(3)
+    ln_p = np.log(curve(knots(curve)) / ATMOSPHERE)
+    per_ln_p = np.where((ln_p > 0) & (factor == 1), TOWARDS_PC, factor * PER_LN_P)
+    by_knot = np.hypot(AT_BOILING, per_ln_p * ln_p).round(3)
     return replace(
         curve, uncertainty=float(np.median(by_knot)), uncertainties=tuple(by_knot.tolist())
     )

@@ -2,20 +2,32 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 import numpy as np
 
 from databank.numerics.arrays import Floats
 from databank.pure.compound import ESTIMATED, Constant, Correlation, PureCompound
 from databank.pure.overrides import CONSTANTS, EVALUATOR
-from databank.pure.screen.sample import ATMOSPHERE, TROUTON
+from databank.pure.screen.sample import TROUTON
+from databank.quantities.constants import ATMOSPHERE
 from databank.records import DataSet
 from databank.settings.pure import CdataSettings
 
 # Tables that mix estimates, or boiling points at reduced pressure, with measured values.
 UNREVIEWED = ("YAWS", "PSRK", "PINAMARTINES", "COMMON_CHEMISTRY", "WIKIDATA")
 CRITICAL = ("Tc", "Pc", "Vc", "omega")
+# Critical constants are hard to measure: only tables this far apart, relatively, show a slip.
+SLIPS = {"Tc": 0.15, "Pc": 0.5, "Vc": 0.5}
+PAST_TM_K = 20.0  # a curve that reaches this far above Tm is of the liquid
 NEAR_ATMOSPHERE = 0.1  # in ln P: near enough for Trouton's slope to give Tb within 0.2 K
+
+
+class Firmness(IntEnum):
+    ESTIMATED = 0
+    UNREVIEWED = 1
+    MEASURED = 2
+    EVALUATORS = 3
 
 
 @dataclass
@@ -24,6 +36,11 @@ class Constants:
 
     held: dict[str, Constant]
     remarks: list[str] = field(default_factory=list)
+    confirmed: set[str] = field(default_factory=set)  # those on which two tables agree
+
+    def firmness_of_tb(self) -> Firmness:
+        own = firmness(self.held["Tb"])
+        return max(own, Firmness.MEASURED) if "Tb" in self.confirmed else own
 
     def drop(self, name: str, why: str) -> None:
         each = self.held.pop(name)
@@ -32,15 +49,16 @@ class Constants:
     def drop_critical(self, why: str) -> None:
         self.drop("Tc", why)
         for name in CRITICAL:
-            if name in self.held and firmness(self.held[name]) < 2:
+            if name in self.held and firmness(self.held[name]) < Firmness.MEASURED:
                 self.drop(name, "it belongs with that Tc")
 
 
-def firmness(constant: Constant) -> int:
-    """0 for an estimate, 1 from an unreviewed table, 2 if measured, 3 if the evaluator's."""
+def firmness(constant: Constant) -> Firmness:
     if constant.source == EVALUATOR:
-        return 3
-    return 0 if constant.is_estimate else 1 if constant.source.endswith(UNREVIEWED) else 2
+        return Firmness.EVALUATORS
+    if constant.is_estimate:
+        return Firmness.ESTIMATED
+    return Firmness.UNREVIEWED if constant.source.endswith(UNREVIEWED) else Firmness.MEASURED
 
 
 def settle_constants(
@@ -50,21 +68,37 @@ def settle_constants(
     overrides: Mapping[str, str],
     settings: CdataSettings,
 ) -> Constants:
-    found = Constants({each.name: each for each in handbook})
+    """`handbook` holds each table's value of each constant, the best table first."""
+    found = Constants({})
     held = found.held
+    for each in handbook:
+        held.setdefault(each.name, each)
+    for name in ("Tm", "Tb", *SLIPS):
+        _vote(found, [each for each in handbook if each.name == name], settings)
+    if "Tb" in held and "Tc" in held and found.firmness_of_tb() == Firmness.MEASURED:
+        above = [each for each in handbook if each.name == "Tc" and each.value > held["Tb"].value]
+        if held["Tc"].value <= held["Tb"].value:
+            found.drop("Tc", "it lies below Tb")
+            held |= {"Tc": above[0]} if above else {}
     for name in CONSTANTS:
         if name in overrides:
             held[name] = Constant(name, float(overrides[name]), EVALUATOR)
 
+    if "Tm" in held and firmness(held["Tm"]) == Firmness.UNREVIEWED and "Tm" not in found.confirmed:
+        coldest = min(_liquid_below(held["Tm"].value, correlations, sets), default=np.inf)
+        if coldest < held["Tm"].value - settings.max_supercooling:
+            found.drop("Tm", f"the liquid is known at {coldest:.1f} K")
+
     if measured := _boiling_point(sets):
-        if "Tb" in held and firmness(held["Tb"]) < 2:
+        if "Tb" in held and firmness(held["Tb"]) < Firmness.MEASURED:
             if abs(held["Tb"].value - measured.value) > settings.boiling_tolerance:
                 found.drop("Tb", f"the bank's points give {measured.value:.2f} K")
+                found.confirmed.discard("Tb")
             elif held["Tb"].is_estimate:
                 del held["Tb"]
         held.setdefault("Tb", measured)
 
-    if "Tc" in held and firmness(held["Tc"]) < 2:
+    if "Tc" in held and firmness(held["Tc"]) < Firmness.MEASURED:
         hottest = max(_liquid_temperatures(sets), default=0.0)
         if hottest > held["Tc"].value + settings.boiling_tolerance:
             found.drop_critical(f"the bank has the liquid at {hottest:.1f} K")
@@ -78,11 +112,47 @@ def settle_constants(
         tb, tc = firmness(held["Tb"]), firmness(held["Tc"])
         why = f"Tb/Tc would be {ratio:.2f}"
         # Too low a ratio is most often a boiling point that was taken under vacuum.
-        if (ratio < low and tb < 2) or (ratio > high and tb < min(tc, 2)):
+        measured_one = Firmness.MEASURED
+        if (ratio < low and tb < measured_one) or (ratio > high and tb < min(tc, measured_one)):
             found.drop("Tb", why)
-        elif (ratio < low and tc == 0) or (ratio > high and tc < 2):
+        elif (ratio < low and tc == Firmness.ESTIMATED) or (ratio > high and tc < measured_one):
             found.drop_critical(why)
     return found
+
+
+def _vote(found: Constants, values: Sequence[Constant], settings: CdataSettings) -> None:
+    """A table's value that stands alone gives way to one on which others agree."""
+    if len(values) < 2:
+        return
+    share, numbers = SLIPS.get(values[0].name), [each.value for each in values]
+    limits = [share * each if share else settings.boiling_tolerance for each in numbers]
+    agreeing = [
+        sum(abs(number - other) <= limit for other in numbers)
+        for number, limit in zip(numbers, limits, strict=True)
+    ]
+    if max(agreeing) < 2:
+        return
+    first, best = values[0], values[agreeing.index(max(agreeing))]
+    if agreeing[0] == 1:
+        if firmness(first) == Firmness.MEASURED and not share and max(agreeing) < 3:
+            return
+        found.drop(first.name, f"{max(agreeing)} other tables agree on {best.value:.6g}")
+        found.held[first.name] = best
+    elif firmness(first) == Firmness.UNREVIEWED and not share:
+        found.held[first.name] = best
+    found.confirmed.add(first.name)
+
+
+def _liquid_below(
+    tm: float, correlations: Sequence[Correlation], sets: Sequence[DataSet]
+) -> Iterator[float]:
+    """The lowest temperatures of liquid densities, and of curves that pass Tm with no break."""
+    for each in correlations:
+        if each.property == "psat" and each.t_max_k > tm + PAST_TM_K:
+            yield each.t_min_k
+    for data in (each for each in sets if each.kind == "liquid_density" and each.weight):
+        points = data.points
+        yield float(points.t_k.min(where=points.usable & (points.t_k > 0), initial=np.inf))
 
 
 def derived_constants(compound: PureCompound) -> Iterator[Constant]:
@@ -100,7 +170,7 @@ def derived_constants(compound: PureCompound) -> Iterator[Constant]:
         omega = -1 - float(np.log10(at.values[0] / held["Pc"].value))
         if at.extrapolated[0] == 0 and CONSTANTS["omega"].low < omega < CONSTANTS["omega"].high:
             guessed = held["Tc"].is_estimate or held["Pc"].is_estimate
-            heading = ESTIMATED if guessed or ESTIMATED in at.sources[0] else "definition"
+            heading = ESTIMATED if guessed else "definition"
             yield Constant("omega", omega, f"{heading}: from the vapor pressure at 0.7 Tc")
 
 

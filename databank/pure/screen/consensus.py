@@ -35,9 +35,11 @@ def outvoted(sample: Sample, deviations: Floats, settings: CdataSettings) -> Fla
         _medians(sample.u[first], step_of_cell)[step],  # the majority is no surer than it claims
     )
     off = judged & (np.abs(deviations - consensus[step]) > limit)
-    n_off, n_judged = np.bincount(sample.set_no, off), np.bincount(sample.set_no, judged)
+    # A paper's mixture ends are judged together, as one more set.
+    group = np.where(sample.set_no < 0, sample.set_no.max() + 1 + sample.paper, sample.set_no)
+    n_off, n_judged = np.bincount(group, off), np.bincount(group, judged)
     lost: Flags = (n_off >= FEWEST_OFF) & (n_off > SHARE_OFF * n_judged)
-    return lost[sample.set_no]
+    return lost[group]
 
 
 def _medians(values: Floats, group: Ints) -> Floats:

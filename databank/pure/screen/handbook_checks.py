@@ -4,111 +4,149 @@ The tables have rows in the wrong unit, for the solid, or for another compound. 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from databank.numerics.arrays import Floats
-from databank.pure.compound import Constant, Correlation
-from databank.pure.correlate.correlating import knots
+from databank.pure.compound import KNOTS, Constant, Correlation, knots
 from databank.pure.correlate.regions import FittedProperty
 from databank.pure.equations.vapor_pressure import difficulty
-from databank.pure.molecule.constants import Constants, firmness
-from databank.pure.screen.sample import ATMOSPHERE, TROUTON
+from databank.pure.molecule.constants import Constants, Firmness
+from databank.quantities.constants import ATMOSPHERE
 from databank.settings.pure import CdataSettings
 
-GROSS = 0.5  # in the logarithm: a row this far off is a slip, and no second opinion
+# The unreviewed compilations copy from each other, so two of them count as one reviewed row.
+VOTE_OF_REVIEWED, VOTE_OF_UNREVIEWED = 1.0, 0.5
+VOTE_OF_TB = {
+    Firmness.UNREVIEWED: 0.4,
+    Firmness.MEASURED: 1.2,
+    Firmness.EVALUATORS: 100.0,
+}
+# How far ln P may stray for each unit of ln P by which a row is extrapolated to Tb.
+STRAY_PER_LN_P = 0.15
+# Against the archive's papers, a row's error grows below this pressure, by these powers.
+EASY_PRESSURE, REVIEWED_POWER, UNREVIEWED_POWER = 2e4, 0.45, 0.6
+MOST_UNCERTAIN = 1.0
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Correlations side by side: each at the knots of all, and NaN outside its own range."""
+
+    correlations: tuple[Correlation, ...]
+    t: Floats  # the knots of the first, then of the second, ...
+    ln_values: Floats  # (rows, temperatures)
+    u: Floats
+
+    @classmethod
+    def of(cls, rows: Sequence[Correlation], settings: CdataSettings) -> Self:
+        t = np.concatenate([knots(each) for each in rows] or [[]])
+        ln_values, u = np.full((2, len(rows), len(t)), np.nan)
+        for k, each in enumerate(rows):
+            inside = (each.t_min_k <= t) & (t <= each.t_max_k)
+            values = each(t[inside])
+            ln_values[k, inside] = np.log(np.where(values > 0, values, np.nan))
+            u[k, inside] = _usual_uncertainty(each, values, settings)
+        return cls(tuple(rows), t, ln_values, u)
+
+    def own(self, row: int) -> slice:
+        return slice(row * KNOTS, (row + 1) * KNOTS)
+
+    def take(self, rows: Sequence[int]) -> Self:
+        columns = (KNOTS * np.array(rows, dtype=int)[:, None] + np.arange(KNOTS)).ravel()
+        return replace(
+            self,
+            correlations=tuple(self.correlations[k] for k in rows),
+            t=self.t[columns],
+            ln_values=self.ln_values[list(rows)][:, columns],
+            u=self.u[list(rows)][:, columns],
+        )
 
 
 def checked_handbook(
-    rows: Sequence[Correlation], kind: FittedProperty, constants: Constants, settings: CdataSettings
-) -> list[Correlation]:
-    """The sound correlations, best first. A faulty Tb is dropped from `constants`."""
-    sound = []
-    for each in (each for each in rows if each.property == kind.name):
-        values = each(knots(each))[:-1]  # its own Tc may be its last temperature
-        if each.t_min_k < each.t_max_k and (np.isfinite(values) & (values > 0)).all():
-            sound.append(_with_uncertainties(each, np.append(values, values[-1])))
+    listed: Sequence[Correlation],
+    kind: FittedProperty,
+    constants: Constants,
+    settings: CdataSettings,
+) -> Rows:
+    """The sound correlations. A faulty Tb is dropped from `constants`."""
+    with np.errstate(all="ignore"):
+        rows = Rows.of([each for each in listed if each.property == kind.name], settings)
+    possible = []
+    for k, each in enumerate(rows.correlations):
+        # Its own Tc may be its last temperature.
+        if each.t_min_k < each.t_max_k and np.isfinite(rows.ln_values[k, rows.own(k)][:-1]).all():
+            possible.append(k)
         else:
             constants.remarks.append(_not_used(each, kind, "it gives impossible values"))
-    if not sound or (len(sound) == 1 and kind.name != "psat"):
-        return sound
+    if len(possible) < len(rows.correlations):
+        rows = rows.take(possible)
+    if not possible:
+        return rows
 
-    # Tb is one more witness: the last, which loses a tie, unless it was measured.
-    tb = constants.held.get("Tb")
-    tb = tb if tb and kind.name == "psat" and not tb.is_estimate else None
-    verdicts = np.zeros((len(sound) + 1, len(sound) + 1))
-    # For each row, at its own knots: how far every other lies from it, and that one's uncertainty.
-    seen = [_compared(each, sound) for each in sound]
-    for i, each in enumerate(sound):
-        for j, other in enumerate(sound[:i]):
-            narrow, wide = (i, j) if _width(each) < _width(other) else (j, i)
-            verdicts[i, j] = _verdict(*seen[narrow], narrow, wide, settings)
-        verdicts[-1, i] = _verdict_of_tb(each, tb, settings) if tb else 0
-    verdicts += verdicts.T
-    names = [*(each.source for each in sound), "Tb"]
-    standing = list(range(len(names)))
-    if tb and firmness(tb) >= 2:
-        standing.insert(0, standing.pop())
+    # Tb is one more witness, the last.
+    sound, n = rows.correlations, len(possible)
+    verdicts = np.zeros((n + 1, n + 1))
+    verdicts[:n, :n] = _verdicts(rows, settings)
+    votes = [VOTE_OF_REVIEWED if _is_reviewed(c, settings) else VOTE_OF_UNREVIEWED for c in sound]
+    votes.append(0.0)
+    if kind.name == "psat" and (tb := constants.held.get("Tb")) and not tb.is_estimate:
+        verdicts[n, :n] = verdicts[:n, n] = [_verdict_of_tb(c, tb, settings) for c in sound]
+        votes[n] = VOTE_OF_TB[constants.firmness_of_tb()]
 
-    while (among := verdicts[np.ix_(standing, standing)]).min() < 0:
-        support = np.where(among.min(axis=1) < 0, among.sum(axis=1), np.inf)
-        if tb and firmness(tb) == 3:
-            support[0] = np.inf
+    names, standing = [*(each.source for each in sound), "Tb"], list(range(n + 1))
+    while (among := verdicts[standing][:, standing]).min() < 0:
+        weights = np.array(votes)[standing]
+        support = np.where(among.min(axis=1) < 0, among @ weights + weights, np.inf).round(6)
         worst = standing.pop(len(standing) - 1 - int(support[::-1].argmin()))
         why = "it contradicts " + "; ".join(names[k] for k in standing if verdicts[worst, k] < 0)
-        if worst == len(sound):
+        if worst == n:
             constants.drop("Tb", why)
         else:
             constants.remarks.append(_not_used(sound[worst], kind, why))
-    return [_doubted(sound[k], *seen[k], k) for k in sorted(standing) if k < len(sound)]
+    kept = [k for k in standing if k < n]
+    return rows if len(kept) == n else rows.take(kept)
 
 
-def _with_uncertainties(correlation: Correlation, values: Floats) -> Correlation:
-    if correlation.property != "psat" or not correlation.uncertainty:
-        return correlation
-    by_knot = correlation.uncertainty * difficulty(values)
-    return replace(correlation, uncertainties=tuple(by_knot.round(5).tolist()))
+def _is_reviewed(row: Correlation, settings: CdataSettings) -> bool:
+    return (row.uncertainty or np.inf) <= 2 * settings.good_handbook
 
 
-def _width(correlation: Correlation) -> float:
-    return correlation.t_max_k - correlation.t_min_k
+def _usual_uncertainty(row: Correlation, values: Floats, settings: CdataSettings) -> Floats | float:
+    u = row.uncertainty or np.nan
+    if row.property != "psat":
+        return u
+    if row.is_reference:
+        return u * difficulty(values)
+    power = REVIEWED_POWER if _is_reviewed(row, settings) else UNREVIEWED_POWER
+    return np.minimum(u * np.maximum(EASY_PRESSURE / values, 1) ** power, MOST_UNCERTAIN)
 
 
-def _compared(one: Correlation, rows: Sequence[Correlation]) -> tuple[Floats, Floats]:
-    """|Δ ln| from every row, NaN outside its range, and its uncertainty: (rows, knots)."""
-    t = knots(one)
-    values = np.array([np.where((c.t_min_k <= t) & (t <= c.t_max_k), c(t), np.nan) for c in rows])
-    return np.abs(np.log(values / one(t))), np.array([c.uncertainty_within(t) for c in rows])
+def _verdicts(rows: Rows, settings: CdataSettings) -> Floats:
+    """1 where two agree over most of the range that they share, −1 if not, 0 if they share none."""
+    apart = np.abs(rows.ln_values[:, None] - rows.ln_values)
+    shared = np.isfinite(apart).sum(axis=2)
+    far = (apart > settings.contradiction * np.hypot(rows.u[:, None], rows.u)).sum(axis=2)
+    verdicts = np.where(far > shared / 2, -1.0, np.sign(shared))
+    np.fill_diagonal(verdicts, 0)
+    return verdicts
 
 
-def _verdict(apart: Floats, u: Floats, one: int, other: int, settings: CdataSettings) -> int:
-    """1 if they agree over most of the range that they share, −1 if not, 0 if they share none."""
-    shared = int(np.isfinite(apart[other]).sum())
-    far = int((apart[other] > settings.contradiction * np.hypot(u[one], u[other])).sum())
-    return 0 if not shared else -1 if far > shared / 2 else 1
-
-
-def _doubted(correlation: Correlation, apart: Floats, u: Floats, own: int) -> Correlation:
-    """Where no source as good bears a row out, its uncertainty is half the way to the nearest."""
-    peers = (u <= 2 * u[own]) & (apart < GROSS) & (np.arange(len(u)) != own)[:, None]
-    nearest = np.nan_to_num(apart.min(axis=0, where=peers, initial=np.inf), posinf=0.0)
-    if not (nearest / 2 > u[own]).any():
-        return correlation
-    by_knot = np.maximum(u[own], nearest / 2)
-    return replace(correlation, uncertainties=tuple(by_knot.round(5).tolist()))
-
-
-def _verdict_of_tb(curve: Correlation, tb: Constant, settings: CdataSettings) -> int:
-    t = np.array([tb.value])
-    (p,), (u,) = curve(t), curve.uncertainty_at(t)
-    if not p > 0:
-        return -1 if curve.outside(t)[0] == 0 else 0
-    off = abs(np.log(p / ATMOSPHERE))
-    if curve.outside(t)[0] > settings.max_extrapolation:
-        return -1 if off > GROSS + settings.contradiction * u else 0
-    allowed = settings.boiling_tolerance * TROUTON / tb.value + settings.contradiction * u
-    return -1 if off > allowed else 1
+def _verdict_of_tb(row: Correlation, tb: Constant, settings: CdataSettings) -> int:
+    nearest = min(max(tb.value, row.t_min_k), row.t_max_k)
+    p, p_nearest, colder = row(np.array([tb.value, nearest, tb.value - 1])).tolist()
+    if not (p > 0 and p_nearest > 0 and colder > 0):
+        return -1 if nearest == tb.value else 0
+    allowed = (
+        settings.boiling_tolerance * np.log(p / colder)
+        + settings.contradiction * (row.uncertainty or 0.0)
+        + STRAY_PER_LN_P * abs(np.log(p / p_nearest))
+    )
+    if abs(np.log(p / ATMOSPHERE)) > allowed:
+        return -1
+    return int(abs(nearest - tb.value) <= settings.max_extrapolation)
 
 
 def _not_used(correlation: Correlation, kind: FittedProperty, why: str) -> str:

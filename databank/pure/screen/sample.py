@@ -11,6 +11,7 @@ from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.pure.compound import PureCompound
 from databank.pure.correlate.fitting import Folds
 from databank.pure.equations.vapor_pressure import difficulty
+from databank.quantities.constants import ATMOSPHERE
 from databank.records import DataSet, Points
 from databank.settings.pure import CdataSettings
 
@@ -18,7 +19,6 @@ FOLDS = 6  # for cross-validation, a paper's points are cut at this many steps o
 FEW_PAPERS = 3
 TROUTON = 11.0  # about ΔHvap/(R Tb)
 SAME_K = 0.5  # temperatures closer than this say nothing of a slope
-ATMOSPHERE = 101325.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ class Sample(PointArrays):
 
     set_no: Ints  # the place of its set among those given
     point_no: Ints
-    paper: Ints
+    mrl: Ints
+    paper: Ints  # numbered in order of the sets, so that no result depends on MRL numbers
     t: Floats
     value: Floats
     u: Floats  # relative: as stated, with a floor
@@ -74,11 +75,16 @@ def gather(sets: Sequence[DataSet], compound: PureCompound, settings: CdataSetti
     papers = {mrl: no for no, mrl in enumerate(dict.fromkeys(each.mrl for each in sets))}
     paper = np.array([papers[each.mrl] for each in sets])[set_no]
     weight = np.array([each.weight for each in sets])[set_no]
+    mrl = np.array([each.mrl for each in sets])[set_no]
     saturated = np.array([each.saturated for each in sets])[set_no]
     t, is_psat = points.t_k, sets[0].kind == "psat"
     value = points.p_pa if is_psat else points.value
     with np.errstate(all="ignore"):
-        u, u_unstated = (_psat_uncertainty if is_psat else _density_uncertainty)(points, settings)
+        u, u_unstated = (
+            psat_uncertainty(t, value, points.u_t_k, points.u_p_pa, settings)
+            if is_psat
+            else _density_uncertainty(points, settings)
+        )
 
     possible = np.isfinite(t + value) & (t > 0) & (value > 0)
     doubts = _below_melting(t, saturated | (not is_psat), compound, settings)
@@ -96,15 +102,17 @@ def gather(sets: Sequence[DataSet], compound: PureCompound, settings: CdataSetti
     flagged = ~points.usable & ~points.kept
     barred[flagged] = points.flag[flagged]
     sample = Sample(
-        set_no, points.point_no, paper, t, value, u, u_unstated, weight, points.kept, barred
+        set_no, points.point_no, mrl, paper, t, value, u, u_unstated, weight, points.kept, barred
     )
     return sample.take(np.lexsort((t, paper)))
 
 
-def _psat_uncertainty(points: Points, settings: CdataSettings) -> tuple[Floats, Floats]:
-    p, t = points.p_pa, points.t_k
+def psat_uncertainty(
+    t: Floats, p: Floats, u_t: Floats, u_p: Floats, settings: CdataSettings
+) -> tuple[Floats, Floats]:
+    """Relative: as stated with a floor, and as it would be if none were stated."""
     slope = np.maximum(TROUTON - np.log(p / ATMOSPHERE), 6.0) / t  # d ln P/dT, by Trouton's rule
-    stated = np.hypot(np.nan_to_num(points.u_p_pa / p), np.nan_to_num(points.u_t_k * slope))
+    stated = np.hypot(np.nan_to_num(u_p / p), np.nan_to_num(u_t * slope))
     floor, unstated = (u * difficulty(p) for u in (settings.psat_floor, settings.psat_unstated))
     return np.where(stated > 0, np.hypot(stated, floor), unstated), unstated
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from databank.numerics.arrays import Flags, Floats
 from databank.pure.compound import Property, PureCompound, ScreenedPoints
+from databank.pure.screen.ends import NO_SET
 from databank.pure.screen.sample import Sample
 from databank.records import DataSet, Finding, Outcome
 from databank.settings.pure import CdataSettings
@@ -50,6 +51,7 @@ def verdicts(
     at_odds = (np.abs(from_handbook) > limit) & (other.uncertainty <= settings.good_handbook)
 
     order = np.lexsort((sample.point_no, sample.set_no))
+    order = order[sample.set_no[order] != NO_SET]
     ends = np.cumsum([len(each.points.t_k) for each in sets]).tolist()
     for data, start, end in zip(sets, [0, *ends], ends, strict=False):
         own = order[start:end]

@@ -2,7 +2,23 @@
 
 import sqlalchemy as sa
 
-from databank.store.schema.base import doubles, point_table, required, system_table
+from databank.store.schema.base import (
+    doubles,
+    metadata,
+    point_table,
+    reference,
+    required,
+    system_table,
+)
+
+# A compound's entry under a later edition of our look-up than the one in `handbook_entries`.
+handbook_editions = sa.Table(
+    "handbook_editions",
+    metadata,
+    reference("compounds.compound_id", primary_key=True),
+    sa.Column("edition", sa.Integer, primary_key=True, autoincrement=False),
+    required("entry", sa.JSON),
+)
 
 constants = system_table(
     "constants",
@@ -26,6 +42,7 @@ correlations = system_table(
     required("source"),
     required("used_mrl", sa.JSON),
     required("not_used_mrl", sa.JSON),
+    sa.Column("influences", sa.JSON),
 )
 
 equation_choices = system_table(

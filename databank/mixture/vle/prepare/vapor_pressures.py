@@ -3,7 +3,7 @@
 The authors' values fix the level, and CDATA's curve carries them to other temperatures.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
 from databank.numerics.curves import T_DRIFT
 from databank.pure.compound import PureCompound
+from databank.pure.equations.stated import stated_equation
 from databank.pure.own_points import usable_by_own_paper
 from databank.records import Points
 from databank.settings import Settings
@@ -47,6 +48,8 @@ def vapor_pressure(
 ) -> VaporPressure:
     compound = data.components[index]
     own, subject = own_values(data, index, t, settings), f"Vapor pressure of {compound.name}"
+    if own and (text := _equation_text(data, index)):
+        return _by_equation(text, own, compound, t)
     asked = np.concatenate([t, t - STEP_K, own.t if own else []])
     estimate = compound.estimate("psat", asked, smooth=True)
     here, colder, at_own = np.split(estimate.values, [len(t), 2 * len(t)])
@@ -82,8 +85,10 @@ def vapor_pressure(
 
 
 def own_values(data: MixtureSet, index: int, t: Floats, settings: Settings) -> OwnValues | None:
-    """A stated value, else the set's own end points, else the same paper's pure sets."""
+    """A stated equation or value, else the set's end points, else the paper's pure sets."""
     held, points = data.conditions, data.points
+    if text := _equation_text(data, index):
+        return OwnValues(t, stated_equation(text)(t), "the authors' stated equation")
     if held.t_k and (stated := (held.psat1_pa, held.psat2_pa)[index]):
         return OwnValues(np.array([held.t_k]), np.array([stated]), "the authors' stated value")
     tc = data.components[index].constant("Tc") or np.inf
@@ -111,10 +116,29 @@ def own_values(data: MixtureSet, index: int, t: Floats, settings: Settings) -> O
 
 
 def without_paper(compound: PureCompound, mrl: int) -> PureCompound:
-    """CDATA less the correlations that rest on this paper alone, which cannot confirm it."""
-    return replace(
-        compound, correlations=tuple(c for c in compound.correlations if c.used_mrl != (mrl,))
-    )
+    """CDATA as it would be without this paper, which cannot confirm itself."""
+    return compound.without_paper(mrl)
+
+
+def _equation_text(data: MixtureSet, index: int) -> str | None:
+    return (data.conditions.psat1_equation, data.conditions.psat2_equation)[index]
+
+
+def _by_equation(text: str, own: OwnValues, compound: PureCompound, t: Floats) -> VaporPressure:
+    equation = stated_equation(text)
+    with np.errstate(all="ignore"):
+        slope = np.log(own.p / equation(t - STEP_K)) / STEP_K
+    if not (np.isfinite(slope) & (slope > 0)).all():
+        raise NotEvaluable(
+            f"no vapor pressure: the stated equation of {compound.name} gives none at some of the "
+            "set's temperatures; check its constants and units"
+        )
+    low, high = equation.limits or (0.0, np.inf)
+    beyond = max(low - t.min(), t.max() - high)
+    note = f"Vapor pressure of {compound.name}: {own.origin}, {text}"
+    note += f", extrapolated by {beyond:.0f} K." if beyond >= 0.5 else "."
+    uncertainty = float(compound.estimate("psat", t, smooth=True).uncertainty.max())
+    return VaporPressure(own.p, slope, own, uncertainty, 0.0, note)
 
 
 def _local_mean(t: Floats, own_t: Floats, departure: Floats) -> Floats:
