@@ -1,6 +1,6 @@
 """Where a fit to the bank's points goes before the handbook. The rules are ours."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,7 +23,7 @@ class Precedence:
     # How far, at worst, the fit lies from a handbook that contradicts it; "" if none does.
     where_it_wins: str = ""
     where_it_loses: str = ""
-    influences: dict[str, Influence] | None = None
+    influences: Mapping[str, Influence] | None = None
 
 
 def placed(

@@ -42,7 +42,7 @@ class Rows:
 
     @classmethod
     def of(cls, rows: Sequence[Correlation], settings: CdataSettings) -> Self:
-        t = np.concatenate([knots(each) for each in rows] or [[]])
+        t = np.concatenate([knots(each) for each in rows] or [np.empty(0)])
         ln_values, u = np.full((2, len(rows), len(t)), np.nan)
         for k, each in enumerate(rows):
             inside = (each.t_min_k <= t) & (t <= each.t_max_k)
