@@ -279,3 +279,18 @@ def test_a_download_holds_the_files_of_the_export(reader, tmp_path, form):
 
 def test_a_set_s_figure_downloads(reader):
     assert reader.client.get("/export?format=png&set=1").data.startswith(b"\x89PNG")
+
+
+def test_a_set_that_was_seen_leaves_the_queue_and_changes_no_result(writer):
+    def queued(**arguments):
+        links = writer.page("/", **arguments).xpath("//a[@data-item]/@href")
+        return [int(each[6:]) for each in links]
+
+    writer.bank.run()
+    first, *_ = before = queued()
+    writer.post("/seen", sets=first, action="see", back="/")
+    assert set(queued()) == set(before) - {first}
+    assert queued(seen="yes") == [first]
+    assert writer.bank.is_current()
+    writer.post("/seen", sets=first, action="unsee", back="/")
+    assert queued() == before

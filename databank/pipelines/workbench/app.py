@@ -17,6 +17,7 @@ from databank.errors import DatabankError
 from databank.formats import limits
 from databank.pipelines.line import STAGES
 from databank.pipelines.workbench import adding, deciding, downloads, guards, query, start, subjects
+from databank.pipelines.workbench.loading import cite
 from databank.pipelines.workbench.markup import table_rows
 from databank.pipelines.workbench.plots import Plot
 from databank.pipelines.workbench.state import Workbench, reading, workbench
@@ -29,6 +30,7 @@ GET, POST = ["GET"], ["POST"]
 # Public: a later release keeps each of these.
 ROUTES = (
     ("/", GET, start.start),
+    ("/seen", POST, start.mark),
     ("/compounds/<id:system_id>", GET, subjects.compound),
     ("/binaries/<id:system_id>", GET, subjects.binary),
     ("/sets/<id:set_id>", GET, subjects.data_set),
@@ -83,6 +85,7 @@ def create_app(shared: Workbench) -> Flask:
     pages.globals.update(
         workbench=shared,
         here=_here,
+        cite=cite,
         KINDS=wording.KINDS,
         SYMBOLS=wording.KIND_SYMBOLS,
         STAGES=STAGES,

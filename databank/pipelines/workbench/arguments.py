@@ -43,3 +43,8 @@ def one_of(name: str, choices: Sequence[str]) -> str:
     if (given := request.args.get(name) or choices[0]) not in choices:
         raise UsageError(f"{given!r} is no {name} here; choose from {', '.join(choices)}")
     return given
+
+
+def own_address(text: str) -> str | None:
+    """The address that a form wants to go back to, if it is one of our pages."""
+    return text if re.fullmatch(r"/([a-z]+(/\w+)?)?(\?[!-~]*)?", text, re.ASCII) else None

@@ -1,6 +1,6 @@
 """The queue of sets that need a person. The order is ours."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +15,8 @@ WHOLE, RATING, LITTLE = 2, 1, 0
 GRAVITY = {
     "wrong_unit": WHOLE,
     "swapped_components": WHOLE,
+    "wrong_compound": WHOLE,
+    "exchanged_phases": WHOLE,
     "disagrees_with_others": WHOLE,
     "psat_mismatch": RATING,
     "vapor_composition_bias": RATING,
@@ -23,14 +25,18 @@ GRAVITY = {
     UNDECIDED: RATING,
     "outlier": LITTLE,
     "duplicate": LITTLE,
+    "understated_uncertainty": LITTLE,
 }
 _SETS = """
-    SELECT s.set_id, s.mrl, s.system_id, s.compound1, s.compound2,
-           CASE WHEN o.status = 'used' OR m.used THEN 1 ELSE 0 END
+    SELECT s.set_id, s.mrl, s.system_id, s.kind, m.deviation,
+           CASE WHEN o.status = 'used' OR m.used THEN 1 ELSE 0 END AS used
     FROM sets s
     LEFT JOIN outcomes o ON o.set_id = s.set_id
     LEFT JOIN mdata_sets m ON m.set_id = s.set_id
     WHERE s.superseded_by IS NULL"""
+_PURE_BIAS = (
+    "SELECT set_id, AVG(deviation_percent) / 100 FROM screened_points WHERE used GROUP BY 1"
+)
 
 
 @dataclass(frozen=True)
@@ -44,12 +50,35 @@ class Item:
     set_id: int
     matters: Sequence[Matter]  # the gravest first
     used: bool  # in CDATA or MDATA, so that recommended values rest on it
-    reach: int  # the sets of its binary; for a pure set, the mixture sets of its compound
+    shift: float  # of a recommended value, relative, if the set were left out; zero if not used
+    papers: int  # the others whose sets of its kind and system are used
+    system_id: int
 
     @property
-    def consequence(self) -> tuple[bool, int, int]:
+    def causes(self) -> set[str]:
+        return {each.cause for each in self.matters}
+
+    @property
+    def consequence(self) -> tuple[bool, float, int, int]:
+        """A set that is not used counts most where mending it would give the only data."""
         gravity = _gravity(self.matters[0])
-        return self.used and gravity > LITTLE, gravity, self.reach
+        return self.used and gravity > LITTLE, self.shift, gravity, -self.papers
+
+
+@dataclass(frozen=True)
+class Group:
+    """The items of one compound or binary, which are best judged together."""
+
+    system_id: int
+    items: Sequence[Item]
+
+
+def grouped(items: Sequence[Item]) -> list[Group]:
+    """In the order of each group's first item."""
+    found = defaultdict(list)
+    for each in items:
+        found[each.system_id].append(each)
+    return [Group(*each) for each in found.items()]
 
 
 def queue(connection: sa.Connection) -> list[Item]:
@@ -67,19 +96,23 @@ def queue(connection: sa.Connection) -> list[Item]:
         matters[set_id].append(Matter(UNDECIDED, f"{name_of_test(test)} test: {explanation}"))
 
     sets = connection.exec_driver_sql(_SETS).all()
-    of_system = Counter(row[2] for row in sets)
-    of_compound = Counter(each for row in sets if row[4] for each in row[3:5])
-    items = [
-        Item(
-            set_id,
-            sorted(matters[set_id], key=_gravity, reverse=True),
-            bool(used),
-            of_system[system_id] if second else of_compound[first],
-        )
-        for set_id, mrl, system_id, first, second, used in sets
-        if set_id in matters
-        if Target(set_id=set_id) not in decided and Target(mrl=mrl) not in decided
-    ]
+    bias = dict(connection.exec_driver_sql(_PURE_BIAS).all())
+    voices = defaultdict(set)
+    for row in sets:
+        if row.used:
+            voices[row.system_id, row.kind].add(row.mrl)
+    items = []
+    for row in sets:
+        if (
+            row.set_id not in matters
+            or {Target(set_id=row.set_id), Target(mrl=row.mrl)} & decided.keys()
+        ):
+            continue
+        others = len(voices[row.system_id, row.kind] - {row.mrl})
+        # Taking one of n equal voices from a mean moves it by that voice's deviation over n − 1.
+        shift = abs(row.deviation or bias.get(row.set_id) or 0.0) / max(others, 1)
+        own = sorted(matters[row.set_id], key=_gravity, reverse=True)
+        items.append(Item(row.set_id, own, bool(row.used), shift * row.used, others, row.system_id))
     return sorted(items, key=lambda each: (each.consequence, -each.set_id), reverse=True)
 
 

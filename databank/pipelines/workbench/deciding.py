@@ -1,6 +1,5 @@
 """Decisions from forms, the rerun that follows each, and what a page says of it."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from werkzeug import Response
 
 from databank.errors import DatabankError, UsageError
 from databank.pipelines.runner import Change
-from databank.pipelines.workbench.arguments import Page, page_of, whole
+from databank.pipelines.workbench.arguments import Page, own_address, page_of, whole
 from databank.pipelines.workbench.history import strokes
 from databank.pipelines.workbench.loading import members, sets_by_id
 from databank.pipelines.workbench.reruns import Rerun
@@ -78,7 +77,7 @@ def rerun(key: str) -> str:
 def after(started: Rerun, back: str) -> Response:
     """Back to a page of ours, which will say what the rerun changed."""
     started.ended.wait(PATIENCE_S)
-    if not re.fullmatch(r"/([a-z]+(/\w+)?)?(\?[!-~]*)?", back, re.ASCII):
+    if not own_address(back):
         return redirect(f"/runs/{started.key}", 303)
     path, _, query = back.partition("?")
     return redirect(f"{path}?{urlencode(dict(parse_qsl(query)) | {'run': started.key})}", 303)

@@ -5,8 +5,10 @@ from dataclasses import fields, replace
 from typing import Any
 
 import sqlalchemy as sa
+from flask import g
 
 from databank.pipelines.workbench.state import reading
+from databank.publish.citing import cited, load_documents
 from databank.publish.selection import Entry, Selection, System
 from databank.store.loading import load_identities
 
@@ -44,3 +46,11 @@ def selection(connection: sa.Connection, system_id: int, set_id: int | None = No
 
 def sets_by_id(ids: Sequence[int]) -> dict[int, Any]:
     return {row.set_id: row for row in reading().execute(_BY_ID, {"ids": list(ids)})}
+
+
+def cite(mrl: int) -> str:
+    """A paper by its author, year and MRL number."""
+    known = g.setdefault("cited", {})
+    if mrl not in known:
+        known[mrl] = cited(load_documents(reading(), [mrl])[mrl])
+    return known[mrl]

@@ -11,6 +11,7 @@ from markupsafe import escape
 
 from databank.numerics.arrays import Floats
 from databank.publish import wording
+from databank.publish.citing import author_and_year, cited
 from databank.publish.description import Figure, Panel, Series
 from databank.publish.notation import Text, one_line
 from databank.publish.presentation import Presentation
@@ -39,6 +40,7 @@ class Key:
     shape: str
     colour: str
     citation: str
+    name: str  # author and year
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,15 @@ def plot(
         by_name[panel.name.replace("curves", "values")].append(panel)
     drawn = {s.set_id for same in by_name.values() for panel in same for s in panel.series}
     entries = [each for each in subject.entries if each.set_id in drawn]
-    cited = {mrl: one_line(each.text or "") for mrl, each in subject.documents.items()}
+    texts = {mrl: one_line(each.text or "") for mrl, each in subject.documents.items()}
     legend = [
-        Key(mrl, SHAPES[i % len(SHAPES)], COLOURS[i % len(COLOURS)], cited[mrl])
+        Key(
+            mrl,
+            SHAPES[i % len(SHAPES)],
+            COLOURS[i % len(COLOURS)],
+            texts[mrl],
+            author_and_year(subject.documents[mrl]),
+        )
         for i, mrl in enumerate(sorted({each.mrl for each in entries}))
     ]
     keys, shown, shared = (
@@ -71,7 +79,16 @@ def plot(
     sets = {}
     for each in entries:
         key, held = keys[each.mrl], wording.conditions(each.t_k, each.p_pa, shown)
-        about = ", ".join(filter(None, (f"<b>MRL {each.mrl}</b>", each.verdict, text_html(held))))
+        about = ", ".join(
+            filter(
+                None,
+                (
+                    f"<b>{escape(cited(subject.documents[each.mrl]))}</b>",
+                    each.verdict,
+                    text_html(held),
+                ),
+            )
+        )
         lines = textwrap.wrap(key.citation, HOVER_WIDTH, max_lines=HOVER_LINES, placeholder=" …")
         hover = "<br>".join((about, *map(escape, lines)))
         sets[each.set_id] = {

@@ -64,7 +64,7 @@ def _vapor_blocks(connection: sa.Connection, data: MixtureSet) -> list[Block]:
     if not (match := data.match):
         return []
     row = f" (row {match.table_row} of the matching sequence)" if match.table_row else ""
-    why = Paragraph(f"{match.vapor_model}{row}. {wording.as_sentence(match.explanation)}")
+    why = Paragraph(f"{wording.as_sentence(match.explanation)} Model: {match.vapor_model}{row}.")
     tried = sa.select(vapor_trials).where(vapor_trials.c.set_id == data.set_id)
     trials = connection.execute(tried.order_by(vapor_trials.c.vapor_model)).all()
     return [why, _trials_table(trials)] if trials else [why]
@@ -113,6 +113,9 @@ def _reported_table(connection: sa.Connection, set_id: int) -> Table:
         "t": f"t/{first.t_unit}",
         "p": f"p/{first.p_unit}",
         "x": f"x{first.x_component}/({first.x_unit})".removesuffix("/(mole fraction)"),
+        "x_second": f"x{first.x_second_component}″/({first.x_second_unit})".removesuffix(
+            "/(mole fraction)"
+        ),
         "y": f"y{first.y_component}/({first.y_unit})".removesuffix("/(mole fraction)"),
         "value": f"value/({first.value_unit})",
     }

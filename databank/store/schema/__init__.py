@@ -6,6 +6,7 @@ from databank.store.schema import (
     literature,
     mdata,
     mixture,
+    seen,
     supercritical,
     two_liquids,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "mdata",
     "metadata",
     "mixture",
+    "seen",
     "supercritical",
     "two_liquids",
 ]

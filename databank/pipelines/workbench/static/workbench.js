@@ -129,7 +129,7 @@ function offer(notice, href) {
 function step(by) {
   const items = all("[data-item], main tbody tr")
     .map((each) => (each.matches("a") ? each : each.querySelector("[type=checkbox]") ?? each.querySelector("a")))
-    .filter(Boolean);
+    .filter((each) => each?.checkVisibility());
   items[Math.max(items.indexOf(document.activeElement) + by, 0)]?.focus();
 }
 
@@ -140,6 +140,7 @@ const KEYS = {
   k: () => step(-1),
   n: () => find("[rel=next]")?.click(),
   p: () => find("[rel=prev]")?.click(),
+  s: () => document.activeElement.closest(".queue > li")?.querySelector("button")?.click(),
   e: () => find("#marks [name=why]")?.focus({ preventScroll: true }),
   b: () => press("[data-drag=select]"),
   z: () => press("[data-drag=zoom]"),
