@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
+from databank.handbook.unifac import UnifacEntry
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.order import Order
 from databank.pure.compound import PureCompound
@@ -158,6 +159,7 @@ class Binary:
     compounds: tuple[PureCompound, PureCompound]
     sets: tuple[MixtureSet, ...]
     overrides: Mapping[str, str] = field(default_factory=dict)
+    unifac: UnifacEntry | None = None  # None until MDATA has looked it up
 
 
 def gamma_phi_sets(binaries: Iterable[Binary]) -> list[MixtureSet]:

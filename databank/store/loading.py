@@ -7,6 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from databank.handbook.unifac import UnifacEntry
 from databank.mixture.records import (
     Binary,
     Fit,
@@ -23,6 +24,7 @@ from databank.store.decisions import InForce, Target, in_force
 from databank.store.rows import Row, as_fetched, fetch, fetch_points, of_systems, points_as_fetched
 from databank.store.schema import cdata, line, mixture
 from databank.store.schema.literature import compounds, documents, sets, systems
+from databank.store.schema.mdata import unifac_entries
 
 MIXTURE_STAGES = ("convert", "match", "reduce", "assess", "rate")
 
@@ -155,6 +157,7 @@ def load_binaries(
         )
     )
     decided: InForce = in_force(connection)
+    unifac = _unifac_entries(connection, [each.identity.key for each in pure.values()])
 
     binaries = []
     for system_id, (a, b) in members.items():
@@ -171,7 +174,9 @@ def load_binaries(
                     **results.get(each.set_id, {}),
                 )
             )
-        binaries.append(Binary(system_id, (pure[a], pure[b]), tuple(mixture_sets), overrides))
+        entry = unifac.get((pure[a].identity.key, pure[b].identity.key))
+        pair = pure[a], pure[b]
+        binaries.append(Binary(system_id, pair, tuple(mixture_sets), overrides, entry))
     return binaries
 
 
@@ -189,6 +194,14 @@ def binary_members(
     if system_ids is not None:
         query = query.where(systems.c.system_id.in_(system_ids))
     return {system_id: (first, second) for system_id, first, second in connection.execute(query)}
+
+
+def _unifac_entries(
+    connection: sa.Connection, keys: Collection[str]
+) -> dict[tuple[str, str], UnifacEntry]:
+    where = unifac_entries.c.key1.in_(keys) & unifac_entries.c.key2.in_(keys)
+    found = fetch(connection, unifac_entries, UnifacEntry, where)
+    return {(each.key1, each.key2): each for entries in found.values() for each in entries}
 
 
 def _own_pure_sets(
