@@ -53,6 +53,16 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("system_id", name=op.f("pk_cloud_curves")),
     )
+    op.create_table(
+        "seen_marks",
+        sa.Column("mark_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("made_at", sa.Text(), nullable=False),
+        sa.Column("who", sa.Text(), nullable=False),
+        sa.Column("set_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("causes", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["set_id"], ["sets.set_id"], name=op.f("fk_seen_marks_set_id")),
+        sa.PrimaryKeyConstraint("mark_id", name=op.f("pk_seen_marks")),
+    )
     with op.batch_alter_table("conditions") as table:
         table.add_column(sa.Column("partial_of", sa.Integer(), nullable=True))
         table.add_column(sa.Column("psat1_equation", sa.Text(), nullable=True))
