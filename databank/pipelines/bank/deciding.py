@@ -9,6 +9,7 @@ from databank.formats.records import VALUE_DIMENSION
 from databank.overrides import Overridable, Scope, choice, number
 from databank.pipelines.bank.base import OpenBank
 from databank.pure import overrides as pure
+from databank.pure.equations.stated import checked_equation
 from databank.quantities.temperature_scales import scale_named
 from databank.quantities.units import spelling, split_measure
 from databank.records import LETTERS
@@ -121,6 +122,8 @@ class Deciding(OpenBank):
 
 def _set_corrections(kind: str, held: Sequence[str]) -> dict[str, Callable[[str], str]]:
     def pressure(text: str) -> str:
+        if text[:1].isalpha():
+            return checked_equation(text)
         digits, unit = split_measure(text, "pressure")
         return f"{number(1e-300)(digits)} {unit}"
 
