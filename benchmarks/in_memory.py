@@ -22,6 +22,13 @@ def rated_again(binaries: Sequence[Binary], settings: Settings) -> list[Binary]:
     return _with(found, (METHODS[data.kind].rate(data, settings) for data in own))
 
 
+def renumbered(binary: Binary, sets: Sequence[MixtureSet], number: int) -> Binary:
+    """The binary with these sets, under numbers that let it share a batch with other copies."""
+    numbered = (replace(data, set_id=1000 * number + i) for i, data in enumerate(sets))
+    own = (replace(data, points=replace(data.points, set_id=data.set_id)) for data in numbered)
+    return replace(binary, system_id=number, sets=tuple(own))
+
+
 def _cleared(data: MixtureSet) -> MixtureSet:
     if data.kind not in METHODS:
         return data

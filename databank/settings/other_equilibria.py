@@ -27,7 +27,7 @@ class TrendSettings:
     error_grades: tuple[float, ...]
     outlier_limit: float = setting(5.0, "An outlier is this many standard errors off the rest")
     like_p: float = setting(2e6, "A set speaks for pressures within this many Pa of its own")
-    scatter_share: float = setting(1.5, "The multiple of its scatter that adds to a set's error")
+    scatter_share: float = setting(3.0, "The multiple of its scatter that adds to a set's error")
     agreement: float = setting(2.5, "Two papers agree within this many standard errors")
     helmholtz_limit: float = setting(3.0, "The limit of the test against HE, in standard errors")
 
@@ -38,8 +38,9 @@ class LleSettings(TrendSettings):
     scatter_limit: float = setting(0.15, SCATTER_LIMIT)
     outlier_floor: float = setting(0.2, OUTLIER_FLOOR)
     like_t: float = setting(5.5, LIKE_T)
-    paper_error: float = setting(0.09, PAPER_ERROR)
+    paper_error: float = setting(0.075, PAPER_ERROR)
     error_grades: tuple[float, ...] = setting((0.07, 0.17, 0.5, 1.0), GRADES)
+    untested_factor: float = setting(1.7, "That error's factor for a set too short to be tested")
     dilute_error: float = setting(
         0.05, "What that error gains for each unit of ln x by which a solubility is below 0.05"
     )

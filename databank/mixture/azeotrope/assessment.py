@@ -28,8 +28,7 @@ FACTOR_OF_A_UNIT = np.log(5)
 def assess_azeotropes(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     limits = settings.azeotrope
     for binary in binaries:
-        subjects = [_subject(d, limits) for d in sets_of([binary], "azeotrope") if d.is_reduced]
-        if not subjects:
+        if not (subjects := azeotrope_subjects(binary, limits)):
             continue
         bounds = [_bounds_test(each, limits) for each in subjects]
         faults = {f.set_id: f for f in map(_fault, subjects, bounds) if f}
@@ -41,6 +40,10 @@ def assess_azeotropes(binaries: Sequence[Binary], settings: Settings) -> Iterato
 def rate_azeotropes(data: MixtureSet, settings: Settings) -> Outcome:
     measure = " and ".join(MEASURES[each] for each in stored_values(data).branches)
     return rate_trend(data, settings.azeotrope, measure=measure, single="point", more_rules=[_rule])
+
+
+def azeotrope_subjects(binary: Binary, limits: AzeotropeSettings) -> list[Subject]:
+    return [_subject(data, limits) for data in sets_of([binary], "azeotrope") if data.is_reduced]
 
 
 def _rule(evidence: Evidence) -> Iterator[Ceiling]:
@@ -82,7 +85,7 @@ def _bounds_test(subject: Subject, limits: AzeotropeSettings) -> TestResult:
 
 def _fault(subject: Subject, bounds: TestResult) -> Finding | None:
     data = subject.data
-    if found := temperature_fault(data, float(subject.values.t_k.mean()), data.components):
+    if found := temperature_fault(subject, data.components):
         return found
     if (bounds.statistic or 0) > FACTOR_OF_A_UNIT:
         return Finding(data.set_id, None, "wrong_unit", f"{bounds.explanation} Check both units.")

@@ -54,7 +54,7 @@ def dilution_subjects(binary: Binary, limits: GammaInfiniteSettings) -> list[Sub
 
 def _fault(binary: Binary, subject: Subject) -> Finding | None:
     solvent = binary.compounds[1 - subject.values.branches[0]]
-    return temperature_fault(subject.data, float(subject.values.t_k.mean()), [solvent])
+    return temperature_fault(subject, [solvent])
 
 
 def _witness(series: VleSeries) -> Witness:

@@ -1,6 +1,7 @@
 """The tests and the letter of an LLE set."""
 
 from collections.abc import Iterator, Sequence
+from statistics import median, median_high
 
 import numpy as np
 
@@ -8,14 +9,14 @@ from databank.mixture.lle.activities import activity_witnesses, dilute_ln_gamma
 from databank.mixture.lle.consolute import consolute_points
 from databank.mixture.lle.dome import Dome
 from databank.mixture.lle.faults import fault_alone, slips
-from databank.mixture.lle.liquids import CONSOLUTE, K_PER_LN_X, POOR, RICH
+from databank.mixture.lle.liquids import CONSOLUTE, K_PER_LN_X, POOR, RICH, both_liquids, fraction
 from databank.mixture.lle.reduction import branch_names, stored_curve
 from databank.mixture.records import Binary, MixtureSet, sets_of
 from databank.mixture.trend.assessment import Hearing, assess_hearing
-from databank.mixture.trend.curves import N_BRANCHES, Values
+from databank.mixture.trend.curves import Values
 from databank.mixture.trend.enthalpy import enthalpy_test, partial_enthalpies
 from databank.mixture.trend.rating import rate_trend
-from databank.mixture.trend.reduction import stored_scatter, stored_values
+from databank.mixture.trend.reduction import is_tested, stored_scatter, stored_values
 from databank.mixture.trend.witnesses import Subject, Witness, error_alone
 from databank.numerics.arrays import Floats
 from databank.records import Outcome
@@ -29,8 +30,7 @@ CONSOLUTE_REACH_K = 30.0  # ours: consolute points further apart are different o
 def assess_lle(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     limits = settings.lle
     for binary in binaries:
-        subjects = [subject_of(d, limits) for d in sets_of([binary], "lle") if d.is_reduced]
-        if not subjects:
+        if not (subjects := lle_subjects(binary, limits)):
             continue
         faults = {f.set_id: f for each in subjects if (f := fault_alone(each, limits))}
         witnesses = activity_witnesses(binary, settings)
@@ -60,13 +60,35 @@ def paper_error(ln_ratio: Floats, limits: LleSettings) -> Floats:
     return limits.paper_error + limits.dilute_error * np.maximum(np.abs(ln_ratio) - DILUTE, 0)
 
 
-def subject_of(data: MixtureSet, limits: LleSettings) -> Subject:
-    values, typical = stored_values(data), np.zeros(N_BRANCHES)
-    for branch in {POOR, RICH}.intersection(values.branches):
-        typical[branch] = values.value[values.branch == branch].mean()
-    alone = error_alone(paper_error(typical, limits), stored_scatter(data), limits)
-    reach = np.array([limits.like_t, limits.like_t, CONSOLUTE_REACH_K])
-    return Subject(data, values, stored_curve(data), alone, reach, limits.like_p)
+def lle_subjects(binary: Binary, limits: LleSettings) -> list[Subject]:
+    sets = [data for data in sets_of([binary], "lle") if data.is_reduced]
+    values = list(map(stored_values, sets))
+    dilution = np.array([_by_branch(each, np.abs(each.value)) for each in values])
+    for own in dilution.T[:CONSOLUTE]:
+        # A paper that puts a tiny solubility far too high must not seem the surer for it.
+        if known := own[own > 0].tolist():
+            own[:] = np.maximum(own, median_high(known))
+    reach, found = np.array([limits.like_t, limits.like_t, CONSOLUTE_REACH_K]), []
+    for data, own, typical in zip(sets, values, dilution, strict=True):
+        error = paper_error(typical, limits) * (1 if is_tested(data) else limits.untested_factor)
+        error = np.hypot(error, _by_branch(own, _stated_errors(data, own)))
+        alone = error_alone(error, stored_scatter(data), limits)
+        found.append(Subject(data, own, stored_curve(data), alone, reach, limits.like_p))
+    return found
+
+
+def _by_branch(values: Values, numbers: Floats) -> Floats:
+    """The median on each liquid's branch; else zero."""
+    sides = (numbers[values.branch == branch].tolist() for branch in (POOR, RICH))
+    return np.array([*(median(each or [0]) for each in sides), 0.0])
+
+
+def _stated_errors(data: MixtureSet, values: Values) -> Floats:
+    """The stated uncertainty of each liquid, in ln(x1/x2); zero where there is none."""
+    points, x1 = data.points, fraction(values.value)
+    first = both_liquids(data)[0, values.row] == values.value
+    stated = np.where(first, points.u_x1[values.row], points.u_x1_second[values.row])
+    return np.log1p(np.nan_to_num(stated) / np.maximum(x1 * (1 - x1), 1e-15))
 
 
 def _top(subject: Subject) -> Witness:

@@ -15,10 +15,12 @@ from databank.numerics.arrays import Flags, Floats
 from databank.quantities.constants import ATMOSPHERE
 
 # Ours.
-REACH_K = 10.5  # how far a branch is carried beyond its liquids
+# How far a branch is carried beyond its liquids. A steep one may be about to turn over.
+REACH_K, REACH_LN_X = 10.5, 0.4
 DRIFT_PER_K = 0.012  # the error in ln x of carrying a paper's word beyond its own range
 NEAR_CONSOLUTE = 1.0  # half the gap's width, in ln(x1/x2)
-HEAVY_TAILS = 1.5  # papers have gross errors, so twice a standard error holds too few of them
+HEAVY_TAILS = 1.7  # papers have gross errors, so twice a standard error holds too few of them
+NARROW_GAP = (1.0, 2.5), (0.6, 1.0)  # half widths, and the share of that factor which they need
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,12 +60,8 @@ class CloudCurve:
         here = self._ln_ratios(t)
         error = HEAVY_TAILS * np.array([self._error(branch, t) for branch in (POOR, RICH)])
         if isinstance(self._curve, Dome):
-            # Near the top, a small error in T is a large one in x. This is the wider side of it.
-            moved = [
-                self._curve.liquids(t + sign * K_PER_LN_X * error.min(axis=0)) for sign in (1, -1)
-            ]
-            moved = np.where(np.isnan(moved), self._curve.middle(t), moved)
-            error = np.hypot(error, np.abs(moved - here).max(axis=0))
+            error *= np.interp(self._curve.half_width(t), *NARROW_GAP)
+            error = np.hypot(error, _moved_by_t(self._curve, t, np.fmin(*error)))
         known = np.isfinite(here + error) & ~self.is_whole(t) & ~(here[POOR] > here[RICH])
         return np.where(known, fraction(np.nan_to_num(here)), np.nan), np.where(
             known, error, np.nan
@@ -116,9 +114,16 @@ class CloudCurve:
         weights = 1 / (error**2 + (DRIFT_PER_K * outside) ** 2)
         total = weights.sum(axis=0)
         variance = (1 + (weights * (offset**2 + unchecked**2)).sum(axis=0)) / total
-        first = self.lower_t_k or low.min() - REACH_K
-        last = self.upper_t_k or high.max() + REACH_K
-        return np.where((t >= first) & (t <= last), np.sqrt(variance), np.nan)
+        edge = np.clip(t, self.lower_t_k or low.min(), self.upper_t_k or high.max())
+        here, there = (self._ln_ratios(each)[branch] for each in (t, edge))
+        in_reach = (np.abs(t - edge) <= REACH_K) & (np.abs(here - there) <= REACH_LN_X)
+        return np.where(in_reach, np.sqrt(variance), np.nan)
+
+
+def _moved_by_t(dome: Dome, t: Floats, error: Floats) -> Floats:
+    """Near the top, an error in T is a large one in x. This is the wider side of it."""
+    moved = np.array([dome.liquids(t + sign * K_PER_LN_X * error) for sign in (1, -1)])
+    return np.abs(np.where(np.isnan(moved), dome.middle(t), moved) - dome.liquids(t)).max(axis=0)
 
 
 def _consolute(t: float | None, x1: float | None, u_t: float | None) -> Consolute | None:

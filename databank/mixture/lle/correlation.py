@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from databank.mixture.lle.assessment import paper_error
-from databank.mixture.lle.cloud_curve import HEAVY_TAILS, CloudCurve
+from databank.mixture.lle.cloud_curve import CloudCurve
 from databank.mixture.lle.consolute import consolute_points
 from databank.mixture.lle.dome import Dome, first_dome
 from databank.mixture.lle.fitting import TREND_SIZES, Weighed, fit_branches, fit_domes
 from databank.mixture.lle.liquids import CONSOLUTE, THREE_PHASES
-from databank.mixture.lle.reduction import DOME_WIDTH, may_close, on_branches_of
+from databank.mixture.lle.reduction import may_close, on_branches_of, opens
 from databank.mixture.records import Binary, MixtureSet, sets_of
 from databank.mixture.trend.assessment import branch_errors
-from databank.mixture.trend.curves import N_BRANCHES, Trends, Values
+from databank.mixture.trend.curves import N_BRANCHES, Trends
 from databank.mixture.trend.faults import mass_shift
 from databank.mixture.trend.reduction import stored_scatter, stored_values
 from databank.mixture.trend.smoothing import fit_trends
@@ -25,7 +25,8 @@ from databank.settings.other_equilibria import LleSettings
 
 # Ours.
 WANDER = 0.4  # the share of a paper's error that changes along its curve
-DOME_CREDIT = 5.0  # in χ²: near a consolute point the dome is right unless it fits clearly worse
+DOME_CREDIT = 5.0  # in χ²: for the dome where both branches are measured, and else against it
+LONE_PAPER = 0.2  # with no other to pull against, an offset would only hide the curve's misfit
 
 
 def cloud_curve(binary: Binary, settings: Settings) -> CloudCurve | None:
@@ -38,24 +39,21 @@ def correlate_gaps(
 ) -> Iterator[tuple[int, CloudCurve]]:
     limits = settings.lle
     cases = [(binary, found) for binary in binaries if (found := _gathered(binary, limits))]
-    liquids = [_regrouped(each.take(each.branch != CONSOLUTE)) for _, each in cases]
+    liquids = [_to_fit(each.take(each.branch != CONSOLUTE)) for _, each in cases]
     never = [np.ones(each.row.max() + 1, dtype=bool) for each in liquids]
     starts = [each.curve for each in fit_trends(liquids, never, TREND_SIZES, limits)]
     best: list[tuple[Dome | Trends, float]] = [*fit_branches(liquids, starts)]  # type: ignore[arg-type]
 
-    tried = [i for i, (b, each) in enumerate(cases) if _may_close(b, each)]
-    parts = [_regrouped(cases[index][1]) for index in tried]
+    tried = [i for i, (b, each) in enumerate(cases) if may_close(each, mass_shift(b.compounds))]
+    parts = [_to_fit(cases[index][1]) for index in tried]
     domes = fit_domes(parts, [first_dome(each) for each in parts])
     for index, part, (dome, cost) in zip(tried, parts, domes, strict=True):
-        if cost < best[index][1] + DOME_CREDIT and dome.half_width(part.t_k).min() < DOME_WIDTH:
+        is_open = opens(dome.half_width(part.t_k), on_branches_of(dome, part))
+        credit = DOME_CREDIT * (1 if len(liquids[index].branches) == 2 else -1)
+        if is_open and cost < best[index][1] + credit:
             best[index] = dome, cost
     for (binary, values), (curve, _) in zip(cases, best, strict=True):
         yield binary.system_id, _record(curve, values, limits)
-
-
-def _may_close(binary: Binary, values: Values) -> bool:
-    two_branches = len(set(values.branches) - {CONSOLUTE}) == 2
-    return two_branches and may_close(values, mass_shift(binary.compounds))
 
 
 def _gathered(binary: Binary, limits: LleSettings) -> Weighed | None:
@@ -89,6 +87,11 @@ def _weighed(data: MixtureSet, limits: LleSettings) -> Weighed:
     )
 
 
+def _to_fit(values: Weighed) -> Weighed:
+    share = LONE_PAPER if np.ptp(values.row) == 0 else 1
+    return _regrouped(replace(values, shared=share * values.shared))
+
+
 def _regrouped(values: Weighed) -> Weighed:
     group = np.unique(values.row * N_BRANCHES + values.branch, return_inverse=True)[1]
     return replace(values, group=group)
@@ -102,7 +105,7 @@ def _record(curve: Dome | Trends, values: Weighed, limits: LleSettings) -> Cloud
     for group in range(liquids.group.max() + 1):
         own = liquids.take(rows := liquids.group == group)
         distance = np.sqrt(np.mean(misses[rows] ** 2))
-        unchecked = paper_error(own.value, limits).mean()
+        unchecked = paper_error(own.value, limits).mean() * limits.untested_factor
         span = own.t_k.min(), own.t_k.max()
         support.append([own.branch[0], *span, own.shared.mean(), distance, unchecked])
     used = values if isinstance(curve, Dome) else liquids
@@ -117,8 +120,9 @@ def _record(curve: Dome | Trends, values: Weighed, limits: LleSettings) -> Cloud
     )
     if not isinstance(curve, Dome):
         return record
-    error = HEAVY_TAILS * np.hypot(liquids.shared.min(), np.median(np.abs(misses)))
-    lower, upper = consolute_points(curve, values, error)
+    spread = np.median([distance for *_, distance, _ in support])
+    error = np.linalg.norm([liquids.shared.min(), spread, limits.paper_error])
+    lower, upper = consolute_points(curve, values, float(error))
     if lower:
         record = replace(record, lower_t_k=lower.t_k, lower_x1=lower.x1, u_lower_t_k=lower.u_t_k)
     if upper:

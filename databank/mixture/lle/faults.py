@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from databank.mixture.lle.liquids import CONSOLUTE, POOR, RICH, equal_masses
-from databank.mixture.records import Binary
+from databank.mixture.records import Binary, MixtureSet
 from databank.mixture.trend.curves import Values
 from databank.mixture.trend.faults import FAHRENHEIT, Slip, mass_shift, temperature_fault
 from databank.mixture.trend.witnesses import Subject
@@ -14,26 +14,50 @@ from databank.records import Finding
 from databank.settings.other_equilibria import LleSettings
 
 NEARLY_PURE = np.log(0.9 / 0.1)
+MUCH_HEAVIER = np.log(3)  # in molar mass
+LEAST_LEAN = 0.3  # of the gap's middle, in ln(x1/x2)
 
 
 def fault_alone(subject: Subject, limits: LleSettings) -> Finding | None:
     """A fault that shows without another set."""
     data, values = subject.data, subject.values
-    # Under pressure, a component may be a dense fluid above its critical temperature.
-    liquids = data.components if values.p_pa.max() <= limits.max_p else ()
-    if found := temperature_fault(data, float(values.t_k.mean()), liquids):
-        return found
-    if not np.isfinite(data.points.x1 + data.points.x1_second).any() or CONSOLUTE in values.branch:
+    found = temperature_fault(subject, data.components)
+    # Under pressure, a component may be a dense gas that dissolves little.
+    if not found and values.p_pa.max() <= limits.max_p and values.branches == [POOR, RICH]:
+        return _both_nearly_pure(data, values) or _too_little_water(data, values)
+    return found
+
+
+def _both_nearly_pure(data: MixtureSet, values: Values) -> Finding | None:
+    if not np.isfinite(data.points.x1 + data.points.x1_second).any():
         return None
     both_scales = np.array([values.value, values.value - equal_masses(data)])
     for compound, sign in zip(data.components[data.order.pair], (1, -1), strict=True):
-        if (sign * both_scales > NEARLY_PURE).all() and len(values.branches) == 2:
+        if (sign * both_scales > NEARLY_PURE).all():
             words = (
                 f"Both liquids are over 90 % {compound.name}, by moles and by mass: one column"
                 " seems to give the other component's fraction. Check the headings."
             )
             return Finding(data.set_id, None, "swapped_components", words)
     return None
+
+
+def _too_little_water(data: MixtureSet, values: Values) -> Finding | None:
+    """By moles, water dissolves more in a much heavier compound than that does in water."""
+    shift = equal_masses(data)
+    lighter, heavier = data.components[data.order.pair][:: 1 if shift > 0 else -1]
+    if lighter.identity.formula != "H2O" or abs(shift) < MUCH_HEAVIER:
+        return None
+    ends = (np.median(values.value[values.branch == branch]) for branch in (POOR, RICH))
+    if (middle := np.sign(shift) * sum(ends) / 2) > -LEAST_LEAN:
+        return None
+    words = (
+        f"By moles, {heavier.name} dissolves more in water than water in it, as so heavy a compound"
+        " hardly does: x1 may be the other component's, or a mass fraction. Check the source."
+    )
+    # Whichever slip leaves the gap leaning further towards water.
+    swapped = -middle > middle + abs(shift)
+    return Finding(data.set_id, None, "swapped_components" if swapped else "wrong_unit", words)
 
 
 def slips(binary: Binary) -> list[Slip]:

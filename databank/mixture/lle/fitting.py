@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from databank.mixture.lle.dome import SIZES, Dome
+from databank.mixture.lle.dome import SIZES, Dome, free_constants
 from databank.mixture.lle.liquids import POOR, RICH
 from databank.mixture.trend.curves import Trends, Values, trend_terms
-from databank.numerics.arrays import Floats, Ints, Ragged
+from databank.numerics.arrays import Flags, Floats, Ints, Ragged
 from databank.numerics.least_squares import Problem, Residuals, Solution, least_squares
 
 # Ours: the prior size of each term of a liquid's branch, and of consolute temperatures.
@@ -39,7 +39,8 @@ def fit_domes(parts: Sequence[Weighed], starts: Sequence[Dome]) -> list[tuple[Do
         return []
     values, layout = _joined(parts)
     start = np.array([each.constants for each in starts]).T / DOME_SIZES
-    found = _robust_fit(_dome_misses(values, layout, starts), start, values, layout)
+    free = np.array([free_constants(each) for each in parts]).T
+    found = _robust_fit(_dome_misses(values, layout, starts), start, values, layout, free)
     constants = (found.parameters * DOME_SIZES).T
     return [
         (replace(each, constants=own), cost)
@@ -96,7 +97,9 @@ def _dome_misses(values: Values, layout: Ragged, domes: Sequence[Dome]) -> Probl
     return problem
 
 
-def _robust_fit(misses: Problem, start: Floats, values: Weighed, layout: Ragged) -> Solution:
+def _robust_fit(
+    misses: Problem, start: Floats, values: Weighed, layout: Ragged, free: Flags | None = None
+) -> Solution:
     """The parameters have priors of size 1, each of which is one more row of its set."""
     size = len(start)
     longer = Ragged(layout.counts + size)
@@ -121,7 +124,7 @@ def _robust_fit(misses: Problem, start: Floats, values: Weighed, layout: Ragged)
 
         return residuals
 
-    return least_squares(problem, start, longer, rough=True)
+    return least_squares(problem, start, longer, free=free, rough=True)
 
 
 def _softened(z: Floats) -> Floats:

@@ -26,6 +26,10 @@ JUMP = 0.7  # between neighbouring liquids, it may be the gap itself
 WIDE_JUMP = 2.0  # it is, if it spans the expected consolute composition
 CONSOLUTE_DOUBT = 1.5  # how far that composition may lie from equal masses
 LIKE_T_K = 5.0
+HELD_K, HELD_PA = 0.05, 1e5  # a condition that varies by less was held
+SOLID_K = 50.0  # no solvent keeps a compound liquid this far below its melting point
+LEAST_K = 200.0  # below it, the unit of T is the likelier fault
+NARROW_TIE = 0.2  # of the set's range: such a pair may be two measurements of one liquid
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,11 @@ def liquids_of(data: MixtureSet) -> Liquids:
     """The liquids that a reduced set's curve rests on."""
     assert data.reduction
     values, points = stored_values(data), data.points
-    given = data.order.fraction(np.array([points.x1, points.x1_second])[:, values.row])
-    x1 = np.where(values.branch == CONSOLUTE, given[0], fraction(values.value))
-    rich = values.branch == RICH
-    other = np.where(rich, given.min(axis=0), given.max(axis=0))
-    other = np.where((other > 0) & (other < 1), other, np.nan)
+    given = data.order.fraction(points.x1[values.row])
+    x1 = np.where(values.branch == CONSOLUTE, given, fraction(values.value))
+    rich, ends = values.branch == RICH, np.full((2, len(points.t_k)), np.nan)
+    ends[rich.astype(int), values.row] = x1
+    other = ends[(~rich).astype(int), values.row]
     near = np.isin(values.row, data.reduction.details["near_consolute"])
     found = Liquids(
         points.point_no[values.row], values.t_k, points.p_pa[values.row], x1, rich, other, near
@@ -98,10 +102,35 @@ def measured_liquids(data: MixtureSet) -> Values:
         found = Values.of(points, rows, rich[column, rows].astype(np.int64), liquids[column, rows])
     if not len(found):
         raise NotEvaluable(
-            "no liquid to judge: no point has T and a liquid of both components"
-            + " (a solubility printed as 0 was too small to measure)" * prints_zero(data)
+            "no liquid to judge: a solubility printed as 0 was too small to measure"
+            if prints_zero(data)
+            else "no liquid to judge: no point gives both T and a liquid's composition"
         )
+    _require_two_liquids(data, found)
     return found
+
+
+def _require_two_liquids(data: MixtureSet, values: Values) -> None:
+    """Archives file other tables under LLE too."""
+    if len(values) > 3 and np.ptp(values.t_k) <= HELD_K and np.ptp(values.p_pa) <= HELD_PA:
+        rising = np.sort(values.value)
+        if np.ptp(rising) - np.diff(rising).max() > 2 * JUMP:
+            raise NotEvaluable(
+                "not a binary's LLE: at one T and P there are only two liquids, and the table has"
+                " many; a third component or a changing condition may be missing"
+            )
+    if values.branches in ([POOR], [RICH]):
+        solute = data.components[data.order.pair][values.branches[0]]
+        melting = solute.constants.get("Tm")
+        if (
+            melting
+            and not melting.is_estimate
+            and LEAST_K < values.t_k.max() < melting.value - SOLID_K
+        ):
+            raise NotEvaluable(
+                f"solid: {solute.name} melts at {melting.value:.0f} K, so this seems to be the"
+                " solubility of its crystals; if it is a liquid, correct its Tm"
+            )
 
 
 def prints_zero(data: MixtureSet) -> bool:
@@ -111,17 +140,17 @@ def prints_zero(data: MixtureSet) -> bool:
 def _rich(liquids: Floats, t: Floats, expected: float) -> Flags:
     """A tie line orders its own liquids. A lone liquid follows the tie line nearest in T."""
     middle = liquids.mean(axis=0)
-    if (ties := np.flatnonzero(np.isfinite(middle))).size:
+    if not (given := np.isfinite(liquids)).any():
+        return given
+    tied = np.ptp(liquids, axis=0) > NARROW_TIE * np.ptp(liquids[given])
+    if (ties := np.flatnonzero(tied)).size:
         nearest = ties[np.abs(t[:, None] - t[ties]).argmin(axis=1)]
-        return liquids > np.where(np.isnan(middle), middle[nearest], middle)
-    given = np.isfinite(liquids)
+        return liquids > np.where(tied, middle, middle[nearest])
     return liquids > _divide(liquids[given], np.array([t, t])[given], expected)
 
 
 def _divide(liquids: Floats, t: Floats, expected: float) -> float:
     """The ln(x1/x2) that parts the branches of lone liquids; ±∞ if all lie on one."""
-    if not liquids.size:
-        return expected
     rising = np.sort(liquids)
     low, high = rising[:-1], rising[1:]
     plausible = (low < expected + CONSOLUTE_DOUBT) & (high > expected - CONSOLUTE_DOUBT)

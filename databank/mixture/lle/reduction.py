@@ -25,7 +25,7 @@ from databank.mixture.trend.reduction import (
     used_points,
 )
 from databank.mixture.trend.smoothing import Smoothed, fit_linear, fit_trends
-from databank.numerics.arrays import Flags, Ints
+from databank.numerics.arrays import Flags, Floats, Ints
 from databank.records import Finding, Note
 from databank.settings import Settings
 from databank.settings.other_equilibria import LleSettings
@@ -79,6 +79,16 @@ def may_close(values: Values, expected_middle: float) -> bool:
     return bool(np.abs(liquids.value - expected_middle).min() < DOME_REACH)
 
 
+def opens(widths: Floats, values: Values) -> bool:
+    """Whether a dome of these half widths comes near its top, and is open along each branch.
+
+    One that is shut has only bent its middle to follow the points.
+    """
+    sides = [widths[values.branch == branch] for branch in (POOR, RICH)]
+    shut = [each.max() < LEAST_DOME_WIDTH for each in sides if len(each) > len(widths) / 5]
+    return bool(widths.min() <= DOME_WIDTH and not any(shut))
+
+
 def on_branches_of(dome: Dome, values: Values) -> Values:
     rich = values.value > dome.middle(values.t_k, values.p_pa)
     return replace(values, branch=np.where(values.branch == CONSOLUTE, CONSOLUTE, rich))
@@ -110,7 +120,7 @@ def _domes(sets: Sequence[Values], kept: Sequence[Flags], limits: LleSettings) -
 
 
 def _is_better(dome: Smoothed, branches: Smoothed) -> bool:
-    """A dome must come near its top, and must fit clearly better to prove a second branch."""
+    """A dome must fit clearly better to prove a second branch."""
 
     def cost(fit: Smoothed) -> float:
         by_point = 2 * np.log(fit.scatter[fit.values.branch]).sum()
@@ -118,7 +128,7 @@ def _is_better(dome: Smoothed, branches: Smoothed) -> bool:
 
     assert isinstance(dome.curve, Dome)
     widths = dome.curve.half_width(dome.values.t_k, dome.values.p_pa)
-    if widths.min() > DOME_WIDTH or widths.max() < LEAST_DOME_WIDTH:
+    if not opens(widths, dome.values):
         return False
     one_branch = len(branches.values.branches) == 1
     return cost(dome) < cost(branches) + SECOND_BRANCH_COST * (-1 if one_branch else 1)

@@ -12,7 +12,7 @@ from databank.mixture.records import MixtureSet, TestResult, Verdict
 from databank.mixture.trend.curves import N_BRANCHES
 from databank.mixture.trend.expected_error import expected_error
 from databank.mixture.trend.faults import Slip, named_slip
-from databank.mixture.trend.reduction import LEAST_FREEDOM
+from databank.mixture.trend.reduction import is_tested
 from databank.mixture.trend.witnesses import (
     Difference,
     Subject,
@@ -157,16 +157,21 @@ def _vote(
             )
         )
     if results:
-        return min(results, key=lambda r: (WORST_FIRST.index(r.verdict), -(r.statistic or 0)))
+        return min(results, key=_merit)
     who = "other paper" if test == COMPARISON else "VLE of the binary"
     why = f"No {who} speaks on these values at a like temperature and pressure."
     return TestResult(set_id, test, None, None, "not_applicable", why, details)
 
 
+def _merit(result: TestResult) -> tuple[float, ...]:
+    against = len(result.details["disagrees"])
+    return WORST_FIRST.index(result.verdict), -against, -(result.statistic or 0)
+
+
 def _smoothness(data: MixtureSet, limits: TrendSettings) -> TestResult:
     assert data.reduction
     scatter, limit = data.reduction.details["scatter"], limits.scatter_limit
-    if data.reduction.details["freedom"] < LEAST_FREEDOM:
+    if not is_tested(data):
         why = "A smooth curve in T could pass through any set of so few points."
         return TestResult.not_applicable(data.set_id, SMOOTHNESS, why)
     words = f"The points scatter by {scatter:.2g} about a smooth curve in T."

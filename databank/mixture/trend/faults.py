@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from databank.mixture.records import MixtureSet
 from databank.mixture.trend.curves import Values
 from databank.mixture.trend.witnesses import Subject, Witness, differences
 from databank.mixture.vote import papers
@@ -15,8 +14,8 @@ from databank.records import Cause, Finding
 
 FROZEN = 0.6  # no liquid mixture survives below this share of the lower melting point
 FROZEN_K = 120.0  # where neither melting point is known
-HOT_K = 500.0  # 227 K, if it was read as °C
-GASEOUS = 1.05  # T/Tc
+HOT_K = 510.0  # 237 K, if it was read as °C
+LOW_P = 1e6  # Pa; under more, a hot or a supercritical component may be meant
 CURE = 3.0  # a slip must explain a difference this many times what it leaves
 
 
@@ -41,19 +40,23 @@ def mass_shift(compounds: Sequence[PureCompound]) -> float:
     return float(np.log(second / first)) if first and second else 0.0
 
 
-def temperature_fault(
-    data: MixtureSet, t: float, liquids: Sequence[PureCompound]
-) -> Finding | None:
-    """A temperature at which the mixture would be frozen, or one of `liquids` a gas."""
+def temperature_fault(subject: Subject, liquids: Sequence[PureCompound]) -> Finding | None:
+    """Temperatures at which the mixture would be frozen, or at which `liquids` would boil."""
+    data, t, p = subject.data, subject.values.t_k, subject.values.p_pa
     melting = [tm for each in data.components if (tm := each.constant("Tm"))]
-    gases = [each.name for each in liquids if t > GASEOUS * (each.constant("Tc") or np.inf)]
-    if t < (FROZEN * min(melting) if melting else FROZEN_K):
-        words = f"The mixture would be frozen at {t:.4g} K: the temperatures may be in °C."
-    elif gases and t > HOT_K:
-        words = f"{gases[0]} is no liquid at {t:.4g} K: kelvins may have been read as °C."
-    else:
+    if t.max() < (FROZEN * min(melting) if melting else FROZEN_K):
+        words = f"The mixture would be frozen at {t.max():.4g} K: the temperatures may be in °C."
+        return Finding(data.set_id, None, "wrong_unit", words)
+    if t.min() < HOT_K or p.max() > LOW_P:
         return None
-    return Finding(data.set_id, None, "wrong_unit", words)
+    for each in liquids:
+        if not each.estimate("psat", t[:1]).values[0] < p.max():
+            words = (
+                f"{each.name} is not known to be liquid at {t[0]:.4g} K and {p.max():.3g} Pa:"
+                " kelvins may have been read as °C. If they are right, give the true pressure."
+            )
+            return Finding(data.set_id, None, "wrong_unit", words)
+    return None
 
 
 def named_slip(

@@ -65,6 +65,12 @@ def reduction_of(data: MixtureSet, found: Smoothed) -> Reduction:
     return Reduction(data.set_id, None, details)
 
 
+def is_tested(data: MixtureSet) -> bool:
+    """Whether a reduced set has more points than its curve needs."""
+    assert data.reduction
+    return bool(data.reduction.details["freedom"] >= LEAST_FREEDOM)
+
+
 def stored_values(data: MixtureSet) -> Values:
     """The values that a reduced set's curve rests on."""
     assert data.reduction

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.mixture.trend.curves import N_BRANCHES, TERMS, Curve, Trends, Values, trend_terms
-from databank.numerics.arrays import Flags, Floats, Ints, Ragged
+from databank.numerics.arrays import Flags, Floats, Ragged
 from databank.numerics.least_squares import normal_equations
-from databank.numerics.priors import Normal, Posterior
+from databank.numerics.priors import Normal
 from databank.settings.other_equilibria import TrendSettings
 
 USUAL_WEIGHT = 0.5  # the usual scatter counts as this many points
-SCATTER_ROUNDS = 4
-FEWEST_WITH_OUTLIER = 5
+SCATTER_ROUNDS = 3
+FEWEST_WITH_OUTLIER, LEAST_FREEDOM = 5, 1.5
 MOST_OUTLIERS = 0.21  # of a branch's points
 
 
@@ -36,7 +36,9 @@ class LinearFits:
     parameters: Floats  # (terms, sets)
     scatter: Floats
     freedom: Floats
-    outliers: Flags  # by point
+    outliers: Flags  # by point, as are the next two
+    misses: Floats
+    leverage: Floats  # the variance of the curve there, over that of a point
 
 
 def fit_trends(
@@ -81,41 +83,34 @@ def fit_linear(
 
     A point is judged by the curve and the scatter of the others.
     """
-    used, usual = np.ones(len(target), dtype=bool), USUAL_WEIGHT * limits.usual_scatter**2
+    used = np.ones(len(target), dtype=bool)
     while True:
-        fit, variance, freedom = _fit(
-            basis * used, target * used, layout.count(used), layout, usual
-        )
-        miss = (target - (layout.spread(fit.parameters) * basis).sum(axis=0)) * used
-        covariance = np.repeat(fit.covariance, layout.counts, axis=0)
-        leverage = np.einsum("in,nij,jn->n", basis, covariance, basis) / layout.spread(variance)
-        unexplained = np.maximum(1 - leverage, 1e-6)
-        own_share = miss**2 / unexplained
-        others = np.maximum(layout.spread(layout.sum(miss**2)) - own_share, 0) + usual
-        surprise = own_share / others * layout.spread(np.maximum(freedom - 1, 0) + USUAL_WEIGHT)
-
+        fit = _fit(basis, target, used, layout, limits.usual_scatter)
         room = layout.count(~used) + 1 <= MOST_OUTLIERS * layout.counts
-        room &= (layout.counts >= FEWEST_WITH_OUTLIER) & (freedom > 1.5)
-        surprise *= (
-            layout.spread(room) & ~kept & (np.abs(miss) > limits.outlier_floor * unexplained)
-        )
-        worst = surprise == layout.spread(layout.max(surprise))
-        if not (found := worst & (surprise > limits.outlier_limit**2)).any():
-            return LinearFits(fit.parameters, np.sqrt(variance), freedom, ~used)
-        used &= ~found
+        room &= (layout.counts >= FEWEST_WITH_OUTLIER) & (fit.freedom > LEAST_FREEDOM)
+        share = fit.misses**2 / np.maximum(1 - fit.leverage, 1e-6)
+        share *= layout.spread(room) & used & ~kept
+        worst = (share > 0) & (share == layout.spread(layout.max(share)))
+
+        others = _fit(basis, target, used & ~worst, layout, limits.usual_scatter)
+        error = layout.spread(others.scatter) * np.sqrt(1 + others.leverage)
+        limit = np.maximum(limits.outlier_limit * error, limits.outlier_floor)
+        if not (found := worst & (np.abs(others.misses) > limit)).any():
+            return fit
+        used = used & ~found
 
 
-def _fit(
-    basis: Floats, target: Floats, counts: Ints, layout: Ragged, usual: float
-) -> tuple[Posterior, Floats, Floats]:
-    """The fit, the variance of a point, and the degrees of freedom left. Each needs the others."""
-    matrix, right = normal_equations(basis[:, None], target[None], layout)
-    squares, variance = layout.sum(target**2), np.full(len(layout), usual / USUAL_WEIGHT)
+def _fit(basis: Floats, target: Floats, used: Flags, layout: Ragged, usual: float) -> LinearFits:
+    """The scatter weighs the points against the priors, and follows from the fit: so in rounds."""
+    matrix, right = normal_equations((basis * used)[:, None], (target * used)[None], layout)
+    squares, variance = layout.sum(used * target**2), np.full(len(layout), usual**2)
     for _ in range(SCATTER_ROUNDS):
-        weighed_by = variance
         normal = Normal(matrix / variance[:, None, None], (right / variance).T, squares / variance)
         fit = normal.posterior(np.ones(right.shape))
+        inverse = fit.covariance / variance[:, None, None]
         misfit, spent = normal.misfit(fit)
-        freedom = np.maximum(counts - spent, 0)
-        variance = (misfit * variance + usual) / (freedom + USUAL_WEIGHT)
-    return fit, weighed_by, freedom
+        freedom = np.maximum(layout.count(used) - spent, 0)
+        variance = (misfit * variance + USUAL_WEIGHT * usual**2) / (freedom + USUAL_WEIGHT)
+    misses = target - (layout.spread(fit.parameters) * basis).sum(axis=0)
+    leverage = np.einsum("in,nij,jn->n", basis, np.repeat(inverse, layout.counts, axis=0), basis)
+    return LinearFits(fit.parameters, np.sqrt(variance), freedom, ~used, misses, leverage)
