@@ -6,7 +6,7 @@ figures are of the other half, unless --tuning is given.
 
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -24,14 +24,19 @@ from databank.mixture.lle.correlation import correlate_gaps
 from databank.mixture.lle.kind import CLOUD_POINTS, CONSOLUTE_POINTS, THREE_PHASES
 from databank.mixture.lle.liquids import Liquids, liquids_of, ln_ratio
 from databank.mixture.records import Binary, MixtureSet, sets_of
-from databank.mixture.trend.witnesses import are_independent, mutual_differences
-from databank.numerics.arrays import Floats
+from databank.mixture.trend.witnesses import Subject, are_independent, mutual_differences
+from databank.numerics.arrays import Flags, Floats
 from databank.settings import Settings
 from databank.store.loading import load_binaries
 
 SEED = "1982"
 T_STEPS = np.arange(-30, 30, 0.02)
 SETTINGS = Settings()
+SUBJECTS: dict[str, Callable[..., list[Subject]]] = {
+    "lle": lle_subjects,
+    "gamma_infinite": dilution_subjects,
+    "azeotrope": azeotrope_subjects,
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Foretold:
 
     letter: str  # the set's own, judged alone
     misses: Floats  # in ln x of the minor component; NaN where there is no prediction
-    held: Floats  # 1 where twice the uncertainty holds the liquid
+    held: Flags  # where twice the uncertainty holds the liquid
     nearest: Floats  # the miss of the free alternative
 
 
@@ -94,7 +99,8 @@ def print_given_back(binaries: Sequence[Binary]) -> None:
 
 def without_each_laboratory(binaries: Sequence[Binary]) -> list[tuple[Binary, Binary]]:
     """For each paper: its LLE judged alone, and its binary rated without any of its authors."""
-    alone, rest = [], []
+    alone: list[Binary] = []
+    rest: list[Binary] = []
     for binary in binaries:
         for mrl in sorted({data.mrl for data, _ in ordinary_liquids(binary)}):
             own = [data for data in sets_of([binary], "lle") if data.mrl == mrl]
@@ -164,13 +170,6 @@ def print_letters(binaries: Sequence[Binary]) -> None:
 def _centiles(values: Sequence[float] | Floats) -> tuple[int, str, str]:
     middle, high = np.percentile(values, [50, 90], method="higher")
     return len(values), f"{middle:.2g}", f"{high:.2g}"
-
-
-SUBJECTS = {
-    "lle": lle_subjects,
-    "gamma_infinite": dilution_subjects,
-    "azeotrope": azeotrope_subjects,
-}
 
 
 def main() -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from databank.edit.republication import republished
 from databank.kinds import KINDS
 from databank.numerics.arrays import Flags
@@ -25,7 +27,7 @@ def edit(
         if KINDS[each.kind].boils and (unboiled := points.usable & (points.p_pa == 0)).any():
             points = _flagged(points, unboiled & ((points.x1 == 0) | (points.x1 == 1)), INVOLATILE)
         for text, found in _slips(each, settings):
-            if found.any() and (rows := found & points.usable).any():
+            if np.count_nonzero(found) and (rows := found & points.usable).any():
                 points = _flagged(points, rows, text)
                 for no in points.point_no[rows].tolist():
                     yield Finding(each.set_id, no, "outlier", f"point {no}: {text}")

@@ -1,110 +1,102 @@
 """Reported digits to SI units, mole fractions, IPTS-68 and ITS-90."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import get_args
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
-from databank.formats.records import VALUE_DIMENSION, Column, Quantity
-from databank.kinds import KINDS
-from databank.numerics.arrays import Flags, Floats
-from databank.numerics.curves import (
-    constant_pressure,
-    constant_temperature,
-    mode_of,
-)
-from databank.pure.compound import Identity
+from databank.edit.conditions import conditions_of
+from databank.edit.transcript import BY_EVALUATOR, Transcript
+from databank.formats.records import VALUE_DIMENSION, Quantity
+from databank.numerics.arrays import Floats, Ragged
 from databank.quantities.composition import mass_density, mole_fraction
 from databank.quantities.constants import ICE_POINT
-from databank.quantities.temperature_scales import change_scale, scale_of_year
-from databank.quantities.units import si_magnitude, unit
-from databank.records import Conditions, DataSet, Note, Points
+from databank.quantities.temperature_scales import change_scale
+from databank.quantities.units import unit
+from databank.records import DataSet, Note, Points
 
-BY_EVALUATOR = "excluded by the evaluator"
+__all__ = ["Transcript", "convert"]
 
-
-@dataclass(frozen=True, kw_only=True)
-class Transcript:
-    """A set as reported, with the evaluator's corrections and exclusions applied."""
-
-    set_id: int
-    mrl: int
-    digest: str
-    kind: str
-    year: int | None
-    authors: tuple[str, ...]
-    components: tuple[Identity, ...]
-    columns: Mapping[Quantity, Column]
-    scale: str | None
-    ice_point: float | None
-    psat: tuple[str | None, str | None]
-    saturated: bool
-    variety: str | None = None
-    excluded: bool
-    excluded_points: Flags
-    kept_points: Flags
+# The field of `Points` that holds each quantity but T.
+FIELDS = {"p": "p_pa", "x": "x1", "y": "y1", "value": "value", "x_second": "x1_second"}
 
 
-def convert(source: Transcript) -> tuple[DataSet, list[Note]]:
-    n_points = len(source.kept_points)
-    scale = source.scale or scale_of_year(source.year)
-    si: dict[str, Floats] = {}
-    u: dict[str, Floats] = {}
-    # A stated uncertainty goes through the same conversion as its value, by a difference.
-    with np.errstate(all="ignore"):
-        reported = {name: column.numbers() for name, column in source.columns.items()}
-        for name in get_args(Quantity):
-            si[name] = u[name] = np.full(n_points, np.nan)
-            if column := source.columns.get(name):
-                si[name] = _in_si(source, name, reported[name], si.get("x"))
-                if column.uncertainties:
-                    stated = np.array(column.uncertainties, dtype=float)
-                    u[name] = np.abs(
-                        _in_si(
-                            source,
-                            name,
-                            reported[name] + stated,
-                            si["x"] if name == "value" else None,
-                        )
-                        - si[name]
-                    )
+def convert(sources: Sequence[Transcript]) -> Iterator[tuple[DataSet, list[Note]]]:
+    """In the order given. Tables with the same columns and units are converted as one."""
+    alike = defaultdict(list)
+    for source in sources:
+        columns = tuple((name, c.unit, c.component) for name, c in source.columns.items())
+        alike[source.kind, source.t_scale, source.ice_point, columns].append(source)
+    found = {each[0].set_id: each for group in alike.values() for each in _convert_alike(group)}
+    return (found[source.set_id] for source in sources)
 
+
+def _convert_alike(sources: Sequence[Transcript]) -> Iterator[tuple[DataSet, list[Note]]]:
+    layout = Ragged.of([len(each.kept_points) for each in sources])
+    si, u = _columns_in_si(sources, layout)
+    scale = sources[0].t_scale
     t90 = change_scale(si["t"], scale or "ITS-90", "ITS-90")
     t68 = change_scale(si["t"], scale or "IPTS-68", "IPTS-68")
-    off_table = np.isfinite(si["t"]) & np.isnan(t90 + t68)
+    off_table = layout.count(np.isfinite(si["t"]) & np.isnan(t90 + t68)).tolist()
     t90, t68 = (np.where(np.isnan(t), si["t"], t) for t in (t90, t68))
 
-    dropped = source.excluded_points | source.excluded
-    points = Points(
-        source.set_id,
-        np.arange(1, n_points + 1),
-        *(t90, t68, si["p"], si["x"], si["y"], si["value"]),
-        *(u["t"], u["p"], u["x"], u["y"], u["value"]),
-        usable=~dropped,
-        flag=np.where(dropped, np.array(BY_EVALUATOR, dtype=object), np.array(None)),
-        kept=source.kept_points & ~dropped,
-        x1_second=si["x_second"],
-        u_x1_second=u["x_second"],
-    )
-    converted = DataSet(
-        set_id=source.set_id,
-        mrl=source.mrl,
-        digest=source.digest,
-        kind=source.kind,
-        conditions=_conditions(source, points, scale),
-        points=points,
-        year=source.year,
-        authors=source.authors,
-        saturated=source.saturated,
-        variety=source.variety,
-    )
-    return converted, [Note(source.set_id, text) for text in _assumptions(source, scale, off_table)]
+    dropped = np.concatenate([each.excluded_points for each in sources])
+    dropped |= layout.spread(np.array([each.excluded for each in sources]))
+    columns: dict[str, NDArray[Any]] = {
+        "point_no": np.arange(1, len(t90) + 1) - layout.spread(layout.starts),
+        "t_k": t90,
+        "t68_k": t68,
+        "u_t_k": u["t"],
+        **{field: si[name] for name, field in FIELDS.items()},
+        **{f"u_{field}": u[name] for name, field in FIELDS.items()},
+        "usable": ~dropped,
+        "flag": np.where(dropped, np.array(BY_EVALUATOR, dtype=object), np.array(None)),
+        "kept": np.concatenate([each.kept_points for each in sources]) & ~dropped,
+    }
+    conditions = conditions_of(sources, Points(0, **columns), layout)
+    for source, own, rows, off in zip(sources, conditions, layout.slices(), off_table, strict=True):
+        converted = DataSet(
+            set_id=source.set_id,
+            mrl=source.mrl,
+            digest=source.digest,
+            kind=source.kind,
+            conditions=own,
+            points=Points(source.set_id, **{name: a[rows] for name, a in columns.items()}),
+            year=source.year,
+            authors=source.authors,
+            saturated=source.saturated,
+            variety=source.variety,
+        )
+        yield converted, [Note(source.set_id, text) for text in _assumptions(source, off)]
 
 
-def _in_si(source: Transcript, name: Quantity, values: Floats, x1: Floats | None) -> Floats:
+def _columns_in_si(
+    sources: Sequence[Transcript], layout: Ragged
+) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """The values, and their stated uncertainties, which go through the same conversion."""
+    first, missing = sources[0], np.full(layout.counts.sum(), np.nan)
+    si, u = (dict.fromkeys(get_args(Quantity), missing) for _ in range(2))
+    masses = [[each.components[end].molar_mass for each in sources] for end in (0, -1)]
+    molar_masses = layout.spread(np.array(masses, dtype=float))
+    for name in filter(first.columns.__contains__, si):
+        columns = [each.columns[name] for each in sources]
+        reported = np.array([float(v) if v else np.nan for each in columns for v in each.values])
+        stated = [v for each in columns for v in each.uncertainties or [None] * len(each.values)]
+        with np.errstate(all="ignore"):
+            si[name] = _in_si(first, name, reported, si["x"], molar_masses)
+            if any(stated):
+                moved = reported + np.array(stated, dtype=float)
+                u[name] = np.abs(_in_si(first, name, moved, si["x"], molar_masses) - si[name])
+    return si, u
+
+
+def _in_si(
+    source: Transcript, name: Quantity, values: Floats, x1: Floats, masses: Floats
+) -> Floats:
+    """`masses` are the molar masses of both components at each point."""
     column = source.columns[name]
-    masses = [each.molar_mass or np.nan for each in source.components]
     if name == "t":
         t = unit(column.unit, "temperature").to_si(values)
         return t + ICE_POINT - source.ice_point if source.ice_point and column.unit == "K" else t
@@ -112,8 +104,7 @@ def _in_si(source: Transcript, name: Quantity, values: Floats, x1: Floats | None
         return unit(column.unit, "pressure").to_si(values)
     if name == "value":
         measure = unit(column.unit, VALUE_DIMENSION[source.kind])
-        first = x1 if len(masses) == 2 and x1 is not None else np.ones(len(values))
-        molar_mass = first * masses[0] + (1 - first) * masses[-1]
+        molar_mass = x1 * masses[0] + (1 - x1) * masses[1] if source.components[1:] else masses[0]
         return mass_density(measure.to_si(values), measure.basis, molar_mass)
     measure = unit(column.unit, "composition")
     own, other = masses[column.component - 1], masses[-column.component]
@@ -122,63 +113,11 @@ def _in_si(source: Transcript, name: Quantity, values: Floats, x1: Floats | None
     return np.round(fraction if column.component == 1 else 1 - fraction, 14)
 
 
-def _conditions(source: Transcript, points: Points, scale: str | None) -> Conditions:
-    shown = points.take(points.usable) if points.usable.any() else points
-    t = constant_temperature(shown.t_k)
-    kind = KINDS[source.kind]
-    p = constant_pressure(shown.p_pa, kind.pressure_drift)
-    composition = shown.x1 if "x" in source.columns else shown.y1
-    mode = mode_of(shown.t_k, shown.p_pa, composition)
-    if kind.boils and kind.split:  # one of the two is held, and the other measured
-        t, p = (t if mode == "isothermal" else None), (p if mode == "isobaric" else None)
-    # A stated value opens with its digits, and a stated equation with its name.
-    equations = [text if text and text[0].isalpha() else None for text in source.psat]
-    psat1, psat2 = (
-        None if equation or not text else float(si_magnitude(text, "pressure"))
-        for text, equation in zip(source.psat, equations, strict=True)
-    )
-    partial = source.columns.get("value") if kind.dimension == "pressure" else None
-    return Conditions(
-        source.set_id,
-        mode,
-        t,
-        p,
-        scale,
-        source.scale is None,
-        psat1,
-        psat2,
-        _problem(source),
-        source.columns["p"].unit if "p" in source.columns else None,
-        partial.component if partial else None,
-        *equations,
-    )
-
-
-def _problem(source: Transcript) -> str | None:
-    if source.excluded:
-        return f"{BY_EVALUATOR}; `databank restore` takes it back"
-    if not source.columns.keys() & KINDS[source.kind].fixed_by:
-        return "no temperature is given for these points"
-    if KINDS[source.kind].boils and not {"p", "value"} & source.columns.keys():
-        return "no pressure is given for these points"
-    unknown = [each.name for each in source.components if each.molar_mass is None]
-    by_mass = any(
-        unit(source.columns[name].unit, "composition").basis not in ("mole", "mole ratio")
-        for name in ("x", "y", "x_second")
-        if name in source.columns
-    )
-    if unknown and by_mass:
-        return (
-            f"the molar mass of {unknown[0]} is not known: give mole fractions, or its CAS number"
-        )
-    return None
-
-
-def _assumptions(source: Transcript, scale: str | None, off_table: Flags) -> Iterator[str]:
-    if scale is None:
+def _assumptions(source: Transcript, off_table: int) -> Iterator[str]:
+    if (scale := source.t_scale) is None:
         yield "Published before 1928, on no international scale: temperatures are not corrected."
     elif source.scale is None:
         reason = f"from the year, {source.year}" if source.year else "as no year is given"
         yield f"The temperature scale is assumed to be {scale}, {reason}."
-    if off_table.any():
-        yield f"{off_table.sum()} temperatures lie outside the scale tables, and stay as given."
+    if off_table:
+        yield f"{off_table} temperatures lie outside the scale tables, and stay as given."

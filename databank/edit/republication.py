@@ -43,6 +43,10 @@ class _Published:
     order: Order
 
     @cached_property
+    def authors(self) -> frozenset[str]:
+        return self.data.author_keys
+
+    @cached_property
     def t(self) -> Floats:
         return np.nan_to_num(self.data.points.t_k)  # an azeotrope may have none
 
@@ -88,23 +92,21 @@ def republished(
     found: dict[int, Repeat] = {}
     if len({each.mrl for each in sets}) < 2:
         return found
-    papers: dict[tuple[str, int], list[_Published]] = defaultdict(list)
+    papers: dict[str, dict[int, list[_Published]]] = defaultdict(dict)  # by kind and MRL
     published = (_Published(*each) for each in zip(sets, orders, strict=True))
     for later in sorted(published, key=lambda each: each.data.year or math.inf):
-        data = later.data
-        rows, mrls, named = np.zeros(len(data.points.t_k), dtype=bool), set(), False
-        for (kind, mrl), earlier in papers.items():
-            shared = later.data.author_keys & earlier[0].data.author_keys
-            unknown = not (later.data.author_keys and earlier[0].data.author_keys)
-            if kind != data.kind or mrl == data.mrl or not (shared or unknown):
+        data, authors, repeated = later.data, later.authors, {}
+        for mrl, earlier in papers[data.kind].items():
+            theirs = earlier[0].authors
+            if mrl == data.mrl or (authors and theirs and authors.isdisjoint(theirs)):
                 continue
             if (same := _repeated(later, earlier, settings)).any():
-                rows, named = rows | same, named or bool(shared)
-                mrls.add(mrl)
-        if (rows := rows & ~data.points.kept).any():
+                repeated[mrl] = same
+        if repeated and (rows := np.any([*repeated.values()], axis=0) & ~data.points.kept).any():
+            named = any(authors & papers[data.kind][mrl][0].authors for mrl in repeated)
             by = " (with an author in common)" if named else " (the authors are not known)"
-            found[data.set_id] = Repeat(rows, tuple(sorted(mrls)), by)
-        papers[data.kind, data.mrl].append(later)
+            found[data.set_id] = Repeat(rows, tuple(sorted(repeated)), by)
+        papers[data.kind].setdefault(data.mrl, []).append(later)
     return found
 
 
@@ -143,9 +145,7 @@ def _reprinted(
     comparable = same | (np.abs(later.t[:, None] - t) < SAME_STATE_K).any(axis=1)
     if same.sum() >= settings.republished_points:
         return bool(same.sum() >= settings.republished_share * comparable.sum())
-    return bool(later.data.author_keys & earlier[0].data.author_keys) and bool(
-        (same == comparable).all()
-    )
+    return bool(later.authors & earlier[0].authors) and bool((same == comparable).all())
 
 
 def _chance(data: DataSet, rows: Flags) -> float:

@@ -1,6 +1,7 @@
 """convert: SI units, mole fractions and both temperature scales; then the edit checks."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from databank.edit.checks import edit
 from databank.edit.conversion import convert
@@ -12,10 +13,10 @@ from databank.store.transcripts import ReportedSystem, load_transcripts
 
 
 def compute(systems: Sequence[ReportedSystem], settings: Settings) -> Iterator[object]:
+    results = convert([transcript for system in systems for transcript in system.sets])
     for system in systems:
         converted = []
-        for transcript in system.sets:
-            data, notes = convert(transcript)
+        for data, notes in islice(results, len(system.sets)):
             converted.append(data)
             yield data.conditions
             yield from notes

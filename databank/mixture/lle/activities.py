@@ -7,6 +7,7 @@ must lie between those bounds.
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,19 +25,23 @@ HENRY_X = 0.02  # below this mole fraction γ∞ stands for γ
 HENRY_ERROR = 0.15  # in ln γ
 BOUNDS_ERROR = 0.1  # in ln x: bounds can refute a value, but hardly confirm one
 LIKE_T_K = 10.0
-LOWEST_P = 2e6  # Pa; liquids above it are not compared with VLE
+HIGHEST_P = 2e6  # Pa; liquids above it are not compared with VLE
 
 # The solute, x1 and T, to ln γ of the solute and its standard error.
 LnGamma = Callable[[Ints, Floats, Floats], tuple[Floats, Floats]]
 
 
 def activity_witnesses(binary: Binary, settings: Settings) -> list[Witness]:
-    sources = [(each.data, each.ln_gamma) for each in vle_series(binary)]
-    sources += [(d.data, _henry(d)) for d in dilution_subjects(binary, settings.gamma_infinite)]
-    middle = mass_shift(binary.compounds)
+    middle, dilutions = (
+        mass_shift(binary.compounds),
+        dilution_subjects(binary, settings.gamma_infinite),
+    )
     return [
-        Witness(data, lambda values, ln_gamma=ln_gamma: _outside(values, ln_gamma, middle))  # type: ignore[misc]
-        for data, ln_gamma in sources
+        *(
+            Witness(each.data, partial(_outside, each.ln_gamma, middle))
+            for each in vle_series(binary)
+        ),
+        *(Witness(each.data, partial(_outside, _henry(each), middle)) for each in dilutions),
     ]
 
 
@@ -57,7 +62,7 @@ def _henry(subject: Subject) -> LnGamma:
     return ln_gamma
 
 
-def _outside(values: Values, ln_gamma: LnGamma, middle: float) -> tuple[Floats, Floats]:
+def _outside(ln_gamma: LnGamma, middle: float, values: Values) -> tuple[Floats, Floats]:
     """How far each liquid's ln(x1/x2) lies outside the bounds, and the error of that."""
     solute = np.minimum(values.branch, RICH)  # the poor liquid's is component 1
     sign = np.where(solute == POOR, 1, -1)
@@ -65,7 +70,7 @@ def _outside(values: Values, ln_gamma: LnGamma, middle: float) -> tuple[Floats, 
     ln_activity = np.log(fraction(sign * values.value)) + found
     lowest = np.log(fraction(sign * _other_liquid(values, middle)))
     misses = sign * (ln_activity - np.clip(ln_activity, lowest, 0))
-    speaks = (values.branch != CONSOLUTE) & (values.p_pa <= LOWEST_P)
+    speaks = (values.branch != CONSOLUTE) & (values.p_pa <= HIGHEST_P)
     return np.where(speaks, misses, np.nan), np.hypot(error, BOUNDS_ERROR - lowest / 4)
 
 

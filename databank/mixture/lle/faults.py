@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from databank.mixture.lle.liquids import CONSOLUTE, POOR, RICH, equal_masses
+from databank.mixture.lle.liquids import CONSOLUTE, POOR, RICH, compounds_of, equal_masses
 from databank.mixture.records import Binary, MixtureSet
 from databank.mixture.trend.curves import Values
 from databank.mixture.trend.faults import FAHRENHEIT, Slip, mass_shift, temperature_fault
@@ -32,7 +32,7 @@ def _both_nearly_pure(data: MixtureSet, values: Values) -> Finding | None:
     if not np.isfinite(data.points.x1 + data.points.x1_second).any():
         return None
     both_scales = np.array([values.value, values.value - equal_masses(data)])
-    for compound, sign in zip(data.components[data.order.pair], (1, -1), strict=True):
+    for compound, sign in zip(compounds_of(data), (1, -1), strict=True):
         if (sign * both_scales > NEARLY_PURE).all():
             words = (
                 f"Both liquids are over 90 % {compound.name}, by moles and by mass: one column"
@@ -45,7 +45,7 @@ def _both_nearly_pure(data: MixtureSet, values: Values) -> Finding | None:
 def _too_little_water(data: MixtureSet, values: Values) -> Finding | None:
     """By moles, water dissolves more in a much heavier compound than that does in water."""
     shift = equal_masses(data)
-    lighter, heavier = data.components[data.order.pair][:: 1 if shift > 0 else -1]
+    lighter, heavier = compounds_of(data)[:: 1 if shift > 0 else -1]
     if lighter.identity.formula != "H2O" or abs(shift) < MUCH_HEAVIER:
         return None
     ends = (np.median(values.value[values.branch == branch]) for branch in (POOR, RICH))

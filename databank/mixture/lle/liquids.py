@@ -3,6 +3,7 @@
 Papers number their liquids as they please, so a branch is assigned from the values.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from databank.mixture.trend.curves import Values
 from databank.mixture.trend.faults import mass_shift
 from databank.mixture.trend.reduction import stored_values
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
+from databank.pure.compound import PureCompound
 
 TIE_LINES, CLOUD_POINTS = "tie lines", "cloud points"
 CONSOLUTE_POINTS, THREE_PHASES = "consolute points", "three-phase points"
@@ -76,9 +78,14 @@ def fraction(ln_ratio: Floats) -> Floats:
     return np.exp(-np.logaddexp(0, -ln_ratio))
 
 
+def compounds_of(data: MixtureSet) -> Sequence[PureCompound]:
+    """In the binary's order."""
+    return list(data.components)[data.order.pair]
+
+
 def equal_masses(data: MixtureSet) -> float:
     """ln(x1/x2) at equal masses, near which most consolute points lie."""
-    return mass_shift(data.components[data.order.pair])
+    return mass_shift(compounds_of(data))
 
 
 def both_liquids(data: MixtureSet) -> Floats:
@@ -120,7 +127,7 @@ def _require_two_liquids(data: MixtureSet, values: Values) -> None:
                 " many; a third component or a changing condition may be missing"
             )
     if values.branches in ([POOR], [RICH]):
-        solute = data.components[data.order.pair][values.branches[0]]
+        solute = compounds_of(data)[values.branches[0]]
         melting = solute.constants.get("Tm")
         if (
             melting

@@ -12,6 +12,7 @@ from databank.mixture.lle.liquids import (
     POOR,
     RICH,
     both_liquids,
+    compounds_of,
     equal_masses,
     measured_liquids,
     prints_zero,
@@ -60,7 +61,7 @@ def stored_curve(data: MixtureSet) -> Dome | Trends:
 
 
 def branch_names(data: MixtureSet) -> dict[int, str]:
-    first, second = (each.name for each in data.components[data.order.pair])
+    first, second = (each.name for each in compounds_of(data))
     return {
         POOR: f"ln x of the {second}-rich liquid",
         RICH: f"ln x of the {first}-rich liquid",
