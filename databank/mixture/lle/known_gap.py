@@ -5,6 +5,7 @@ paper's liquids surround it: poorer and richer ones, both at or above its T and 
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from databank.numerics.arrays import Flags, Floats
 from databank.settings import Settings
 from databank.settings.other_equilibria import LleSettings
 
+KEY = "known_gap"
 SAME_T_K = 1.0
 LEAST_WIDTH = 1.0  # in ln(x1/x2): the scatter of one branch is narrower
 
@@ -23,6 +25,21 @@ LEAST_WIDTH = 1.0  # in ln(x1/x2): the scatter of one branch is narrower
 class KnownGap:
     inside: Flags  # for each of the VLE set's points
     mrls: tuple[int, ...]  # the papers that show it
+
+
+def mark_known_gaps(binaries: Sequence[Binary], settings: Settings) -> None:
+    """For the reduce stage, which stores each as `details["known_gap"]` for the later ones."""
+    for binary in binaries:
+        if sets_of([binary], "lle"):
+            for data in sets_of([binary], "vle"):
+                data.prepared[KEY] = known_gap(binary, data, settings)
+
+
+def known_gap_of(data: MixtureSet) -> KnownGap | None:
+    """That of a VLE set which is marked, or reduced."""
+    if data.reduction and (stored := data.reduction.details.get(KEY)):
+        return KnownGap(np.array(stored["inside"], dtype=bool), tuple(stored["mrls"]))
+    return data.prepared.get(KEY)
 
 
 def known_gap(binary: Binary, vle: MixtureSet, settings: Settings) -> KnownGap | None:
