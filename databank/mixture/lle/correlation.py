@@ -16,6 +16,7 @@ from databank.mixture.records import Binary, MixtureSet, sets_of
 from databank.mixture.trend.assessment import branch_errors
 from databank.mixture.trend.curves import N_BRANCHES, Trends
 from databank.mixture.trend.faults import mass_shift
+from databank.mixture.trend.rating import least_error
 from databank.mixture.trend.reduction import stored_scatter, stored_values
 from databank.mixture.trend.smoothing import fit_trends
 from databank.quantities.constants import ATMOSPHERE
@@ -73,7 +74,7 @@ def _weighed(data: MixtureSet, limits: LleSettings) -> Weighed:
     if data.variety != THREE_PHASES:
         values = values.take(values.p_pa <= limits.max_p)
     # A letter that a test or the evaluator has lowered widens the error to that letter's least.
-    least = (0, *limits.error_grades)[LETTERS.index(data.outcome.rating)]
+    least = least_error(LETTERS.index(data.outcome.rating), limits)
     shared = errors[values.branch] * max(1, least / np.nanmax(errors)) / np.sqrt(data.weight)
     return Weighed(
         np.full(len(values), data.mrl),

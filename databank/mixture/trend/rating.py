@@ -45,10 +45,7 @@ FAULTS = {
 @dataclass(frozen=True)
 class Evidence:
     data: MixtureSet
-    error: float
-    measure: str  # what the error is in
     single: str  # what one point of this kind is called
-    limits: TrendSettings
 
     def verdict(self, test: str) -> Verdict:
         return self.data.tests[test].verdict if test in self.data.tests else "not_applicable"
@@ -66,11 +63,23 @@ def rate_trend(
     single: str,
     more_rules: Sequence[Rule[Evidence]] = (),
 ) -> Outcome:
-    error = float(np.nanmax(branch_errors(data)))
-    evidence = Evidence(data, error, measure, single, limits)
-    rules = (_faults, _untested, _expected_error, _tests, *more_rules, _outliers)
+    """`measure` is what the error is in."""
+    evidence = Evidence(data, single)
     # The error was calibrated on sets with no named fault, and says nothing of one that has.
-    return rated(data.set_id, evidence, rules, None if any(_faults(evidence)) else error)
+    if any(_faults(evidence)):
+        return rated(data.set_id, evidence, (_faults, _tests, *more_rules))
+    rules = (_untested, _tests, *more_rules, _outliers)
+    held = max(each.grade for rule in rules for each in rule(evidence))
+    error = float(np.nanmax(branch_errors(data)))
+    earned = bisect_left(limits.error_grades, error)
+    error = max(error, least_error(held, limits))
+    own = Ceiling(earned, f"expected error of {error:.2g} in {measure}")
+    return rated(data.set_id, evidence, (_untested, lambda _: [own], *rules[1:]), error)
+
+
+def least_error(grade: int, limits: TrendSettings) -> float:
+    """A set that is held down to a letter takes this, so that a letter means one range of error."""
+    return (0.0, *limits.error_grades)[grade]
 
 
 def _faults(evidence: Evidence) -> Iterator[Ceiling]:
@@ -86,12 +95,6 @@ def _untested(evidence: Evidence) -> Iterator[Ceiling]:
         count = evidence.data.reduced.used.sum()
         what = f"a single {evidence.single}" if count == 1 else f"{count} {evidence.single}s alone"
         yield Ceiling(C, f"{what} cannot be tested")
-
-
-def _expected_error(evidence: Evidence) -> Iterator[Ceiling]:
-    if not any(_faults(evidence)):
-        grade = bisect_left(evidence.limits.error_grades, evidence.error)
-        yield Ceiling(grade, f"expected error of {evidence.error:.2g} in {evidence.measure}")
 
 
 def _tests(evidence: Evidence) -> Iterator[Ceiling]:
