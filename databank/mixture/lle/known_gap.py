@@ -18,6 +18,7 @@ from databank.settings.other_equilibria import LleSettings
 
 KEY = "known_gap"
 SAME_T_K = 1.0
+LN_P_PER_K, MOST_MOVE = 0.035, 0.15  # a usual slope; and in ln P, between the quartiles
 LEAST_WIDTH = 1.0  # in ln(x1/x2): the scatter of one branch is narrower
 
 
@@ -57,8 +58,19 @@ def known_gap(binary: Binary, vle: MixtureSet, settings: Settings) -> KnownGap |
         [_surrounded(points, np.hstack(each), limits) for each in papers.values()]
     ).swapaxes(0, 1)
     found = (2 * inside.sum(axis=0) > seen.sum(axis=0)) & ~vle.points.kept
+    if not found.any() or _moves(vle, found):
+        return None
     mrls = (mrl for mrl, own in zip(papers, inside, strict=True) if (own & found).any())
-    return KnownGap(found, tuple(sorted(mrls))) if found.any() else None
+    return KnownGap(found, tuple(sorted(mrls)))
+
+
+def _moves(vle: MixtureSet, inside: Flags) -> bool:
+    """Two liquids boil at one T and P. If these points are far from that, the LLE is in doubt."""
+    points = vle.points.take(inside & (vle.points.p_pa > 0))
+    if vle.conditions.mode not in ("isothermal", "isobaric") or len(points.t_k) < 3:
+        return False
+    level = np.log(points.p_pa) - LN_P_PER_K * points.t_k
+    return bool(np.ptp(np.percentile(level, [25, 75])) > MOST_MOVE)
 
 
 def _surrounded(points: Floats, liquids: Floats, limits: LleSettings) -> tuple[Flags, Flags]:
