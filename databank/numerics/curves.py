@@ -63,14 +63,6 @@ def constant_pressure(p: Floats, drift: Drift = LN_P_DRIFT) -> float | None:
     return _median(p) if _span(_ln(p)) <= drift.span else None
 
 
-def mode_of(t: Floats, p: Floats, x: Floats) -> Mode:
-    # Near an azeotrope both hardly move: the steadier one was held.
-    t_drift, p_drift = _span(t) / T_DRIFT.span, _span(_ln(p)) / LN_P_DRIFT.span
-    if min(t_drift, p_drift) <= 1:
-        return "isothermal" if t_drift <= p_drift else "isobaric"
-    return "isopleth" if 2 * len(set(x.tolist())) <= len(x) else "scattered"
-
-
 def _levels(values: Floats, rows: list[int], drift: Drift) -> list[list[int]]:
     """Group rows of nearly equal value. Rows with no value form one group."""
     value = values.tolist()
