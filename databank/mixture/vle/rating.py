@@ -1,110 +1,128 @@
 """The letter of a VLE set. The policy and its thresholds are this project's, not TRL's.
 
-The joint fit sets the letter. Each rule below may then hold it down, and says why.
+The expected error sets the letter. A fault that is named beyond doubt may hold it down.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-from databank.mixture.records import MixtureSet
-from databank.records import LETTERS, Outcome
+from databank.mixture.rating import A, Ceiling, gross_faults, per_cent, rated_by_error
+from databank.mixture.records import MixtureSet, Verdict
+from databank.mixture.vle.assess.comparison import ComparisonDetails
+from databank.mixture.vle.assess.error_budget import WILD
+from databank.mixture.vle.consistency.joint import JointDetails
+from databank.records import LETTERS, Cause, Outcome
 from databank.settings import Settings
 from databank.settings.vle import RatingSettings
 
-A, B, C, D, E = range(5)
-Ceiling = tuple[int, str]  # the best letter that a rule allows, and its reason
+# What to say of the sign that gives most of the error. {} is its size.
+WORDS = {
+    "laboratory": "nothing in the set shows more than the least error of a laboratory",
+    "untested": "the points are smooth, but no y tests them",
+    "few_points": "the set has only {points} mixture points",
+    "scatter": "P scatters by {} about a smooth curve",
+    "curve": "the level of the GE curve turns on how it is fitted, by {} of P",
+    "vapor": "P and y give GE curves that lie {} of P apart",
+    "end_points": "the end points lie {} from CDATA",
+    "boil_off": "this isobar has no y to test it, and its vapor is far from its liquid",
+    "borrowed": "the borrowed vapor pressures are uncertain by {}",
+}
+GIBBS_DUHEM = ("point", "van_ness_direct", "area")
+
+
+@dataclass(frozen=True)
+class VleEvidence:
+    data: MixtureSet
+    joint: JointDetails
+    policy: RatingSettings
+
+    @property
+    def fault_grade(self) -> int:
+        return LETTERS.index(self.policy.fault_letter)
+
+    def count(self, cause: Cause) -> int:
+        return sum(each.cause == cause for each in self.data.findings)
+
+    def verdict(self, test: str) -> Verdict:
+        return self.data.tests[test].verdict if test in self.data.tests else "not_applicable"
 
 
 def rate_vle(data: MixtureSet, settings: Settings) -> Outcome:
-    for finding in data.findings:
-        if finding.cause in ("swapped_components", "wrong_unit"):
-            return Outcome(data.set_id, "rated", "E", finding.message)
-    policy, misfit = settings.rating, data.tests["joint_fit"].statistic
-    if misfit is None:
-        return Outcome(data.set_id, "rated", "E", "no GE curve comes near the points")
-    judged = (
-        min(misfit, data.tests["joint_fit"].details["scatter"]) if _is_excused(data) else misfit
-    )
-    grade = bisect_left(policy.grades, judged)
-    fitted = "P and y fit" if _is_tested(data, policy) else "P fits"
-    reasons = [f"{fitted} one GE curve within {misfit:.1f} times the usual errors"]
-    ceilings = [*_faults(data, grade, settings), *_weak_evidence(data, policy)]
-    reasons += [reason for _, reason in sorted(ceilings, key=lambda each: -each[0])]
-    worst = min(max([grade, *(ceiling for ceiling, _ in ceilings)]), E)
-    return Outcome(data.set_id, "rated", LETTERS[worst], "; ".join(reasons))
+    policy, fit = settings.rating, data.tests.get("joint_fit")
+    if fit is None or fit.statistic is None:
+        why = "no GE curve comes near the points"
+        return rated_by_error(
+            data.set_id, data.findings, [gross_faults], WILD, why, policy.error_grades
+        )
+    evidence = VleEvidence(data, JointDetails.read(fit.details), policy)
+    error, why = _with_other_papers(evidence, *_alone(evidence.joint))
+    return rated_by_error(data.set_id, evidence, RULES, error, why, policy.error_grades)
 
 
-def _faults(data: MixtureSet, grade: int, settings: Settings) -> Iterator[Ceiling]:
-    policy, causes = settings.rating, [each.cause for each in data.findings]
-    fault = LETTERS.index(policy.fault_letter)
-    if n := causes.count("outlier"):
-        yield LETTERS.index(policy.outlier_letter) + (n > 2), f"{n} outlying point{'s' * (n > 1)}"
-    if "vapor_composition_bias" in causes:
-        yield fault, "y is biased"
-    departures = [abs(data.tests["end_point"].details.get(f"departure{i}", 0)) for i in (1, 2)]
-    departure = _of_volatile(data, departures, policy)
-    if "psat_mismatch" in causes:
-        matters = departure > settings.consistency.fault_psat
-        yield fault if matters else B, "a vapor pressure does not match"
-    elif _failed(data, "end_point") and departure > settings.consistency.end_point_limit:
-        yield B, f"an end point is {departure:.1%} from CDATA"
-    if "disagrees_with_others" in causes:
-        yield max(fault, grade + 1), "GE disagrees with other papers"
-    if _failed(data, "gibbs_helmholtz"):
-        yield grade + 1, "the change of GE with T disagrees with the measured HE"
-    if "phase_split" in causes:
-        yield B, "the liquid splits"
-    # A long series can pass through a few points whatever they are.
-    scatter = data.tests["scatter"]
-    if rough := bisect_left(policy.scatter_grades, scatter.details["ratio"] or 0):
-        yield B + rough, f"P scatters by {scatter.statistic:.1f} % about a smooth curve"
-
-    if _is_excused(data):
-        yield B, "the verdict turns on the vapor model, so only the scatter is judged"
-    elif (delta_y := data.tests["point"].statistic) is not None:
-        # An outlier, which the point test keeps, must not count twice.
-        allowed = bisect_left(policy.point_grades, delta_y) - ("outlier" in causes)
-        # The test rests on a short series and on exact vapor pressures: alone, it condemns no set.
-        if allowed > A:
-            worst = max(D if "vapor_composition_bias" in causes else C, grade + 1)
-            yield min(allowed, worst), f"the point test's mean |δy| is {delta_y:.4f}"
+def _alone(joint: JointDetails) -> tuple[float, str]:
+    """The expected error by the set's own signs, and words for the largest."""
+    largest = max(joint.budget, key=joint.budget.__getitem__)
+    why = WORDS[largest].format(per_cent(getattr(joint.signs, largest)), points=joint.points)
+    return math.hypot(*joint.budget.values()), why
 
 
-def _weak_evidence(data: MixtureSet, policy: RatingSettings) -> Iterator[Ceiling]:
-    details = data.tests["joint_fit"].details
-    if not _is_tested(data, policy):
-        confirmed = all(data.tests[name].verdict == "pass" for name in ("comparison", "end_point"))
-        confirmed &= (data.tests["scatter"].statistic or 0) <= 100 * policy.untested_scatter
-        why = "y was calculated" if data.y_calculated else "y is missing or tells nothing"
-        support = ", but the end points and other papers confirm it" if confirmed else ""
-        yield A if confirmed else B, f"untestable by Gibbs-Duhem, as {why}{support}"
-    if short := sum(details["points"] < least for least in policy.least_points):
-        yield short, f"only {details['points']:.0f} mixture points"
-    if (details["span"] or 0) < policy.least_span:
-        yield B, "a narrow range of composition"
-    uncertainty = _of_volatile(data, details["psat_uncertainties"], policy)
-    if doubt := bisect_left(policy.psat_uncertainty, uncertainty):
-        yield doubt, f"a borrowed vapor pressure is uncertain by {uncertainty:.0%}"
+def _with_other_papers(evidence: VleEvidence, error: float, why: str) -> tuple[float, str]:
+    """The set and the consensus share their offset in the ratio of their variances."""
+    verdict = evidence.verdict("comparison")
+    if verdict == "not_applicable":
+        return error, why
+    others = ComparisonDetails(**evidence.data.tests["comparison"].details)
+    share = 1.0 if verdict == "fail" else error**2 / (error**2 + others.uncertainty**2)
+    updated = math.hypot(share * others.offset, share**0.5 * others.uncertainty)
+    if verdict == "undecided":  # it may all be the other paper's error
+        updated = min(updated, evidence.policy.error_grades[min(evidence.fault_grade, 3)])
+    if updated > error:
+        return updated, f"GE lies {per_cent(abs(others.offset))} of P from other papers'"
+    if verdict == "pass" and others.independent:
+        updated = max(updated, evidence.joint.budget["laboratory"])
+        return updated, f"other laboratories confirm it (alone, {per_cent(error)}: {why})"
+    return error, why
 
 
-def _of_volatile(data: MixtureSet, errors: Sequence[float], policy: RatingSettings) -> float:
-    """The larger error of those vapor pressures that are large enough to matter."""
-    shares = data.tests["joint_fit"].details["psat_shares"]
-    return max(
-        error * (share >= policy.least_psat_share)
-        for error, share in zip(errors, shares, strict=True)
-    )
+def _gross(evidence: VleEvidence) -> Iterator[Ceiling]:
+    return gross_faults(evidence.data.findings)
 
 
-def _is_tested(data: MixtureSet, policy: RatingSettings) -> bool:
-    weight = data.tests["joint_fit"].details["y_weight"] or 0
-    return data.tests["point"].verdict != "not_applicable" and weight >= policy.least_y_weight
+def _named_faults(evidence: VleEvidence) -> Iterator[Ceiling]:
+    if evidence.count("disagrees_with_others"):
+        yield Ceiling(evidence.fault_grade, "GE disagrees with other papers")
+    if evidence.count("vapor_composition_bias"):
+        yield Ceiling(evidence.fault_grade, "y is biased")
+    if evidence.count("psat_mismatch") and evidence.joint.psat_fault:
+        off = per_cent(evidence.joint.psat_fault)
+        yield Ceiling(evidence.fault_grade, f"a vapor pressure is {off} from where the points lead")
 
 
-def _is_excused(data: MixtureSet) -> bool:
-    sensitive = any(each.cause == "vapor_model_sensitive" for each in data.findings)
-    return sensitive and not _failed(data, "point")
+def _failed_tests(evidence: VleEvidence) -> Iterator[Ceiling]:
+    if all(evidence.verdict(test) in ("fail", "undecided") for test in GIBBS_DUHEM):
+        yield Ceiling(evidence.fault_grade, "it passes none of the point, direct and area tests")
+    if evidence.verdict("gibbs_helmholtz") == "fail":
+        words = "the change of GE with T disagrees with the measured HE"
+        yield Ceiling(evidence.fault_grade, words)
 
 
-def _failed(data: MixtureSet, test: str) -> bool:
-    return test in data.tests and data.tests[test].verdict == "fail"
+def _outliers(evidence: VleEvidence) -> Iterator[Ceiling]:
+    if n := evidence.count("outlier"):
+        grade = LETTERS.index(evidence.policy.outlier_letter)
+        yield Ceiling(grade, f"{n} outlying point{'s' * (n > 1)}")
+
+
+def _remarks(evidence: VleEvidence) -> Iterator[Ceiling]:
+    if evidence.joint.signs.untested:
+        why = "y was calculated" if evidence.data.y_calculated else "y is missing or tells nothing"
+        yield Ceiling(A, f"untestable by Gibbs-Duhem, as {why}")
+    if evidence.count("vapor_model_sensitive"):
+        yield Ceiling(A, "part of the error may be the vapor model's")
+    if evidence.count("phase_split"):
+        yield Ceiling(A, "the liquid splits")
+    if evidence.count("understated_uncertainty"):
+        yield Ceiling(A, "it scatters more than its stated uncertainties allow")
+
+
+RULES = (_gross, _named_faults, _failed_tests, _outliers, _remarks)

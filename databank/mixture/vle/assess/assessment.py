@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from databank.mixture.excess.enthalpy import excess_enthalpy
+from databank.errors import NotEvaluable
+from databank.mixture.excess.curves import Curve, curves_of
+from databank.mixture.excess.enthalpy import enthalpy_near, sound_curves
+from databank.mixture.excess.properties import HE
 from databank.mixture.records import (
     Binary,
     MixtureSet,
@@ -13,7 +16,9 @@ from databank.mixture.records import (
     TestResult,
     VaporTrial,
     gamma_phi_sets,
+    sets_of,
 )
+from databank.mixture.screening import require_in_scope
 from databank.mixture.vle.assess.comparison import Level, compare, levels
 from databank.mixture.vle.assess.diagnosis import (
     fault_findings,
@@ -22,18 +27,20 @@ from databank.mixture.vle.assess.diagnosis import (
     systematic_faults,
     unstable_ranges,
 )
+from databank.mixture.vle.assess.error_budget import signs_of_error
 from databank.mixture.vle.assess.gibbs_duhem import Tests, gibbs_duhem_tests
 from databank.mixture.vle.assess.gross_faults import gross_faults
-from databank.mixture.vle.assess.joint_fit import JointFit
+from databank.mixture.vle.assess.joint_fit import JointFit, fit_jointly
 from databank.mixture.vle.assess.joint_model import PSAT, JointModel, epsilon_per_he
 from databank.mixture.vle.assess.sensitivity import (
     sensitive_tests,
     sensitivity_finding,
     vapor_trials,
 )
-from databank.mixture.vle.consistency.end_point import end_point_test, end_points
+from databank.mixture.vle.consistency.end_point import EndPoint, end_point_test, end_points
 from databank.mixture.vle.consistency.joint import joint_tests
 from databank.mixture.vle.consistency.quality import nrtl_deviations, quality
+from databank.mixture.vle.consistency.stated_uncertainty import stated_uncertainty_tests
 from databank.mixture.vle.prepare.batch import VleBatch, batches, prepare
 from databank.mixture.vle.reduce.fitting import Liquid
 from databank.mixture.vle.reduce.series_fit import stored_series
@@ -42,6 +49,8 @@ from databank.records import Finding
 from databank.settings import Settings
 
 SUSPECT_END_POINT = 5.0  # per cent
+# The sound HE curves of each set's binary, by set.
+Calorimetry = Mapping[int, Sequence[Curve]]
 
 
 @dataclass(frozen=True)
@@ -55,56 +64,78 @@ class Assessment:
 
 
 def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
-    binary_of = {data.set_id: each for each in binaries for data in each.sets}
-    sets = gamma_phi_sets(binaries)
-    cases = (prepare(data, settings) for data in sets if data.is_reduced)
+    groups = [[data for data in gamma_phi_sets([each]) if data.is_reduced] for each in binaries]
+    heats: dict[int, Sequence[Curve]] = {}
+    for binary, sets in zip(binaries, groups, strict=True):
+        curves = sound_curves(curves_of(binary, HE), settings.excess) if sets else []
+        heats |= {data.set_id: curves for data in sets}
     assessed = {
         each.data.set_id: each
-        for batch in batches(cases)
-        for each in _assess(batch, binary_of, settings)
+        for batch in batches(prepare(data, settings) for sets in groups for data in sets)
+        for each in _assess_apart(batch, heats, settings)
     }
-    suspects = [data for data in sets if _is_suspect(data, assessed.get(data.set_id), settings)]
+    suspects = [
+        data
+        for data in sets_of(binaries, "vle")
+        if _is_suspect(data, assessed.get(data.set_id), settings)
+    ]
     gross = gross_faults(suspects, settings.consistency)
     yield from gross.values()
 
-    for each in assessed.values():
-        yield from (*each.tests.values(), each.points, *each.trials)
-        if each.data.set_id in gross:  # whatever else is wrong follows from it
-            why = "The table must be mended first."
-            yield TestResult.not_applicable(each.data.set_id, "comparison", why)
-        else:
-            yield from each.findings
-    for binary in binaries:
-        compared = (data.set_id for data in binary.sets if data.set_id not in gross)
-        if found := [assessed[each].level for each in compared if each in assessed]:
-            yield from compare(found, settings.consistency)
+    for sets in groups:
+        found = []
+        for data in sets:
+            if each := assessed.get(data.set_id):
+                yield from (*each.tests.values(), each.points, *each.trials)
+            if each and data.set_id not in gross:
+                yield from each.findings
+                found.append(each.level)
+            else:  # whatever else is wrong follows from the gross fault
+                why = "The table must be mended first."
+                yield TestResult.not_applicable(data.set_id, "comparison", why)
+        if found:
+            middle = float(np.median([each.data.points.t_k[0] for each in found]))
+            enthalpy = enthalpy_near(heats[sets[0].set_id], middle, settings.excess)
+            yield from compare(found, enthalpy, settings)
 
 
-def _assess(
-    batch: VleBatch, binary_of: Mapping[int, Binary], settings: Settings
-) -> Iterator[Assessment]:
+def _assess_apart(batch: VleBatch, heats: Calorimetry, settings: Settings) -> list[Assessment]:
+    """A set so wild that the algebra breaks down is left out, and costs the others nothing."""
+    try:
+        with np.errstate(all="ignore"):
+            return list(_assess(batch, heats, settings))
+    except np.linalg.LinAlgError:
+        if not (half := len(batch.cases) // 2):
+            return []
+    parts = map(VleBatch.of, (batch.cases[:half], batch.cases[half:]))
+    return [each for part in parts for each in _assess_apart(part, heats, settings)]
+
+
+def _assess(batch: VleBatch, heats: Calorimetry, settings: Settings) -> Iterator[Assessment]:
     limits = settings.consistency
     barker = stored_series(batch, settings.reduction)
     per_he = epsilon_per_he(batch, barker.state, barker.stability)
-    he, knows_epsilon = _enthalpies(batch, barker, binary_of, settings)
+    he, knows_epsilon = _enthalpies(batch, barker, heats, settings)
     if he.any():
-        batch = batch.with_points(epsilon=he * per_he)
+        batch = batch.with_points(epsilon=he * per_he, he=he)
         barker = stored_series(batch, settings.reduction)
     classical, direct = gibbs_duhem_tests(batch, barker, knows_epsilon, settings)
     delta_y = np.where(np.isnan(batch.points.x1), np.nan, barker.state.y1 - batch.points.y1)
     deviations = nrtl_deviations(batch, barker, settings)
     trials = vapor_trials(batch, settings)
 
-    model = JointModel(batch, barker.state.held, per_he, limits)
-    joint = JointFit(model, barker.parameters[0], knows_epsilon)
-    of_joint, level = list(joint_tests(joint)), levels(joint)
-    faults, unstable = systematic_faults(joint), unstable_ranges(joint)
-    shifts = joint.free.parameters[PSAT]
-    errors = np.sqrt(np.abs(np.diagonal(joint.free.covariance, axis1=1, axis2=2).T[PSAT]))
+    model = JointModel(batch, barker.state.held, per_he, knows_epsilon, limits)
+    joint = fit_jointly(model, barker.parameters[0])
+    faults, unstable, ends = systematic_faults(joint), unstable_ranges(joint), _end_points(joint)
+    signs = signs_of_error(joint, barker, ends)
+    of_joint = list(joint_tests(joint, signs, faults.psat))
+    level = levels(joint, [each.error(limits) for each in signs])
+    stated = list(stated_uncertainty_tests(joint))
 
     for i, (case, rows) in enumerate(zip(batch.cases, batch.layout.slices(), strict=True)):
-        ends = end_points(case, shifts[:, i], errors[:, i], limits)
-        tests = classical[i] | of_joint[i] | {"end_point": end_point_test(case, ends, limits)}
+        claim, understated = stated[i]
+        tests = classical[i] | of_joint[i] | {claim.test: claim}
+        tests["end_point"] = end_point_test(case, ends[i], limits)
         tests["q_vle"] = quality(tests, deviations[0, i], deviations[1, i], settings)
         findings = [*split_finding(case, unstable[i]), *outlier_findings(joint, case, rows)]
         wrong_psat, bias, tried = faults.psat[:, i], faults.bias[i], trials.get(case.set_id, [])
@@ -115,10 +146,19 @@ def _assess(
                 wrong_psat, bias = np.zeros(2), 0.0
                 if tests["joint_fit"].verdict == "fail":
                     tests["joint_fit"] = _undecided(tests["joint_fit"])
-        findings += fault_findings(case, wrong_psat, bias, ends, limits.fault_psat)
+        findings += fault_findings(case, wrong_psat, bias, ends[i], limits.fault_psat)
         numbers = case.data.points.point_no[case.points.row]
         points = TestedPoints(case.set_id, numbers, delta_y[rows], direct[rows])
-        yield Assessment(case.data, tests, findings, points, level[i], tried)
+        yield Assessment(case.data, tests, findings + understated, points, level[i], tried)
+
+
+def _end_points(joint: JointFit) -> list[list[EndPoint]]:
+    shifts = joint.free.parameters[PSAT]
+    errors = np.sqrt(np.abs(np.diagonal(joint.free.covariance, axis1=1, axis2=2).T[PSAT]))
+    return [
+        end_points(case, shifts[:, i], errors[:, i], joint.limits)
+        for i, case in enumerate(joint.model.batch.cases)
+    ]
 
 
 def _undecided(result: TestResult) -> TestResult:
@@ -127,28 +167,29 @@ def _undecided(result: TestResult) -> TestResult:
 
 
 def _enthalpies(
-    batch: VleBatch, barker: Liquid, binary_of: Mapping[int, Binary], settings: Settings
+    batch: VleBatch, barker: Liquid, heats: Calorimetry, settings: Settings
 ) -> tuple[Floats, Flags]:
     """The bank's HE at each point of an isobar, else zero; and the sets whose ε is thus known."""
     he, known = np.zeros(len(batch.points.t)), ~batch.isobaric
     for i, (case, rows) in enumerate(zip(batch.cases, batch.layout.slices(), strict=True)):
-        if case.isobaric:
-            x1 = barker.state.held.x1[rows]
-            found = excess_enthalpy(
-                binary_of[case.set_id],
-                case.data.order.fraction(x1),
-                case.points.t,
-                settings.excess,
-            )
-            if found is not None and np.isfinite(found).all():
+        curves, t = heats[case.set_id], case.points.t
+        if case.isobaric and curves and (line := enthalpy_near(curves, t.mean(), settings.excess)):
+            found = line(case.data.order.fraction(barker.state.held.x1[rows]), t)
+            if np.isfinite(found).all():
                 he[rows], known[i] = found, True
     return he, known
 
 
 def _is_suspect(data: MixtureSet, assessed: Assessment | None, settings: Settings) -> bool:
+    """Whether to look for a gross fault. One may be the very reason why a set has no tests."""
     if assessed is None:
-        return bool(data.reduction and str(data.reduction.problem).startswith("no vapor root"))
-    misfit, end_point = (assessed.tests[name].statistic or 0 for name in ("joint_fit", "end_point"))
+        try:
+            require_in_scope(data)
+        except NotEvaluable:
+            return False
+        return True
+    misfit, end_point = (assessed.tests[name].statistic for name in ("joint_fit", "end_point"))
     has_fault = any(each.cause != "outlier" for each in assessed.findings)
     has_fault |= assessed.tests["scatter"].verdict == "fail"
-    return has_fault or misfit > settings.consistency.joint_limit or end_point > SUSPECT_END_POINT
+    fits = misfit is not None and misfit <= settings.consistency.joint_limit
+    return has_fault or not fits or (end_point or 0) > SUSPECT_END_POINT

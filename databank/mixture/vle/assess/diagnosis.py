@@ -23,10 +23,7 @@ from databank.records import Finding
 
 GRID = np.arange(5, 96, 2.5) / 100
 STEP = 1e-4
-ONE_MORE_FAULT = 16.0  # what a second fault must gain in χ² to be named too
 NEAR_END = 0.7
-UNSTABLE = -0.05  # of 1 + x1x2 g″: a series wavers this much about a liquid that is barely stable
-
 
 # Whether each hypothesis frees Ps1, Ps2 and a bias in y.
 HYPOTHESES = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0)], dtype=bool)
@@ -56,7 +53,7 @@ def systematic_faults(joint: JointFit) -> Faults:
     anything = supposing(np.ones(2, dtype=bool), FREE_BIAS).surprise
     tried = [supposing(each[:2], (FREE_BIAS[0] * each[2], 0, 0)) for each in HYPOTHESES]
     surprises, sets = np.array([each.surprise for each in tried]), np.arange(len(layout))
-    best = (surprises + ONE_MORE_FAULT * HYPOTHESES.sum(axis=1)[:, None]).argmin(axis=0)
+    best = (surprises + limits.second_fault * HYPOTHESES.sum(axis=1)[:, None]).argmin(axis=0)
     gain = sound - surprises[best, sets]
     named = (gain > limits.fault_sigmas**2) & (gain > limits.fault_share * (sound - anything))
     fit = joint.own.posterior(np.array([each.prior for each in tried])[best, :, sets].T)
@@ -104,8 +101,8 @@ def fault_findings(
 
 
 def outlier_findings(joint: JointFit, case: VleCase, rows: slice) -> Iterator[Finding]:
-    outliers, slope = joint.departures, joint.model.held.slope
     for k in np.flatnonzero(~joint.keep[rows]):
+        outliers, slope = joint.departures, joint.model.held.slope
         at, no = rows.start + k, int(case.data.points.point_no[case.points.row[k]])
         quantity, size = outliers.quantity[at], outliers.size[at]
         if quantity == "P" and case.isobaric:
@@ -132,7 +129,8 @@ def unstable_ranges(joint: JointFit) -> list[tuple[float, float] | None]:
     sigma = np.sqrt(np.abs((joint.free.covariance[:, SERIES, SERIES] @ basis * basis).sum(axis=1)))
     x1, layout = joint.model.held.x1, joint.layout
     inside = (layout.min(x1)[:, None] < GRID) & (layout.max(x1)[:, None] > GRID)
-    sure = (inside & (stability + 3 * sigma < UNSTABLE)).any(axis=1)
+    # A series wavers about a liquid that is barely stable.
+    sure = (inside & (stability + 3 * sigma < -joint.limits.unstable_margin)).any(axis=1)
     ranges = (GRID[row] for row in inside & (stability < 0))
     return [
         (found[0], found[-1]) if is_sure else None

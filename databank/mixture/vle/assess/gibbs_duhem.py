@@ -10,7 +10,7 @@ from databank.mixture.vle.consistency.area import area_ratio, area_test
 from databank.mixture.vle.consistency.boiling import boiling_points
 from databank.mixture.vle.consistency.evidence import Evidence, why_untestable
 from databank.mixture.vle.consistency.gamma_offset import gamma_offset_test
-from databank.mixture.vle.consistency.herington import herington_tests
+from databank.mixture.vle.consistency.herington import HERINGTON_TESTS, herington_tests
 from databank.mixture.vle.consistency.kojima import infinite_dilution_test, kojima_point_test
 from databank.mixture.vle.consistency.mcdermott_ellis import mcdermott_ellis_test
 from databank.mixture.vle.consistency.point import point_test
@@ -39,7 +39,7 @@ AREA_TESTS: Registry = {("area",): area_test, ("area_ratio",): area_ratio}
 # Each function gives the tests that its key names. The point and direct tests always run.
 ALL_TESTS: Registry = {
     **AREA_TESTS,
-    ("herington", "wisniak_herington", "wisniak_lw"): _with_boiling_points,
+    (*HERINGTON_TESTS, "wisniak_lw"): _with_boiling_points,
     ("kojima_point",): kojima_point_test,
     ("infinite_dilution",): infinite_dilution_test,
     ("mcdermott_ellis",): mcdermott_ellis_test,

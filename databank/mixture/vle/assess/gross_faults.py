@@ -1,4 +1,4 @@
-"""Swapped components and wrong units: reread the table each way, and fit it crudely.
+"""Faults of a whole table: reread it each way that it may be wrong, and fit it crudely.
 
 The fit rests on CDATA's vapor pressures, since the authors' own end points share such a fault.
 """
@@ -11,19 +11,31 @@ import numpy as np
 from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.records import MixtureSet
 from databank.mixture.vle.prepare.vapor_pressures import without_paper
-from databank.numerics.arrays import Floats, Ints, PointArrays, Ragged, both
+from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both
 from databank.numerics.least_squares import Residuals, least_squares
 from databank.numerics.legendre import legendre_terms
+from databank.quantities.constants import ICE_POINT
 from databank.quantities.units import unit
 from databank.records import Cause, Finding
 from databank.settings.vle import ConsistencySettings
 
 UNITS = ("Pa", "mbar", "kPa", "MPa", "bar", "atm", "mmHg", "psia")
+POWERS = (-3, -2, -1, 1, 2, 3)  # of ten, by which a decimal point slips
 DISTINCT = 0.2  # in ln P: bar and atm differ by no more than a poor vapor pressure does
 PLAUSIBLE = 2.5  # the most that ln P can lie from Raoult's law
-# Ours, and loose: the vapor is taken as ideal here.
-SIGMA_LN_P, SIGMA_Y, PRIORS = 0.015, 0.01, np.array([2.0, 0.7, 0.3, 0.15])
-POOR, GOOD = 1.2, 4.0  # RMS, in those σ, of the table as read and of a rereading
+# The unit that the numbers are in, the one in their title, and the true T = a·(T as read) + b.
+TEMPERATURE_SLIPS = (
+    ("°C", "K", 1.0, ICE_POINT),
+    ("K", "°C", 1.0, -ICE_POINT),
+    ("°F", "K", 1 / 1.8, ICE_POINT - 32 / 1.8),
+    ("°F", "°C", 1 / 1.8, ICE_POINT - (ICE_POINT + 32) / 1.8),
+)
+LEAST_REDUCED_T = 0.3  # below it a liquid has no vapor pressure to measure
+# Ours, and loose: the vapor is taken as ideal here. The priors are the series', then ln Ps's.
+SIGMA_LN_P, SIGMA_Y, PRIORS = 0.015, 0.01, np.array([2.0, 0.7, 0.3, 0.15, 2.0, 2.0])
+TERMS = len(PRIORS) - 2
+NEAR_END = 0.9  # from this mole fraction on, the points show their component's vapor pressure
+NEARLY_IDEAL_VAPOR = 5e5  # Pa: above it, only a measured end point can doubt a compound
 
 
 @dataclass(frozen=True)
@@ -32,6 +44,12 @@ class RawPoints(PointArrays):
     y1: Floats
     p: Floats
     psat: Floats
+    psat_uncertainty: Floats
+
+    @property
+    def excess(self) -> float:
+        """The median ln P above Raoult's law."""
+        return float(np.median(np.log(self.p / (both(self.x1) * self.psat).sum(axis=0))))
 
 
 @dataclass(frozen=True)
@@ -39,49 +57,105 @@ class Rereading:
     table: RawPoints
     cause: Cause
     message: str
+    doubted: tuple[bool, bool] = (False, False)  # the compounds whose vapor pressures are freed
+
+
+@dataclass(frozen=True)
+class CrudeFit:
+    misfit: float  # the RMS, in σ
+    shifts: Floats  # of each ln Ps that was freed
 
 
 def gross_faults(sets: Sequence[MixtureSet], limits: ConsistencySettings) -> dict[int, Finding]:
-    tables = [(data, table) for data in sets if (table := _table(data))]
-    rereadings = [list(_rereadings(data, table)) for data, table in tables]
-    if not tables:
-        return {}
-    misfits = _misfits(
-        [table for _, table in tables] + [r.table for each in rereadings for r in each]
-    )
-    found, start = {}, len(tables)
-    for (data, _), as_read, each in zip(tables, misfits, rereadings, strict=False):
-        others, start = misfits[start : start + len(each)], start + len(each)
-        best = others.argmin()
-        if (
-            as_read > POOR
-            and others[best] < GOOD
-            and as_read**2 > limits.gross_gain * others[best] ** 2
-        ):
-            found[data.set_id] = Finding(data.set_id, None, each[best].cause, each[best].message)
+    tables = {data.set_id: table for data in sets if (table := _table(data, data.points.t_k))}
+    fits = _crude_fits([(table, (False, False)) for table in tables.values()])
+    as_read = {set_id: fit.misfit for set_id, fit in zip(tables, fits, strict=True)}
+    poor = [data for data in sets if as_read.get(data.set_id, np.inf) > limits.gross_poor]
+    rereadings = [list(_rereadings(data, tables.get(data.set_id))) for data in poor]
+    refits = iter(_crude_fits([(r.table, r.doubted) for each in rereadings for r in each]))
+    found = {}
+    for data, each in zip(poor, rereadings, strict=True):
+        tried = [(rereading, next(refits)) for rereading in each]
+        if finding := _likeliest(data, as_read.get(data.set_id, np.inf), tried, limits):
+            found[data.set_id] = finding
     return found
 
 
-def _table(data: MixtureSet) -> RawPoints | None:
+def _likeliest(
+    data: MixtureSet,
+    as_read: float,
+    tried: Sequence[tuple[Rereading, CrudeFit]],
+    limits: ConsistencySettings,
+) -> Finding | None:
+    """A freed vapor pressure can explain nearly anything, so it must do clearly better."""
+
+    def handicapped(rereading: Rereading, fit: CrudeFit) -> float:
+        freed = sum(rereading.doubted)
+        return fit.misfit * (1 + bool(freed)) + freed
+
+    enough = min(limits.gross_good, as_read / limits.gross_gain**0.5)
+    mended = [(rereading, fit) for rereading, fit in tried if fit.misfit < enough]
+    if not mended:
+        return None
+    best, fit = min(mended, key=lambda each: handicapped(*each))
+    message = _doubt(data, best.table, fit.shifts, limits) if any(best.doubted) else best.message
+    return Finding(data.set_id, None, best.cause, message) if message else None
+
+
+def _doubt(data: MixtureSet, table: RawPoints, shifts: Floats, limits: ConsistencySettings) -> str:
+    """Which compounds boil unlike those that the table names; empty if none is far off."""
+    far = np.abs(shifts) > np.hypot(limits.gross_psat, 3 * table.psat_uncertainty.max(axis=1))
+    shares = np.median(table.psat / table.p, axis=1) * np.exp(np.maximum(shifts, 0))
+    said = [
+        f"{data.components[i].name} a vapor pressure {np.exp(shifts[i]):.2g} times CDATA's"
+        for i in np.flatnonzero(far & (shares >= limits.volatile_share))
+    ]
+    if not said:
+        return ""
+    doubt = "the compound may be wrong" if len(said) == 1 else "the compounds, T or P may be wrong"
+    return f"{doubt}: the points give {', and '.join(said)}. Check the table, and CDATA's source"
+
+
+def _table(data: MixtureSet, t: Floats) -> RawPoints | None:
+    """The points with a vapor pressure at `t`. Those below zero kelvin may have one by now."""
     points, held = data.points, data.conditions
-    psat = np.array(
-        [
-            without_paper(each, data.mrl).estimate("psat", points.t_k, smooth=True).values
-            for each in data.components
-        ]
-    )
+    rows = (points.usable | (points.t_k <= 0)) & (points.x1 >= 0) & (points.p_pa > 0) & (t > 0)
+    rows &= t < min(each.constant("Tc") or np.inf for each in data.components)
+    if rows.sum() <= TERMS:
+        return None
+    found = [
+        without_paper(each, data.mrl).estimate("psat", t[rows], smooth=True)
+        for each in data.components
+    ]
+    psat = np.array([each.values for each in found])
     for i, stated in enumerate((held.psat1_pa, held.psat2_pa)):
         if stated and held.t_k and np.isnan(psat[i]).all():
             psat[i] = stated
-    rows = points.usable & np.isfinite(points.x1 + points.p_pa) & (psat > 0).all(axis=0)
-    return (
-        RawPoints(points.x1, points.y1, points.p_pa, psat).take(rows)
-        if rows.sum() > len(PRIORS)
-        else None
-    )
+    uncertainty = np.nan_to_num([each.uncertainty for each in found])
+    table = RawPoints(points.x1[rows], points.y1[rows], points.p_pa[rows], psat, uncertainty)
+    known = (psat > 0).all(axis=0)
+    return table.take(known) if known.sum() > TERMS else None
 
 
-def _rereadings(data: MixtureSet, table: RawPoints) -> Iterator[Rereading]:
+def _rereadings(data: MixtureSet, table: RawPoints | None) -> Iterator[Rereading]:
+    yield from _other_temperatures(data)
+    if table:
+        yield from _swaps(data, table)
+        yield from _other_pressures(data, table)
+        yield from _other_compounds(table)
+
+
+def _other_temperatures(data: MixtureSet) -> Iterator[Rereading]:
+    critical = [each.constant("Tc") or np.nan for each in data.components]
+    for true, titled, a, b in TEMPERATURE_SLIPS:
+        t = a * data.points.t_k + b
+        if any(t.max() >= tc or t.min() < LEAST_REDUCED_T * tc for tc in critical):
+            continue
+        if (table := _table(data, t)) and abs(table.excess) < PLAUSIBLE:
+            yield Rereading(table, "wrong_unit", f"the temperatures fit {true}, not {titled}")
+
+
+def _swaps(data: MixtureSet, table: RawPoints) -> Iterator[Rereading]:
     x1, y1, other = table.x1, table.y1, data.components[1].name
     swap: Cause = "swapped_components"
     yield Rereading(
@@ -93,32 +167,44 @@ def _rereadings(data: MixtureSet, table: RawPoints) -> Iterator[Rereading]:
         yield Rereading(replace(table, y1=1 - y1), swap, f"y appears to be that of {other}")
         yield Rereading(replace(table, x1=1 - x1), swap, f"x appears to be that of {other}")
         yield Rereading(replace(table, x1=y1, y1=x1), swap, "the x and y columns appear swapped")
-    reported = data.conditions.p_unit or "Pa"
-    excess = np.median(np.log(table.p / (both(x1) * table.psat).sum(axis=0)))
+
+
+def _other_pressures(data: MixtureSet, table: RawPoints) -> Iterator[Rereading]:
+    reported, excess = data.conditions.p_unit or "Pa", table.excess
+    messages = {
+        10.0**power: f"the pressures fit if multiplied by {10.0**power:g}: a slipped decimal point?"
+        for power in POWERS
+    }
     for name in UNITS:
-        factor = unit(name, "pressure").factor / unit(reported, "pressure").factor
+        factor = float(f"{unit(name, 'pressure').factor / unit(reported, 'pressure').factor:.9g}")
+        messages[factor] = f"the pressures fit {name}, not {reported}: a factor of {factor:.4g}"
+    for factor, message in messages.items():
         if abs(np.log(factor)) > DISTINCT and abs(excess + np.log(factor)) < PLAUSIBLE:
-            yield Rereading(
-                replace(table, p=table.p * factor),
-                "wrong_unit",
-                f"the pressures fit {name}, not {reported}",
-            )
+            yield Rereading(replace(table, p=table.p * factor), "wrong_unit", message)
 
 
-def _misfits(tables: list[RawPoints]) -> Floats:
-    """The RMS, in σ, of a short series fitted to P and y, pure ends included."""
-    layout, table = Ragged.of([len(each.p) for each in tables]), RawPoints.join(tables)
-    basis = ln_gamma_terms(legendre_terms, table.x1, len(PRIORS))
+def _other_compounds(table: RawPoints) -> Iterator[Rereading]:
+    least = NEAR_END if table.p.max() < NEARLY_IDEAL_VAPOR else 1.0
+    shown: Flags = both(table.x1).max(axis=1) >= least
+    for doubted in ((True, False), (False, True), (True, True)):
+        if shown[list(doubted)].all():
+            yield Rereading(table, "wrong_compound", "", doubted)
+
+
+def _crude_fits(tables: Sequence[tuple[RawPoints, tuple[bool, bool]]]) -> list[CrudeFit]:
+    """A short series fitted to P and y, pure ends included, with some vapor pressures freed."""
+    if not tables:
+        return []
+    layout = Ragged.of([len(each.p) for each, _ in tables])
+    table = RawPoints.join([each for each, _ in tables])
+    series = ln_gamma_terms(legendre_terms, table.x1, TERMS)
+    basis = np.concatenate([series, np.eye(2)[:, :, None] + 0 * table.x1])
     raoult = both(table.x1) * table.psat / table.p
     share = layout.spread(1 / np.sqrt(layout.counts)) / PRIORS[:, None]
 
     def problem(rows: Ints) -> Residuals:
-        terms, ideal, y1, penalty = (
-            basis[..., rows],
-            raoult[:, rows],
-            table.y1[rows],
-            share[:, rows],
-        )
+        terms, ideal, penalty = basis[..., rows], raoult[:, rows], share[:, rows]
+        y1 = table.y1[rows]
 
         def residuals(a: Floats) -> Floats:
             first, second = ideal * np.exp((a[:, None] * terms).sum(axis=0))
@@ -127,5 +213,7 @@ def _misfits(tables: list[RawPoints]) -> Floats:
 
         return residuals
 
-    cost = least_squares(problem, np.zeros((len(PRIORS), len(tables))), layout, rough=True).cost
-    return np.sqrt(cost / (layout.counts + layout.count(np.isfinite(table.y1))))
+    free = np.array([(True,) * TERMS + doubted for _, doubted in tables]).T
+    found = least_squares(problem, np.zeros(free.shape), layout, free=free, rough=True)
+    misfits = np.sqrt(found.cost / (layout.counts + layout.count(np.isfinite(table.y1))))
+    return list(map(CrudeFit, misfits.tolist(), found.parameters[TERMS:].T))

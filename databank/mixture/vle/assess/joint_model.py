@@ -36,6 +36,7 @@ class Linear:
     jacobian: Floats  # (parameters, 2, points)
     target: Floats
     errors: Errors
+    by_t: Floats  # d ln P/dT and dy1/dT
     state: Calculated
 
     def residuals(self, parameters: Floats) -> Floats:
@@ -65,7 +66,29 @@ class JointModel:
     batch: VleBatch
     held: Held  # φ, from Barker's fit
     per_he: Floats  # ε for each J/mol of HE
+    knows_epsilon: Flags  # false for an isobar with no HE
     settings: ConsistencySettings
+
+    @cached_property
+    def vouched(self) -> Flags:
+        """The points that the evaluator wants kept."""
+        return np.concatenate([c.data.points.kept[c.points.row] for c in self.batch.cases])
+
+    @cached_property
+    def borrowed(self) -> Floats:
+        """The relative uncertainty that each vapor pressure has from CDATA, (2, sets)."""
+        return np.array([[each.borrowed for each in c.vapor_pressures] for c in self.batch.cases]).T
+
+    @cached_property
+    def psat_sigma(self) -> Floats:
+        """A borrowed vapor pressure brings its own uncertainty, which is no fault of the data."""
+        return np.maximum(self.borrowed, self.settings.sigma_psat)
+
+    @cached_property
+    def psat_shares(self) -> Floats:
+        """The median Ps/P of each component, (2, sets)."""
+        points = self.batch.points
+        return np.array([median(each / points.p, self.batch.layout) for each in points.psat])
 
     @cached_property
     def has_y(self) -> Flags:
@@ -123,7 +146,8 @@ class JointModel:
         delta_y = np.where(self.has_y, y1 + (a[BIAS] * by_y[BIAS]).sum(axis=0) - points.y1, 0)
         jacobian = _finite(errors.whiten(by_p, by_y))
         residual = _finite(errors.whiten(state.ln_p, delta_y))
-        return Linear(jacobian, (a[:, None] * jacobian).sum(axis=0) - residual, errors, state)
+        target = (a[:, None] * jacobian).sum(axis=0) - residual
+        return Linear(jacobian, target, errors, by_t, state)
 
 
 def epsilon_per_he(batch: VleBatch, state: Calculated, stability: Floats) -> Floats:
@@ -132,6 +156,13 @@ def epsilon_per_he(batch: VleBatch, state: Calculated, stability: Floats) -> Flo
         ln_p_slope, _ = composition_slopes(state, np.clip(stability, *STABILITY_RANGE))
         per_he = ln_p_slope / state.held.slope / (R * batch.points.t**2)
     return np.where(batch.layout.spread(batch.isobaric), _finite(per_he), 0.0)
+
+
+def median(values: Floats, layout: Ragged) -> Floats:
+    """Of each set."""
+    rising = values[np.lexsort((values, layout.spread(np.arange(len(layout)))))]
+    lower, upper = layout.starts + (layout.counts - 1) // 2, layout.starts + layout.counts // 2
+    return (rising[lower] + rising[upper]) / 2
 
 
 def _finite(values: Floats) -> Floats:

@@ -7,8 +7,6 @@ from databank.ge_models.series import pade
 from databank.mixture.records import TestResult, Verdict
 from databank.mixture.vle.consistency.evidence import Evidence, verdict_of
 
-NEARLY_IDEAL = 0.1  # a miss in ln γ∞ below this fails only because the measure is relative
-
 
 def kojima_point_test(evidence: Evidence) -> list[TestResult]:
     """d = 100 mean |dg/dx1 − ln(γ1/γ2) − ε|."""
@@ -31,6 +29,7 @@ def kojima_point_test(evidence: Evidence) -> list[TestResult]:
 def infinite_dilution_test(evidence: Evidence) -> list[TestResult]:
     """g/(x1x2) and ln(γ1/γ2) must meet at both ends. One shared fit would pass by construction."""
     limit, results = evidence.settings.consistency.dilution_limit, list[TestResult]()
+    nearly_ideal = evidence.settings.consistency.nearly_ideal
     polynomial = evidence.polynomial(evidence.r + evidence.batch.points.epsilon)
     from_r, a = np.array([polynomial[0], -polynomial.sum(axis=0)]), evidence.series[:-2]
     from_g = np.array([a[::2].sum(axis=0) - a[1::2].sum(axis=0), a.sum(axis=0)])  # Pk(∓1) = (∓1)^k
@@ -41,7 +40,8 @@ def infinite_dilution_test(evidence: Evidence) -> list[TestResult]:
         text = f"The two extrapolations of ln γ∞ differ by {first:.0f} % and {second:.0f} %."
         failed = ~(misses[:, i] < limit)
         verdict: Verdict = verdict_of(not failed.any())
-        if failed.any() and (abs(from_r - from_g)[failed, i] < NEARLY_IDEAL).all():
+        # So small a miss fails only because the measure is relative.
+        if failed.any() and (abs(from_r - from_g)[failed, i] < nearly_ideal).all():
             verdict, text = "undecided", f"{text} The liquid is too nearly ideal for that to tell."
         details = {"I1": first, "I2": second}
         results.append(

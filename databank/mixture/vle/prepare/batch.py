@@ -40,6 +40,7 @@ class VlePoints(PointArrays):
     fugacity: Floats  # of the pure liquids, at the point's T and P
     coldness: Floats  # T_ref/T − 1 where T varies apart from x; else zero
     epsilon: Floats  # the Gibbs-Duhem term of an isobar; zero until HE is brought in
+    he: Floats  # the measured HE behind it
 
 
 @dataclass(frozen=True)
@@ -137,9 +138,8 @@ def prepare(data: MixtureSet, settings: Settings, vapor_model: str | None = None
     varies = data.conditions.mode not in ("isothermal", "isobaric")
     t_ref = round(float(1 / np.mean(1 / t)), 2) if varies else None
     coldness = t_ref / t - 1 if t_ref else np.zeros(len(t))
-    points = VlePoints(
-        rows, t, p, x1, y1, psat, slope, volume, fugacity, coldness, np.zeros(len(t))
-    )
+    none = np.zeros(len(t))
+    points = VlePoints(rows, t, p, x1, y1, psat, slope, volume, fugacity, coldness, none, none)
 
     gap = None if varies else flat_range(x1, y1, p, psat, slope, t, settings.reduction)
     if gap:

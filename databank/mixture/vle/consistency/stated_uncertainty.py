@@ -1,0 +1,60 @@
+"""Are the residuals as small as a table's stated uncertainties claim? The test is ours.
+
+Only scatter can be tested in one set, so a pass does not confirm the claim.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from databank.mixture.records import TestResult, Verdict
+from databank.mixture.vle.assess.joint_fit import JointFit
+from databank.numerics.arrays import Floats
+from databank.records import Finding
+
+TEST = "stated_uncertainty"
+WHOSE = {"authors": "the authors'", "compiler": "the compiler's", None: "the stated"}
+STATED = ("u_x1", "u_t_k", "u_p_pa", "u_y1")
+
+
+def stated_uncertainty_tests(joint: JointFit) -> Iterator[tuple[TestResult, list[Finding]]]:
+    """The RMS residual of P, and of y, over what the uncertainties of x, T, P and y give it."""
+    batch, limit = joint.model.batch, joint.limits.stated_limit
+    stated = np.hstack(
+        [[getattr(c.data.points, name)[c.points.row] for name in STATED] for c in batch.cases]
+    )
+    ratios = _ratios(joint, stated)
+    # The scatter of a few points is itself uncertain.
+    limits = limit * np.sqrt(1 + 2 / joint.spare)
+    claims = batch.layout.count((stated > 0).any(axis=0))
+    for i, case in enumerate(batch.cases):
+        if not claims[i]:
+            yield TestResult.not_applicable(case.set_id, TEST, "No uncertainty is stated."), []
+            continue
+        worst, by = int((ratios[:, i] / limits[:, i]).argmax()), case.data.uncertainty_by
+        ratio, quantity = ratios[worst, i], "y" if worst else "T" if case.isobaric else "P"
+        text = f"{quantity} scatters {ratio:.1f} times as much as {WHOSE[by]} uncertainties allow"
+        verdict: Verdict = "pass" if ratio <= limits[worst, i] else "fail"
+        remark = ""
+        if verdict == "fail" and by == "compiler":
+            verdict, remark = "undecided", " They are not the authors' claim."
+        details = {"p": ratios[0, i], "y": ratios[1, i] if joint.n_data[1, i] else None}
+        yield (
+            TestResult(
+                case.set_id, TEST, ratio, limits[worst, i], verdict, f"{text}.{remark}", details
+            ),
+            [Finding(case.set_id, None, "understated_uncertainty", text)] * (verdict == "fail"),
+        )
+
+
+def _ratios(joint: JointFit, stated: Floats) -> Floats:
+    """For P and for y, (2, sets). A quantity with no stated uncertainty gets the usual error."""
+    limits, linear, p = joint.limits, joint.linear, joint.model.batch.points.p
+    usual = (limits.sigma_x, limits.sigma_t, np.hypot(limits.sigma_ln_p * p, limits.sigma_p))
+    u_x, u_t, u_p, u_y = (
+        np.where(given > 0, given, otherwise)
+        for given, otherwise in zip(stated, (*usual, limits.sigma_y), strict=True)
+    )
+    variance = np.array([u_p / p, u_y]) ** 2
+    variance += (linear.errors.by_x * u_x) ** 2 + (linear.by_t * u_t) ** 2
+    return np.sqrt(joint.layout.sum(np.nan_to_num(joint.residuals**2 / variance)) / joint.spare)
