@@ -132,9 +132,10 @@ def test_a_partial_range_is_not_extrapolated():
 
 def test_sets_with_no_measured_y_are_untestable_and_not_failed():
     text = exact().text()
+    tested = result(text)
     for found in results(without(text, "y1"), "y calculated: yes\n" + text):
         assert verdicts(found, GIBBS_DUHEM) == {"not_applicable"}
-        assert found["rating"] == "B"
+        assert found["expected_error"] > tested["expected_error"]
         assert "untestable by Gibbs-Duhem" in found["reason"]
         assert found["tests"]["q_vle"]["statistic"] == pytest.approx(0.5)
 

@@ -69,7 +69,7 @@ def test_the_odd_paper_out_is_named_and_two_papers_prove_nothing():
     odd = exact(b=1.5 * LIQUID).text("Synthetic and odd")
     *agreeing, last = results(*papers, odd)
     assert [(each["rating"], causes(each)) for each in agreeing] == [("A", [])] * 3
-    assert (last["rating"], causes(last)) == ("C", ["disagrees_with_others"])
+    assert (last["rating"], causes(last)) == ("D", ["disagrees_with_others"])
     assert {each["tests"]["comparison"]["verdict"] for each in results(papers[1], odd)} == {
         "undecided"
     }
@@ -101,7 +101,7 @@ def test_swapping_shuffling_and_other_units_change_no_verdict(seed, fault, isoba
 
 def test_the_policy_is_the_evaluators_to_change(tmp_path):
     table = synthetic(np.random.default_rng(1), isobaric=False).text()
-    (tmp_path / "strict.toml").write_text("[rating]\ngrades = [0.01, 0.02, 0.03, 5]\n")
+    (tmp_path / "strict.toml").write_text("[rating]\nerror_grades = [1e-4, 2e-4, 3e-4, 1]\n")
     assert (
         result(table)["rating"],
         result(table, settings=tmp_path / "strict.toml")["rating"],

@@ -11,6 +11,7 @@ A, B, C, D, E = range(len(LETTERS))
 Evidence = TypeVar("Evidence")
 # Faults of a whole table, and the best letter with each. A wrong compound may be CDATA's fault.
 GROSS: dict[Cause, int] = {"swapped_components": E, "wrong_unit": E, "wrong_compound": D}
+JUST_OVER = 1.1
 
 
 @dataclass(frozen=True)
@@ -47,22 +48,21 @@ def rated_by_error(
 ) -> Outcome:
     """The letter that an expected error earns. `why` says what gives most of that error.
 
-    Where a rule holds the letter down, the error is raised to the middle of that letter's range,
-    so that a letter always means the same range of error.
+    Where a rule holds the letter down, the error is raised just into that letter's range, so that
+    a letter always means the same range of error.
 
     >>> grades = (0.01, 0.02, 0.08, 0.2)
     >>> rated_by_error(1, None, [], 0.015, "P scatters by 1 %", grades).reason
     'P scatters by 1 %; the expected error is 1.5 %'
     >>> held = rated_by_error(1, None, [lambda _: [Ceiling(C, "y is biased")]], 0.015, "", grades)
     >>> held.rating, round(held.expected_error, 3)
-    ('C', 0.04)
+    ('C', 0.022)
     """
     ceilings = [each for rule in rules for each in rule(evidence)]
     earned, held = bisect_left(grades, error), max((each.grade for each in ceilings), default=A)
     if held > earned:
         own = Ceiling(earned, f"without that, the expected error would be {per_cent(error)}")
-        low, high = (*grades, 4 * grades[-1])[min(held, E) - 1 :][:2]
-        error = (low * high) ** 0.5
+        error = JUST_OVER * grades[min(held, E) - 1]
     else:
         own = Ceiling(earned, f"{why}; the expected error is {per_cent(error)}")
     # A fault says more than the error that follows from it, and a gross one explains any error.

@@ -70,7 +70,7 @@ class ConsistencySettings:
     gross_poor: float = setting(1.2, "A table is reread if its crude fit misses by this many σ")
     gross_good: float = setting(4.0, "The crude fit of a rereading must come within this many σ")
     gross_psat: float = setting(
-        0.2, "A vapor pressure this far off in ln P, beside CDATA's error, doubts the compound"
+        0.25, "A vapor pressure this far off in ln P, beside CDATA's error, doubts the compound"
     )
     consensus_limit: float = setting(
         2.5, "How far from other papers, in the expected errors of both, a set disagrees"
@@ -78,11 +78,9 @@ class ConsistencySettings:
     comparison_reach: float = setting(0.04, "Sets are not compared if the σ of GE/RT exceeds this")
     telling_y: float = setting(0.01, "With a median y1·y2 below this, y tests nothing")
     volatile_share: float = setting(0.1, "An error in Ps counts if the median Ps/P reaches this")
-    error_laboratory: float = setting(
-        0.003, "Expected error: the least, of any laboratory", CALIBRATED
-    )
-    error_untested: float = setting(0.005, "Expected error: where y tests nothing", CALIBRATED)
-    error_few_points: float = setting(0.035, "Expected error: over the count of points", CALIBRATED)
+    error_laboratory: float = setting(0.002, "Expected error: the least, of any laboratory")
+    error_untested: float = setting(0.007, "Expected error: where y tests nothing", CALIBRATED)
+    error_few_points: float = setting(0.025, "Expected error: over the count of points", CALIBRATED)
     error_scatter: float = setting(1.5, "Expected error: times the scatter of P", CALIBRATED)
     error_curve: float = setting(
         0.6, "Expected error: times the gap in GE/RT between Barker's and the joint fit", CALIBRATED
@@ -92,6 +90,9 @@ class ConsistencySettings:
     )
     error_end_points: float = setting(
         0.3, "Expected error: times the departure of the end points from CDATA", CALIBRATED
+    )
+    error_analysis: float = setting(
+        0.02, "Expected error: times |y − x|, where y tests the set", CALIBRATED
     )
     error_boil_off: float = setting(
         0.2, "Expected error: times |y − x|, on an isobar whose y tests nothing", CALIBRATED

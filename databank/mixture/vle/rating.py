@@ -25,6 +25,7 @@ WORDS = {
     "curve": "the level of the GE curve turns on how it is fitted, by {} of P",
     "vapor": "P and y give GE curves that lie {} of P apart",
     "end_points": "the end points lie {} from CDATA",
+    "analysis": "the set is consistent, and steep enough for a usual error in x to show",
     "boil_off": "this isobar has no y to test it, and its vapor is far from its liquid",
     "borrowed": "the borrowed vapor pressures are uncertain by {}",
 }

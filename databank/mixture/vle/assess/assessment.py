@@ -41,7 +41,7 @@ from databank.mixture.vle.consistency.end_point import EndPoint, end_point_test,
 from databank.mixture.vle.consistency.joint import joint_tests
 from databank.mixture.vle.consistency.quality import nrtl_deviations, quality
 from databank.mixture.vle.consistency.stated_uncertainty import stated_uncertainty_tests
-from databank.mixture.vle.prepare.batch import VleBatch, batches, prepare
+from databank.mixture.vle.prepare.batch import VleBatch, batches, prepared
 from databank.mixture.vle.reduce.fitting import Liquid
 from databank.mixture.vle.reduce.series_fit import stored_series
 from databank.numerics.arrays import Flags, Floats
@@ -71,7 +71,7 @@ def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[objec
         heats |= {data.set_id: curves for data in sets}
     assessed = {
         each.data.set_id: each
-        for batch in batches(prepare(data, settings) for sets in groups for data in sets)
+        for batch in batches(prepared(data, settings) for sets in groups for data in sets)
         for each in _assess_apart(batch, heats, settings)
     }
     suspects = [

@@ -12,7 +12,7 @@ from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.records import MixtureSet
 from databank.mixture.vle.prepare.vapor_pressures import without_paper
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both
-from databank.numerics.least_squares import Residuals, least_squares
+from databank.numerics.least_squares import Residuals, covariance, least_squares
 from databank.numerics.legendre import legendre_terms
 from databank.quantities.constants import ICE_POINT
 from databank.quantities.units import unit
@@ -34,6 +34,7 @@ LEAST_REDUCED_T = 0.3  # below it a liquid has no vapor pressure to measure
 # Ours, and loose: the vapor is taken as ideal here. The priors are the series', then ln Ps's.
 SIGMA_LN_P, SIGMA_Y, PRIORS = 0.015, 0.01, np.array([2.0, 0.7, 0.3, 0.15, 2.0, 2.0])
 TERMS = len(PRIORS) - 2
+DILUTE = 0.2  # a range of x1
 NEAR_END = 0.9  # from this mole fraction on, the points show their component's vapor pressure
 NEARLY_IDEAL_VAPOR = 5e5  # Pa: above it, only a measured end point can doubt a compound
 
@@ -64,6 +65,7 @@ class Rereading:
 class CrudeFit:
     misfit: float  # the RMS, in σ
     shifts: Floats  # of each ln Ps that was freed
+    errors: Floats  # of those shifts
 
 
 def gross_faults(sets: Sequence[MixtureSet], limits: ConsistencySettings) -> dict[int, Finding]:
@@ -98,16 +100,17 @@ def _likeliest(
     if not mended:
         return None
     best, fit = min(mended, key=lambda each: handicapped(*each))
-    message = _doubt(data, best.table, fit.shifts, limits) if any(best.doubted) else best.message
+    message = _doubt(data, best.table, fit, limits) if any(best.doubted) else best.message
     return Finding(data.set_id, None, best.cause, message) if message else None
 
 
-def _doubt(data: MixtureSet, table: RawPoints, shifts: Floats, limits: ConsistencySettings) -> str:
+def _doubt(data: MixtureSet, table: RawPoints, fit: CrudeFit, limits: ConsistencySettings) -> str:
     """Which compounds boil unlike those that the table names; empty if none is far off."""
-    far = np.abs(shifts) > np.hypot(limits.gross_psat, 3 * table.psat_uncertainty.max(axis=1))
+    shifts, errors = fit.shifts, np.hypot(fit.errors, table.psat_uncertainty.max(axis=1))
+    far = np.abs(shifts) > np.hypot(limits.gross_psat, 3 * errors)
     shares = np.median(table.psat / table.p, axis=1) * np.exp(np.maximum(shifts, 0))
     said = [
-        f"{data.components[i].name} a vapor pressure {np.exp(shifts[i]):.2g} times CDATA's"
+        f"{data.components[i].name} a vapor pressure {float(f'{np.exp(shifts[i]):.2g}'):g} times CDATA's"
         for i in np.flatnonzero(far & (shares >= limits.volatile_share))
     ]
     if not said:
@@ -138,11 +141,22 @@ def _table(data: MixtureSet, t: Floats) -> RawPoints | None:
 
 
 def _rereadings(data: MixtureSet, table: RawPoints | None) -> Iterator[Rereading]:
-    yield from _other_temperatures(data)
+    if table or not _is_dissolved_gas(data):
+        yield from _other_temperatures(data)
     if table:
         yield from _swaps(data, table)
         yield from _other_pressures(data, table)
         yield from _other_compounds(table)
+
+
+def _is_dissolved_gas(data: MixtureSet) -> bool:
+    """Whether one component is supercritical, and P is high enough to keep the other liquid."""
+    light, heavy = sorted(data.components, key=lambda each: each.constant("Tc") or np.inf)
+    t, p = data.points.t_k, data.points.p_pa
+    if not (above := t >= (light.constant("Tc") or np.inf)).any():
+        return False
+    psat = heavy.estimate("psat", t[above]).values
+    return bool(((t[above] < (heavy.constant("Tc") or np.inf)) & ~(2 * p[above] < psat)).any())
 
 
 def _other_temperatures(data: MixtureSet) -> Iterator[Rereading]:
@@ -150,6 +164,9 @@ def _other_temperatures(data: MixtureSet) -> Iterator[Rereading]:
     for true, titled, a, b in TEMPERATURE_SLIPS:
         t = a * data.points.t_k + b
         if any(t.max() >= tc or t.min() < LEAST_REDUCED_T * tc for tc in critical):
+            continue
+        # So small a change of T could as well stand in for a vapor that is far from ideal.
+        if true == "°F" and (data.points.p_pa > NEARLY_IDEAL_VAPOR).any():
             continue
         if (table := _table(data, t)) and abs(table.excess) < PLAUSIBLE:
             yield Rereading(table, "wrong_unit", f"the temperatures fit {true}, not {titled}")
@@ -171,6 +188,8 @@ def _swaps(data: MixtureSet, table: RawPoints) -> Iterator[Rereading]:
 
 def _other_pressures(data: MixtureSet, table: RawPoints) -> Iterator[Rereading]:
     reported, excess = data.conditions.p_unit or "Pa", table.excess
+    if excess > 0 and np.ptp(table.x1) < DILUTE and table.x1.min() > 0 and table.x1.max() < 1:
+        return  # a large γ∞ explains any such pressure
     messages = {
         10.0**power: f"the pressures fit if multiplied by {10.0**power:g}: a slipped decimal point?"
         for power in POWERS
@@ -216,4 +235,6 @@ def _crude_fits(tables: Sequence[tuple[RawPoints, tuple[bool, bool]]]) -> list[C
     free = np.array([(True,) * TERMS + doubted for _, doubted in tables]).T
     found = least_squares(problem, np.zeros(free.shape), layout, free=free, rough=True)
     misfits = np.sqrt(found.cost / (layout.counts + layout.count(np.isfinite(table.y1))))
-    return list(map(CrudeFit, misfits.tolist(), found.parameters[TERMS:].T))
+    variances = np.diagonal(covariance(found.normal), axis1=1, axis2=2)[:, TERMS:]
+    errors = np.sqrt(np.abs(variances)) * np.fmax(misfits, 1)[:, None]
+    return list(map(CrudeFit, misfits.tolist(), found.parameters[TERMS:].T, errors))

@@ -124,10 +124,8 @@ class JointFit(Estimate):
     @cached_property
     def as_sound(self) -> tuple[Posterior, Floats]:
         """The fit that allows no fault, and its misfit, both in the usual errors."""
-        normal, psat_sigma = (
-            weighted(self.normals, np.ones(self.scales.shape)),
-            self.model.psat_sigma,
-        )
+        normal = weighted(self.normals, np.ones(self.scales.shape))
+        psat_sigma = self.model.psat_sigma
         fit = normal.posterior(self.hypothesis(normal, psat_sigma, NO_BIAS).prior)
         squares, spent = normal.misfit(fit)
         strain = ((fit.parameters[PSAT] / psat_sigma) ** 2).sum(axis=0)

@@ -12,7 +12,12 @@ INDEX_STEP = 0.025  # his Table 1
 
 
 def consistency_index(rms: float) -> int:
-    return min(10, max(1, math.ceil(round(rms / INDEX_STEP, 9))))
+    """From 1, the best, to 10.
+
+    >>> consistency_index(0.064)
+    3
+    """
+    return max(1, math.ceil(round(rms / INDEX_STEP, 9))) if rms < 10 * INDEX_STEP else 10
 
 
 def direct_residuals(evidence: Evidence) -> Floats:

@@ -104,7 +104,8 @@ class VleBatch:
         """The measured ln γ, shape (2, points); NaN where x or y is missing."""
         points = self.points
         y = both(np.where((points.y1 > 0) & (points.y1 < 1), points.y1, np.nan))
-        ideal = np.log(y * points.p / (both(points.x1) * points.fugacity))
+        with np.errstate(all="ignore"):  # a wrong unit can leave no fugacity at all
+            ideal = np.log(y * points.p / (both(points.x1) * points.fugacity))
         return ideal + self.vapors.ln_phi(points.p, np.nan_to_num(points.y1, nan=0.5))
 
 
@@ -115,6 +116,14 @@ def batches(cases: Iterable[VleCase]) -> Iterator[VleBatch]:
         kind = case.dew, case.t_ref is None, len(case.points.t) > LONG_SET
         kinds.setdefault(kind, []).append(case)
     return map(VleBatch.of, kinds.values())
+
+
+def prepared(data: MixtureSet, settings: Settings) -> VleCase:
+    """The set under its matched vapor model, prepared once for all the stages of a run."""
+    if "vle" not in data.prepared:
+        data.prepared["vle"] = prepare(data, settings)
+    case: VleCase = data.prepared["vle"]
+    return case if case.data is data else replace(case, data=data)
 
 
 def prepare(data: MixtureSet, settings: Settings, vapor_model: str | None = None) -> VleCase:

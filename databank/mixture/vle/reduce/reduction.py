@@ -6,7 +6,7 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import Fit, MixtureSet, ReducedPoints, Reduction
-from databank.mixture.vle.prepare.batch import VleBatch, VleCase, batches, prepare
+from databank.mixture.vle.prepare.batch import VleBatch, VleCase, batches, prepared
 from databank.mixture.vle.reduce.fitted_curves import series_details
 from databank.mixture.vle.reduce.mixon import model_free_fits
 from databank.mixture.vle.reduce.model_fits import ModelFit, fit_model
@@ -24,7 +24,7 @@ def reduce_vle(sets: Sequence[MixtureSet], settings: Settings) -> Iterator[Resul
     cases = []
     for data in sets:
         try:
-            cases.append(prepare(data, settings))
+            cases.append(prepared(data, settings))
         except NotEvaluable as reason:
             yield Reduction(data.set_id, str(reason))
     chosen = settings.reduction
