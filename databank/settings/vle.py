@@ -110,7 +110,7 @@ class RatingSettings:
     )  # fmt: skip
 
     error_grades: tuple[float, ...] = setting(
-        (0.0075, 0.015, 0.04, 0.1), "The largest expected error, relative to P, for A, B, C and D"
+        (0.01, 0.02, 0.04, 0.1), "The largest expected error, relative to P, for A, B, C and D"
     )
     outlier_letter: str = setting("B", "The best letter with one outlier", choices=tuple("ABCDE"))
     fault_letter: str = setting(

@@ -25,7 +25,7 @@ WORDS = {
     "curve": "the level of the GE curve turns on how it is fitted, by {} of P",
     "vapor": "P and y give GE curves that lie {} of P apart",
     "end_points": "the end points lie {} from CDATA",
-    "analysis": "the set is consistent, and steep enough for a usual error in x to show",
+    "analysis": "nothing in the set shows more than a usual error of analysis",
     "boil_off": "this isobar has no y to test it, and its vapor is far from its liquid",
     "borrowed": "the borrowed vapor pressures are uncertain by {}",
 }
@@ -50,15 +50,17 @@ class VleEvidence:
 
 
 def rate_vle(data: MixtureSet, settings: Settings) -> Outcome:
-    policy, fit = settings.rating, data.tests.get("joint_fit")
+    fit, grades = data.tests.get("joint_fit"), settings.rating.error_grades
     if fit is None or fit.statistic is None:
         why = "no GE curve comes near the points"
-        return rated_by_error(
-            data.set_id, data.findings, [gross_faults], WILD, why, policy.error_grades
-        )
-    evidence = VleEvidence(data, JointDetails.read(fit.details), policy)
+        return rated_by_error(data.set_id, data.findings, [gross_faults], WILD, why, grades)
+    evidence = VleEvidence(data, JointDetails.read(fit.details), settings.rating)
     error, why = _with_other_papers(evidence, *_alone(evidence.joint))
-    return rated_by_error(data.set_id, evidence, RULES, error, why, policy.error_grades)
+    error = min(error, WILD)
+    if any(gross_faults(data.findings)):  # whatever else is wrong follows from it
+        why = "the table must be mended first"
+        return rated_by_error(data.set_id, data.findings, [gross_faults], error, why, grades)
+    return rated_by_error(data.set_id, evidence, RULES, error, why, grades)
 
 
 def _alone(joint: JointDetails) -> tuple[float, str]:
@@ -84,10 +86,6 @@ def _with_other_papers(evidence: VleEvidence, error: float, why: str) -> tuple[f
         updated = max(updated, evidence.joint.budget["laboratory"])
         return updated, f"other laboratories confirm it (alone, {per_cent(error)}: {why})"
     return error, why
-
-
-def _gross(evidence: VleEvidence) -> Iterator[Ceiling]:
-    return gross_faults(evidence.data.findings)
 
 
 def _named_faults(evidence: VleEvidence) -> Iterator[Ceiling]:
@@ -126,4 +124,4 @@ def _remarks(evidence: VleEvidence) -> Iterator[Ceiling]:
         yield Ceiling(A, "it scatters more than its stated uncertainties allow")
 
 
-RULES = (_gross, _named_faults, _failed_tests, _outliers, _remarks)
+RULES = (_named_faults, _failed_tests, _outliers, _remarks)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.ge_models.series import times_x1x2
+from databank.mixture.lle.known_gap import known_gap_of
 from databank.mixture.vle.assess.joint_fit import (
     FREE_BIAS,
     FREE_PSAT,
@@ -17,6 +18,7 @@ from databank.mixture.vle.assess.joint_fit import (
 from databank.mixture.vle.assess.joint_model import BIAS, PSAT, SERIES, TERMS
 from databank.mixture.vle.consistency.end_point import EndPoint
 from databank.mixture.vle.prepare.batch import VleCase
+from databank.mixture.vote import papers
 from databank.numerics.arrays import Flags, Floats
 from databank.numerics.legendre import legendre_terms
 from databank.records import Finding
@@ -139,7 +141,13 @@ def unstable_ranges(joint: JointFit) -> list[tuple[float, float] | None]:
 
 
 def split_finding(case: VleCase, unstable: tuple[float, float] | None) -> Iterator[Finding]:
-    if case.gap:
+    if case.gap and (known := known_gap_of(case.data)):
+        message = (
+            f"{known.inside.sum()} points lie inside the miscibility gap that {papers(known.mrls)}"
+            " measured: two liquids; they are left out"
+        )
+        yield Finding(case.set_id, None, "phase_split", message)
+    elif case.gap:
         message = (
             "nothing moves from x1 = {:.3f} to {:.3f}: two liquids; the points between are left out"
         )

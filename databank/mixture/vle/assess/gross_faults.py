@@ -10,10 +10,10 @@ import numpy as np
 
 from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.records import MixtureSet
-from databank.mixture.vle.prepare.vapor_pressures import without_paper
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both
 from databank.numerics.least_squares import Residuals, covariance, least_squares
 from databank.numerics.legendre import legendre_terms
+from databank.pure.equations.stated import stated_equation
 from databank.quantities.constants import ICE_POINT
 from databank.quantities.units import unit
 from databank.records import Cause, Finding
@@ -110,7 +110,7 @@ def _doubt(data: MixtureSet, table: RawPoints, fit: CrudeFit, limits: Consistenc
     far = np.abs(shifts) > np.hypot(limits.gross_psat, 3 * errors)
     shares = np.median(table.psat / table.p, axis=1) * np.exp(np.maximum(shifts, 0))
     said = [
-        f"{data.components[i].name} a vapor pressure {float(f'{np.exp(shifts[i]):.2g}'):g} times CDATA's"
+        f"{data.components[i].name} a vapor pressure {np.exp(shifts[i]):.3g} times CDATA's"
         for i in np.flatnonzero(far & (shares >= limits.volatile_share))
     ]
     if not said:
@@ -127,13 +127,15 @@ def _table(data: MixtureSet, t: Floats) -> RawPoints | None:
     if rows.sum() <= TERMS:
         return None
     found = [
-        without_paper(each, data.mrl).estimate("psat", t[rows], smooth=True)
+        each.without_paper(data.mrl).estimate("psat", t[rows], smooth=True)
         for each in data.components
     ]
     psat = np.array([each.values for each in found])
-    for i, stated in enumerate((held.psat1_pa, held.psat2_pa)):
-        if stated and held.t_k and np.isnan(psat[i]).all():
-            psat[i] = stated
+    stated = ((held.psat1_pa, held.psat1_equation), (held.psat2_pa, held.psat2_equation))
+    for i in np.flatnonzero(np.isnan(psat).all(axis=1)):
+        value, equation = stated[i]
+        if equation or (value and held.t_k):
+            psat[i] = stated_equation(equation)(t[rows]) if equation else value
     uncertainty = np.nan_to_num([each.uncertainty for each in found])
     table = RawPoints(points.x1[rows], points.y1[rows], points.p_pa[rows], psat, uncertainty)
     known = (psat > 0).all(axis=0)

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from databank.errors import NotEvaluable
+from databank.mixture.lle.known_gap import known_gap_of
 from databank.mixture.records import MixtureSet
 from databank.mixture.screening import require_in_scope
 from databank.mixture.vle.prepare.miscibility import flat_range
@@ -151,8 +152,10 @@ def prepare(data: MixtureSet, settings: Settings, vapor_model: str | None = None
     points = VlePoints(rows, t, p, x1, y1, psat, slope, volume, fugacity, coldness, none, none)
 
     gap = None if varies else flat_range(x1, y1, p, psat, slope, t, settings.reduction)
+    outside = (x1 <= gap[0]) | (x1 >= gap[1]) if gap else np.ones(len(t), dtype=bool)
+    if (known := known_gap_of(data)) and (inside := known.inside[rows]).any():
+        gap, outside = gap or (x1[inside].min(), x1[inside].max()), outside & ~inside
     if gap:
-        outside = (x1 <= gap[0]) | (x1 >= gap[1])
         points, vapor = points.take(outside), vapor.take(outside)
         if outside.sum() < settings.reduction.min_points:
             raise NotEvaluable("two liquids: nearly all points lie inside a miscibility gap")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from databank.errors import NotEvaluable
+from databank.mixture.lle.known_gap import known_gap_of
 from databank.mixture.records import Fit, MixtureSet, ReducedPoints, Reduction
 from databank.mixture.vle.prepare.batch import VleBatch, VleCase, batches, prepared
 from databank.mixture.vle.reduce.fitted_curves import series_details
@@ -31,6 +32,8 @@ def reduce_vle(sets: Sequence[MixtureSet], settings: Settings) -> Iterator[Resul
     for batch in batches(cases):
         series = fit_series(batch, chosen)
         for case, details in zip(batch.cases, series_details(batch, series), strict=True):
+            if known := known_gap_of(case.data):
+                details["known_gap"] = vars(known)
             yield Reduction(case.set_id, None, details)
             yield from (Note(case.set_id, text) for text in case.notes)
         for name in dict.fromkeys((chosen.model, *chosen.further_models)):
