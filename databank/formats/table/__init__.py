@@ -1,6 +1,7 @@
 """The table file: header lines, then a table whose columns are `quantity/unit`.
 
-The steps are grid (cells), layout (tables), groups (columns), header (keys) and sets.
+The steps are grid (cells), layout (tables), groups (columns), header (keys), subjects (kinds)
+and sets.
 """
 
 import csv
@@ -19,6 +20,7 @@ from databank.formats.table.keys import Entry, entries_of
 from databank.formats.table.layout import Layout, NumberBlock, layout_of
 from databank.formats.table.numbers import is_number
 from databank.formats.table.sets import sets_of
+from databank.formats.table.subjects import ForeignTableError
 from databank.formats.table.workbooks import is_workbook, sheets_of
 
 SKIP = ("", "-", "_", "skip")  # in --columns
@@ -44,6 +46,7 @@ def read_table(content: bytes, hints: Hints) -> Reading:
     ]
     sets: list[ReportedSet] = []
     skipped: list[Skipped] = []
+    foreign: list[InputError] = []
     for name, layout in layouts.items():
         skipped += _unread(name, layout, warnings)
         in_name = entries_of(Row(0, (name,), name)) if name else []
@@ -55,16 +58,33 @@ def read_table(content: bytes, hints: Hints) -> Reading:
         stated = updated(updated({}, common), named)
         for number, table in enumerate(layout.tables, 1):
             label = f"table {number}" if len(layout.tables) > 1 else "table"
-            found, stated = _read(
-                table, stated, f"sheet {name!r}, {label}" if name else label, hints, warnings
-            )
+            label = f"sheet {name!r}, {label}" if name else label
+            own: list[str] = []
+            try:
+                found, stated = _read(table, stated, label, hints, own)
+            except InputError as error:
+                if not (isinstance(error, ForeignTableError) or _has_one_quantity(table)):
+                    raise
+                foreign.append(error)
+                skipped.append(Skipped(label, "a table of something else", str(error)))
+                found, own = [], [f"{label} is not read: {error}"]
+                above = [entry for section in table.sections for entry in section.entries]
+                stated = updated(stated, (entry for entry in above if not entry.in_passing))
             sets += found
+            warnings += own
+    if foreign and not sets:
+        raise foreign[0]
     if not sets:
         raise InputError("no row holds a whole point: " + "; ".join(warnings[:3]))
     warnings = list(dict.fromkeys(warnings))
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS:] = [f"and {len(warnings) - MOST_WARNINGS} more warnings"]
     return Reading(tuple(sets), tuple(skipped), tuple(warnings))
+
+
+def _has_one_quantity(table: NumberBlock) -> bool:
+    titles = (titled(text)[0] for text in table.heading.titles)
+    return len({title.symbol for title in titles if title and title.symbol}) < 2
 
 
 def _read(
@@ -83,7 +103,7 @@ def _read(
         warnings.append(f"{label}: these columns are not read: {', '.join(names)}")
 
     in_columns = {slot.title.symbol for slot in columns.groups[0].own}
-    stated = {key: entries for key, entries in stated.items() if key not in in_columns}
+    stated = {key: entries for key, entries in stated.items() if key not in {*in_columns, "phase"}}
     stated = updated({}, _beside(table.heading.rows, rows, columns)) | stated
     # A caption under a table is likely that of another, but its uncertainties are this one's.
     footnotes = [
@@ -170,7 +190,10 @@ def _check_given(table: NumberBlock, warnings: list[str]) -> None:
         for i in range(len(rows[0].cells))
         if all(is_number(row.cell(i)) for row in rows) or not i
     )
-    if (width > len(titles) and not own) or max(len(row.cells) for row in rows) < len(titles):
+    # A workbook does not keep the empty cells that end its rows.
+    n_named = max((index + 1 for index, title in enumerate(titles) if title), default=0)
+    n_cells = max(len(own), *(len(row.cells) for row in rows))
+    if (width > len(titles) and not own) or n_cells < n_named:
         raise InputError(
             f"--columns names {len(titles)} columns, but {rows[0].place} has "
             f"{max(width, len(rows[0].filled))}: name each, with - for one that is not to be read"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from databank.formats.limits import COLUMNS, check_table_size
+from databank.formats.table.markup import unmarked
 from databank.formats.table.numbers import is_number
 
 SPACES = " "
@@ -15,7 +16,9 @@ SAMPLE_LINES = 400
 _LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\f\x85\u2028\u2029]")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#+(?!N/A|DIV|VALUE|REF|NUM|NAME|#|[,;\t])|//|%(?= \w)|!)\s*")
-_RULE = re.compile(r"[\s|:+]*[-=_─━═]{3}[-=_─━═\s|:+,;]*|\s*\\(hline|\w+rule|begin|end)\b[^&]*")
+_RULE = re.compile(
+    r"[\s|:+]*([-=_─━═]{3}|:-|--?:)[-=_─━═\s|:+,;]*|\s*\\(hline|cline|\w+rule|begin|end)\b[^&]*"
+)
 # An uncertainty or a power of ten stays with its number; a no-break space groups digits.
 _WORD = re.compile(
     r'"[^"]*"|(?:\S|(?<=\d)[\xa0\u2009\u202f](?=\d{3}(?![\d.])))+'
@@ -56,6 +59,7 @@ class Row:
 def rows_of_text(text: str, sheet: str = "") -> list[Row]:
     lines = _LINE_END.split(text)
     check_table_size(len(lines), 0, 0)
+    lines = [unmarked(line) for line in lines]
     if declared := _DECLARED.fullmatch(lines[0]):
         lines[0] = ""
     filled = [line for line in lines if line]

@@ -1,12 +1,13 @@
 """Which columns are read, and which of them form a group beside another."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from databank.errors import InputError
 from databank.formats.table.grid import Row
 from databank.formats.table.headings import Heading, titled
 from databank.formats.table.keys import KEYS, key_of
-from databank.formats.table.numbers import is_missing, printed
+from databank.formats.table.numbers import is_missing, is_number, printed
 from databank.formats.table.titles import EXAMPLES, Title, title_of
 
 Conditions = tuple[tuple[str, str], ...]
@@ -54,13 +55,18 @@ class Columns:
 
 def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
     """`stated` holds the conditions that a header line or the user gives."""
+    if heading.doubt:
+        raise InputError(heading.doubt)
     width = max(len(heading.titles), *(len(row.cells) for row in rows))
     titles = [*heading.titles, *[""] * (width - len(heading.titles))]
+    shift = _counts_from_zero(titles, rows)
     filled = [i for i in range(width) if not all(is_missing(row.cell(i)) for row in rows)]
     slots: list[Slot] = []
     keys: dict[str, tuple[int, str]] = {}
     for index in filled:
         title, conditions = titled(titles[index])
+        if title and isinstance(title.owner, int):
+            title = replace(title, owner=title.owner + shift) if title.owner + shift else None
         if title and title.text == "t_k" and {"set_id", "t68_k"} & set(titles):
             title = replace(title, scale="90")  # from the bank's views, so already converted
         key = key_of(titles[index])
@@ -83,7 +89,7 @@ def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
             if own:
                 own = replace(own, text=title.text, uncertainty=title.uncertainty)
                 slots.append(replace(slots[-1], index=index, title=own))
-    slots = [slot for slot in slots if _is_read(slot.title, slots, stated)]
+    slots = _with_second_liquid([slot for slot in slots if _is_read(slot.title, slots, stated)])
     for slot in slots:
         if slot.title.problem and not slot.title.uncertainty:
             place = (heading.rows[0] if heading.rows else rows[0]).where(slot.index)
@@ -94,6 +100,47 @@ def columns_of(heading: Heading, rows: list[Row], stated: set[str]) -> Columns:
     used = {slot.index for slot in slots} | {index for index, _ in keys.values()}
     ignored = {index: titles[index] for index in filled if index not in used}
     return Columns(_groups(slots), keys, ignored)
+
+
+def _counts_from_zero(titles: list[str], rows: list[Row]) -> bool:
+    """Programs number components from 0. But x0 may be a feed, unless x1 is the rest of it."""
+    if any(re.search(r"\w\[0\]", text) for text in titles):
+        return True
+    columns = {
+        (title.symbol, title.owner): index
+        for index, text in enumerate(titles)
+        if (title := titled(text)[0]) and title.owner in (0, 1)
+    }
+    for symbol in "xy":
+        if (symbol, 0) in columns and (symbol, 1) in columns:
+            pairs = [[row.cell(columns[symbol, owner]) for owner in (0, 1)] for row in rows]
+            totals = [sum(map(_roughly, pair)) for pair in pairs if all(map(is_number, pair))]
+            whole = [min(abs(total - 1), abs(total / 100 - 1)) < 0.01 for total in totals]
+            return 2 * sum(whole) > len(whole)
+    return {owner for _, owner in columns} == {0}
+
+
+def _roughly(cell: str) -> float:
+    found = re.match(r"\d*\.?\d+(?:[eE]-?\d+)?", cell.replace(",", "."))
+    return float(found[0]) if found else 0.0
+
+
+def _with_second_liquid(slots: list[Slot]) -> list[Slot]:
+    """Of two liquids, the one that is numbered 2, or else printed second, is the second."""
+    marks = list(dict.fromkeys(slot.title.liquid for slot in slots if slot.title.liquid))
+    marks.sort(key=lambda mark: bool(re.search(r"''|II|2$|β", mark)))
+    if len(marks) > 2:
+        raise InputError(f"the titles mark {len(marks)} liquids: title two, as x1' and x1''")
+    if len(marks) < 2:
+        return slots
+    return [
+        replace(slot, title=replace(slot.title, symbol="x_second"))
+        if slot.title.liquid == marks[1]
+        else slot
+        for slot in slots
+        # Beside both liquids, an unmarked composition is that of the whole sample.
+        if slot.title.liquid or slot.title.symbol != "x" or slot.title.uncertainty
+    ]
 
 
 def _has_fractions(rows: list[Row], index: int) -> bool:
@@ -129,17 +176,25 @@ def _is_read(title: Title, slots: list[Slot], stated: set[str]) -> bool:
     better = [
         each
         for each in measured
-        if each.symbol == title.symbol and not (each.calculated or each.secondary or each.problem)
+        if each.symbol == title.symbol
+        and not (each.calculated or each.secondary or each.problem or each.of_vapor)
     ]
+    if title.of_vapor:
+        return False
     if title.uncertainty:
         return title.symbol in symbols and (not title.problem or title.uncertainty == "relative")
     if title.calculated:
         return title.symbol == "y" and not better
+    if title.symbol == "partial":
+        has_total = any(each.symbol == "p" and not each.calculated for each in measured)
+        return bool(symbols & {"x", "y"}) and not has_total and "p" not in stated
+    if title.symbol == "gamma":
+        return not symbols & {"x", "y"}
     if title.symbol == "b" and "x" in symbols:
         return False
     if title.secondary and title.problem and title.symbol in ("b", "density"):
         return len(symbols - {"t", "b", "density"}) == 0 and not better
-    if title.secondary and title.symbol in stated and symbols & {"x", "y"}:
+    if title.secondary and not title.marked and title.symbol in stated and symbols & {"x", "y"}:
         return False
     return not (better and (title.secondary or title.problem))
 

@@ -17,17 +17,18 @@ from databank.formats.table.components import (
     key_of_substance,
     substance_of,
 )
-from databank.formats.table.keys import Entry, conditions_in
+from databank.formats.table.keys import Entry, conditions_in, is_equation
 from databank.formats.table.numbers import digits_of, printed
 from databank.formats.table.titles import DIMENSIONS
 from databank.numerics.arrays import Floats
+from databank.pure.equations.stated import checked_equation
 from databank.quantities.temperature_scales import scale_named
 from databank.quantities.units import Dimension, spelling, unit
 
 # Several entries under one key stand for as many groups of columns.
 Stated = dict[str, list[Entry]]
 
-AS_NOTES = ("source", "kind")  # in a column they part sets, and say no more
+AS_NOTES = ("source", "kind", "solute", "solvent")  # in a column they part sets
 FLAGS = {"t": "--T", "p": "--P"}
 _NAMES = ("components", "component 1", "component 2", "identifier 1", "identifier 2")
 _PAPER = ("reference", "doi", "year", "mrl", "temperature scale", "ice point")
@@ -72,8 +73,17 @@ def updated(stated: Stated, entries: Iterable[Entry]) -> Stated:
         found[:] = [each for each in found if not each.in_passing] or found
         if key in stated and stated[key][0].value != found[0].value:
             for ended in ENDS.get(key, ()):
-                kept.pop(ended, None)
+                if key != "t" or not _holds_equation(kept, ended):
+                    kept.pop(ended, None)
+            for own in ("psat1", "psat2") if key in ("reference", "doi") else ():
+                if _holds_equation(kept, own):
+                    del kept[own]
     return kept | new
+
+
+def _holds_equation(stated: Stated, key: str) -> bool:
+    """An equation holds at every temperature, but only in its own paper."""
+    return key in stated and is_equation(key, stated[key][0].value)
 
 
 def for_group(stated: Stated, number: int, n_groups: int) -> dict[str, Entry]:
@@ -81,11 +91,10 @@ def for_group(stated: Stated, number: int, n_groups: int) -> dict[str, Entry]:
     chosen = {}
     for key, entries in stated.items():
         first, values = entries[0], list(dict.fromkeys(each.value for each in entries))
+        is_text = key in ("method", "purity", "reference", "source", "subject", "phase")
         if len(entries) == n_groups and entries[-1].place == first.place:
             chosen[key] = entries[number]
-        elif (
-            len(values) == 1 or first.is_note or key in ("method", "purity", "reference", "source")
-        ):
+        elif len(values) == 1 or first.is_note or is_text:
             chosen[key] = Entry(
                 first.key, "; ".join(values), first.place, first.is_note, first.in_passing
             )
@@ -245,6 +254,11 @@ class Header:
     def psat(self, key: str) -> str | None:
         if not (entry := self.entries.get(key)):
             return None
+        if entry.value[0].isalpha():
+            try:
+                return checked_equation(entry.value)
+            except InputError as error:
+                raise InputError(f"{entry.place}: {error}") from None
         measure = measure_of(entry.value, "pressure", entry.place, self.marks)
         if float(measure.digits) <= 0:
             raise InputError(f"{entry.place}: a vapor pressure must be above zero")
@@ -274,6 +288,8 @@ class Header:
             return tuple(
                 substance_of(each.names[0], key) if key else each for each, key in pairs
             ), entry
+        if not named and {"solute", "solvent"} <= set(self.entries):
+            named = [("solute", ""), ("solvent", "")]
         if not named:
             return (), None
         found = tuple(

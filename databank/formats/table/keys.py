@@ -8,6 +8,7 @@ from itertools import pairwise
 from databank.formats.table.grid import Row
 from databank.formats.table.numbers import LONGEST_CELL, is_number, plain, printed
 from databank.formats.table.titles import title_of, unit_dimensions
+from databank.formats.table.words import phase_of, subjects_in
 
 # Matched in lower case, without spaces and punctuation. Each may also head a column.
 KEYS = {
@@ -33,6 +34,8 @@ KEYS = {
     "purity": r"purity|purities|reinheit",
     "set": r"(data)?set(no|id|number)?|series|serie|messreihe",
     "kind": r"kind",
+    "solute": r"solute",
+    "solvent": r"solvent",
 }
 CONDITIONS = {"temperature": "t", "pressure": "p"}
 MEASURES = ("t", "p", "psat1", "psat2", "ice point")
@@ -59,8 +62,8 @@ _NUMBERED_PAIR = re.compile(
 
 @dataclass(frozen=True)
 class Entry:
-    """`key` is one of KEYS, 't', 'p', the title of a composition or an uncertainty,
-    or the name of a note.
+    """`key` is one of KEYS, 't', 'p', 'phase', 'subject', the title of a composition or an
+    uncertainty, or the name of a note.
     """
 
     key: str
@@ -87,6 +90,7 @@ def key_of(text: str) -> tuple[str, str] | None:
         title
         and title.symbol
         and (title.uncertainty or (title.symbol == "x" and title.owner in (1, 2)))
+        and (title.uncertainty or not (title.liquid or title.marked))
     ):
         return text, ""
     if not title or title.calculated or title.secondary or title.symbol not in CONDITIONS.values():
@@ -110,16 +114,36 @@ def entries_of(row: Row) -> list[Entry]:
         Entry(found[1], f"{found[2]} {found[3].rstrip('.,;')}".strip(), row.place, in_passing=True)
         for found in _STATED_UNCERTAINTY.finditer(text)
     ]
-    if caption and not stated and not re.match(r"\^|[*†‡]|[a-d]\)? ", text):
+    is_footnote = re.match(r"\^|[*†‡]|[a-d]\)? ", text)
+    if caption and not stated and not is_footnote:
         stated = _in_caption(text, row)
     if stated and not any(each.in_passing for each in stated):
         return stated
-    return [*(entries or [Entry("text", row.text, row.place, is_note=True)]), *stated]
+    notes = entries or [Entry("text", row.text, row.place, is_note=True)]
+    return [*notes, *stated, *([] if is_footnote else _subject(notes[0], rest=text))]
+
+
+def _subject(note: Entry, rest: str) -> list[Entry]:
+    """What a note says of the table's phase or kind of data. A new caption ends the last one's."""
+    text = plain(note.value[: 5 * LONGEST_CELL])
+    if note.key in ("phase", "state") or (note.key == "text" and len(text) > 2 and phase_of(text)):
+        return [Entry("phase", text, note.place, in_passing=True)]
+    if re.fullmatch(r"basis|compositions?|(composition )?units?", note.key):
+        text = f"compositions in {text} basis"
+    is_caption = re.match(r"(?i)tab(le|elle|\.) ?\w+(?!.*\bcont)", rest)
+    if is_caption or subjects_in(text):
+        return [Entry("subject", text, note.place, in_passing=True)]
+    return []
 
 
 def is_key_row(row: Row) -> bool:
     entries = _pairs(row)
     return bool(entries) and not entries[0].is_note
+
+
+def is_equation(key: str, value: str) -> bool:
+    """A vapor pressure that opens with a letter, and has constants after it."""
+    return key.startswith("psat") and bool(re.match(r"[A-Za-z].*\d[.,]\d.*\d[.,]\d", value[:999]))
 
 
 def conditions_in(text: str) -> tuple[list[tuple[str, str]], str]:
@@ -156,7 +180,7 @@ def _pairs(row: Row) -> list[Entry]:
         return []
     if in_cells and all((found := _PAIR.fullmatch(cell)) and key_of(found[1]) for cell in cells):
         texts = cells
-    elif (key := key_of(pair[1])) and key[0] in MEASURES:
+    elif (key := key_of(pair[1])) and key[0] in MEASURES and not is_equation(key[0], pair[2]):
         texts = _NEXT_PAIR.split(row.text)
     elif _STATED_UNCERTAINTY.match(plain(row.text[:LONGEST_CELL])) and row.text.count("=") > 1:
         return []
@@ -190,6 +214,8 @@ def _in_cells(row: Row, cells: list[str]) -> list[Entry]:
     if len(cells) < 2:
         return []
     measure = key[0] in MEASURES or key[0] not in KEYS
+    if is_equation(key[0], " ".join(cells[1:])):
+        return [Entry(key[0], " ".join(cells[1:]), row.place)]
     if measure and not _is_value(cells[1], bare=key[0][0] in "xw"):
         return []  # titles, not a key and its value
     if not measure and (key_of(cells[1]) or sum(bool(title_of(cell)) for cell in cells[1:]) >= 2):

@@ -50,7 +50,8 @@ def layout_of(rows: list[Row], given: Heading | None) -> Layout:
     table: NumberBlock | None = None  # the one that further numbers belong to
     between: list[Row] = []  # what has come since the last numbers
     for row in _upright(rows):
-        if not _may_be_data(row):
+        is_named = given is not None and _fits(row, given)
+        if not (is_named or _may_be_data(row)):
             between.append(row)
             continue
         above = [each for each in between[-50:] if each.filled]
@@ -59,7 +60,9 @@ def layout_of(rows: list[Row], given: Heading | None) -> Layout:
         heading = heading or given
         if table and not found and above and _is_foreign(above[-1], row) and not given:
             table = heading = None
-        if heading is None or not _is_data(row, heading, set_apart=bool(between), first=not table):
+        if heading is None or not (
+            is_named or _is_data(row, heading, set_apart=bool(between), first=not table)
+        ):
             if _n_numbers(row) >= 2:
                 (layout.passed_over if table else layout.strays).append(row)
             if table or _n_numbers(row) < 2 or (not found and not layout.strays[:-1]):
@@ -109,6 +112,14 @@ def _without_footnotes(lines: list[Row], layout: Layout) -> list[Row]:
 
 def _n_numbers(row: Row) -> int:
     return sum(map(is_number, row.cells))
+
+
+def _fits(row: Row, given: Heading) -> bool:
+    """Whether the row has a number in each column that the user names, whatever else it holds."""
+    cells = [row.cell(index) for index, title in enumerate(given.titles) if titled(title)[0]]
+    is_whole = not row.spans or len(row.cells) >= len(given.titles)
+    is_summary = row.filled and _SUMMARY.fullmatch(row.filled[0].rstrip(":."))
+    return is_whole and len(cells) > 1 and all(map(is_number, cells)) and not is_summary
 
 
 def _may_be_data(row: Row) -> bool:
@@ -178,10 +189,11 @@ def _upright(rows: list[Row]) -> list[Row]:
     for is_series, group in groupby(rows, key=lambda row: bool(_series(row))):
         run = list(group)
         series = [_series(row) for row in run] if is_series and len(run) < 30 else []
-        if (
-            sum(bool(title and title.symbol) for title in (title_of(each[0]) for each in series))
-            < 2
-        ):
+        # Under a row of titles, or where they name one quantity, the first cells are labels.
+        symbols = {(each.symbol, each.liquid) for row in series if (each := title_of(row[0]))}
+        above = [row for row in upright[-2:] if row.filled][-1:] if series else []
+        heading = heading_of(above)
+        if len(symbols) < 2 or (heading and len(heading.titles) == len(run[0].cells)):
             upright += run
             continue
         if run[0].spans and len(set(map(len, series))) > 1:

@@ -12,9 +12,15 @@ from databank.errors import InputError
 LONGEST_CELL = 200  # a longer one is prose, and no pattern need look at it
 DITTO = {'"', "''", "〃", "”", "“", "„", "ditto", "idem", "do."}
 
-_MISSING = re.compile(r"-*|\.{1,4}|/|\?|\*|#?n[./]? ?[adm]\.?|nan|null|none|<na>|\\n", re.I)
+_MISSING = re.compile(
+    r"-*|\.{1,4}|/|\?+|\*+|#?n[./]? ?[adm]\.?|nan|null|none|<na>|\\n|missing|"
+    r"not (measured|determined|available|reported)",
+    re.IGNORECASE,
+)
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-") | {"’": "'", "º": "°", "˚": "°", "٫": ","})
+_SIGNS = str.maketrans(
+    dict.fromkeys("−–—‒‐‑", "-") | {"’": "'", "′": "'", "º": "°", "˚": "°", "٫": ","}
+)
 _DIGITS = r"(?:[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:(?<=[.,]\d{3}) \d{1,3})?"
 _EXPONENT = r"(?:[eEdD]| ?[x×*·⋅] ?10(?:\^|\*\*|(?=[-+])))([-+]?\d{1,3})"
 _NUMBER = re.compile(

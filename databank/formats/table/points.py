@@ -11,22 +11,32 @@ from databank.formats.table.components import number_of
 from databank.formats.table.grid import Row
 from databank.formats.table.groups import Group, Slot
 from databank.formats.table.header import Header, differ
-from databank.formats.table.numbers import digits_of, printed
+from databank.formats.table.numbers import digits_of, plain, printed
 from databank.formats.table.readings import (
     check_size,
     column_of,
     filled_down,
     in_si,
     with_uncertainty,
+    without_codes,
 )
-from databank.formats.table.titles import DIMENSIONS, title_of
+from databank.formats.table.titles import COMPOSITIONS, DIMENSIONS, title_of
+from databank.formats.table.words import SUBJECTS
 from databank.quantities.units import unit
 
 # How far a column may stray from a stated constant, or from its twin: in K, or in per cent.
 STRAY = {"t": 0.5, "p": 3.0}
 TWIN_FRACTIONS = 0.011  # of x1 + x2 from 1
 
-_OTHER_BASIS = re.compile(r"(?i)\b(mass|weight|wt|gew|vol|volume)[ .-]*(frac|%|per ?cent)")
+# A text that says outright what the compositions are, and one that speaks of a sample instead.
+_STATED_BASIS = re.compile(
+    r"(?:compositions?|concentrations?|\b[xy]_?[12]?)\W+(?:(?:are|is|denotes?|given|expressed|in|"
+    r"as|the|liquid|on|a)\W+)*(?:mass|weight|wt)[ .-]*(frac|%|per ?cent|basis)|"
+    r"(?:mass|weight) (frac)tions?,? \(?x_?[12]?\b"
+)
+_OF_SAMPLE = re.compile(
+    r"pur(?:e|it)|content|grade|\bmol(?:e|ar)?[ .-]*(?:frac|%|per)|\d ?(?:mass|w|vol)"
+)
 
 
 @dataclass(frozen=True)
@@ -39,14 +49,15 @@ class Block:
     marks: dict[int, dict[str, str]]
 
     def read(self, slot: Slot) -> Column:
-        return column_of(slot, self.rows, self.marks[slot.index])
+        column = column_of(slot, self.rows, self.marks[slot.index])
+        return without_codes(column, slot.title, self.header.warnings)
 
 
 def quantities_of(block: Block, components: tuple[Substance, ...]) -> dict[str, Column]:
     """Columns by the symbols of DIMENSIONS."""
     columns = {}
     for symbol in DIMENSIONS:
-        if slots := block.group.slots(symbol):
+        if symbol != "gamma" and (slots := block.group.slots(symbol)):
             columns[symbol] = _chosen(block, slots, components)
     for symbol in ("t", "p"):
         if column := _condition(block, symbol, columns):
@@ -54,40 +65,60 @@ def quantities_of(block: Block, components: tuple[Substance, ...]) -> dict[str, 
     if "x" not in columns and (column := _constant_composition(block)):
         columns["x"] = column
     return {
-        symbol: _with_uncertainties(block, symbol, column) for symbol, column in columns.items()
+        symbol: _with_uncertainties(block, symbol, column)
+        for symbol, column in columns.items()
+        if symbol != "y" or any(column.values)
     }
+
+
+def limiting_columns(block: Block, components: tuple[Substance, ...]) -> list[Column]:
+    """Each column of γ∞, with the number of its solute."""
+    columns = []
+    for slot in block.group.slots("gamma"):
+        title = slot.title
+        owner = title.owner or block.header.text("solute")
+        number = number_of(owner, components) if isinstance(owner, str) else owner
+        if not number:
+            raise _unowned(slot, components, "gamma1inf or gamma2inf")
+        column = replace(block.read(slot), component=number)
+        columns.append(_with_uncertainties(block, "gamma", column))
+    return columns
+
+
+def _unowned(slot: Slot, components: tuple[Substance, ...], titles: str) -> InputError:
+    names = " or ".join(each.names[0] for each in components)
+    return InputError(
+        f"column {slot.index + 1}, titled {slot.title.text!r}, does not name {names}: title it "
+        f"{titles}"
+    )
 
 
 def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) -> Column:
     """One of the columns that give the same quantity, once they are seen to agree."""
     symbol, warnings = slots[0].title.symbol, block.header.warnings
-    if symbol in "xy":
+    if symbol in (*COMPOSITIONS, "partial"):
         owned = [(slot, _owner(slot, components)) for slot in slots]
         if not any(owner for _, owner in owned):
-            names = " or ".join(each.names[0] for each in components)
-            raise InputError(
-                f"column {slots[0].index + 1}, titled {slots[0].title.text!r}, does not name "
-                f"{names}: title it {symbol}1 or {symbol}2"
-            )
+            letter = symbol[0]
+            raise _unowned(slots[0], components, f"{letter}1 or {letter}2")
         owned.sort(key=lambda each: (not each[1], "mass" in str(each[0].title.unit)))
         read = [(slot, replace(block.read(slot), component=no)) for slot, no in owned if no]
         warnings += (f"column {slot.title.text!r} is not read" for slot, no in owned if not no)
     else:
         read = [(slot, block.read(slot)) for slot in slots]
     slot, column = read[0]
+    if symbol in COMPOSITIONS:
+        column = _on_stated_basis(block, slot, column)
     check_size(column, slot, block.rows, warnings)
-    if symbol in "xy" and slot.title.owner is None:
+    if symbol in COMPOSITIONS and slot.title.owner is None:
         warnings.append(
             f"{slot.title.text!r} names no component, and is read as that of "
             f"{components[0].names[0]}"
         )
-    notes = " ".join(block.header.notes().values())
-    if symbol == "x" and column.unit.startswith("mol") and _OTHER_BASIS.search(notes):
-        warnings.append(
-            f"{slot.title.text!r} is read as a mole fraction, though the text speaks of mass or "
-            "volume: title a mass fraction w1"
-        )
     for twin_slot, twin in read[1:]:
+        if symbol == "partial":
+            warnings.append(f"column {twin_slot.title.text!r} is not read: a set holds one of them")
+            continue
         if (apart := np.flatnonzero(_disagree(symbol, column, twin))).size:
             raise InputError(
                 f"{block.rows[apart[0]].place}: {slot.title.text!r} and {twin_slot.title.text!r} "
@@ -98,6 +129,30 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
             "the same quantity"
         )
     return column
+
+
+def _on_stated_basis(block: Block, slot: Slot, column: Column) -> Column:
+    """A bare x or y is a mole fraction, unless the text about the table says otherwise."""
+    header, title = block.header, slot.title
+    lines = plain(header.text("subject") or "").lower().split("; ")
+    said = [each for each in lines if re.search(SUBJECTS["basis"], each)]
+    said = [each for each in said if not _OF_SAMPLE.search(each)]
+    by_mass = any("mass" in str(each.title.unit) for each in block.group.own)
+    if not said or by_mass or "mol" in title.text.lower() or not column.unit.startswith("mol"):
+        return column
+    cause = f"{header.entries['subject'].place} says {said[0][:100]!r}"
+    if header.hints.columns:
+        header.warnings.append(f"{title.text!r} is read as a mole fraction, though {cause}")
+        return column
+    if not (found := _STATED_BASIS.search(said[0])):
+        raise InputError(
+            f"{cause}, so {title.text!r} may not be a mole fraction: title a mass fraction w1, "
+            "and a mole fraction x1/(mol/mol)"
+        )
+    per_cent = "%" in column.unit or (found[1] or found[2]) not in ("frac", "basis")
+    header.warnings.append(f"{title.text!r} is read by mass, like a column w1, as {cause}")
+    own = "mass %" if per_cent else "mass fraction"
+    return replace(column, unit=replace(title, unit=own).full_unit)
 
 
 def _owner(slot: Slot, components: tuple[Substance, ...]) -> int | None:
@@ -114,14 +169,14 @@ def _owner(slot: Slot, components: tuple[Substance, ...]) -> int | None:
             f"column {slot.index + 1}, titled {slot.title.text!r}, is of a third component; the "
             "bank takes one or two"
         )
-    return owner or 1
+    return owner or (None if slot.title.symbol == "partial" else 1)
 
 
 def _disagree(symbol: str, column: Column, twin: Column) -> list[bool]:
     if len({unit(each.unit, DIMENSIONS[symbol]).basis for each in (column, twin)}) > 1:
         return []
     one, other = in_si(column, symbol), in_si(twin, symbol)
-    if symbol in "xy":
+    if symbol in COMPOSITIONS:
         other = other if column.component == twin.component else 1 - other
         return list(np.abs(one - other) > TWIN_FRACTIONS)
     return list(differ(symbol, one, other, STRAY.get(symbol, STRAY["p"])))
@@ -175,8 +230,10 @@ def _constant_composition(block: Block) -> Column | None:
 def _with_uncertainties(block: Block, symbol: str, column: Column) -> Column:
     for slot in block.group.slots(symbol, uncertainty=True):
         title = slot.title
+        if symbol == "gamma" and title.owner not in (None, column.component):
+            continue
         if (
-            symbol in "xy"
+            symbol in COMPOSITIONS
             and "%" in column.unit
             and "%" not in str(title.unit)
             and title.uncertainty != "relative"
@@ -188,7 +245,7 @@ def _with_uncertainties(block: Block, symbol: str, column: Column) -> Column:
             column = with_uncertainty(column, title, block.read(slot).numbers())
     for entry in block.header.entries.values():
         named = None if entry.is_note else title_of(entry.key)
-        if not named or not named.uncertainty or named.symbol != symbol:
+        if not named or not named.uncertainty or named.symbol != symbol.removesuffix("_second"):
             continue
         number = printed(entry.value.lstrip("± "))
         whole = number and title_of(f"{entry.key} [{number.unit}]" if number.unit else entry.key)

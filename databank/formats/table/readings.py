@@ -1,5 +1,6 @@
 """The numbers of one column."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from databank.formats.records import Column
 from databank.formats.table.grid import Row
 from databank.formats.table.groups import Slot
 from databank.formats.table.numbers import DITTO, column_marks, digits_of, is_missing, printed
-from databank.formats.table.titles import DIMENSIONS, Title, title_of
+from databank.formats.table.titles import COMPOSITIONS, DIMENSIONS, Title, title_of
 from databank.formats.table.workbooks import DATE
 from databank.numerics.arrays import Floats
 from databank.quantities.units import unit
@@ -17,6 +18,10 @@ from databank.quantities.units import unit
 COVERAGE = 2.0  # an expanded uncertainty is taken to be for 95 %
 # In SI. Wide enough for any liquid, and only there to catch a power of ten read the wrong way.
 PLAUSIBLE = {"density": 3e4, "ve": 1e-3, "he": 1e6, "b": 1.0, "p": 1e10}
+
+# Numbers that programs write for "not measured". Those of the first line need not be impossible.
+_FAR_CODE = r"-9{2,}(\.[09]*)?|9{4,}(\.[09]*)?|-?(1|9\.9+)(\.0*)?e\+?[1-9]\d"
+_CODE = re.compile(rf"(?P<far>{_FAR_CODE})|-[19](\.[09]*)?|9{{2,3}}(\.0*)?|9\.99+|999\.9+")
 
 
 def column_of(slot: Slot, rows: list[Row], marks: dict[str, str]) -> Column:
@@ -34,6 +39,28 @@ def column_of(slot: Slot, rows: list[Row], marks: dict[str, str]) -> Column:
         values.append(value)
         stated.append(uncertainty)
     return Column(slot.title.full_unit, tuple(values), tuple(stated) if any(stated) else None)
+
+
+def without_codes(column: Column, title: Title, warnings: list[str]) -> Column:
+    """Without each code for a missing value, such as -99, that cannot be a measurement."""
+    codes = {value: found for value in column.values if (found := _CODE.fullmatch(value or ""))}
+    if not codes:
+        return column
+    values = in_si(column, title.symbol)
+    others = values[[bool(value) and value not in codes for value in column.values]]
+    basis = unit(column.unit, DIMENSIONS[title.symbol]).basis
+    is_fraction = title.symbol in COMPOSITIONS and basis in ("mole", "mass")
+    missing = set()
+    for code, found in codes.items():
+        value = values[column.values.index(code)]
+        impossible = value < 0 and title.symbol not in ("he", "ve", "b")
+        impossible |= is_fraction and value > 1.001 and not (others > 1.001).any()
+        # Our limit: three times the range of the other values away from them.
+        far = len(others) > 2 and np.abs(others - value).min() > 3 * np.ptp(others)
+        if impossible or (found["far"] and far):
+            missing.add(code)
+            warnings.append(f"{code} under {title.text!r} is read as a value that was not measured")
+    return replace(column, values=tuple(None if v in missing else v for v in column.values))
 
 
 def marks_of(slot: Slot, rows: list[Row], of_table: set[str]) -> dict[str, str]:
@@ -82,7 +109,7 @@ def check_size(column: Column, slot: Slot, rows: list[Row], warnings: list[str])
     if not np.isfinite(values).any():
         return
     basis = unit(column.unit, DIMENSIONS[title.symbol]).basis
-    if title.symbol in "xy" and basis in ("mole", "mass"):
+    if title.symbol in COMPOSITIONS and basis in ("mole", "mass"):
         over = np.flatnonzero(values > 1.001)
         if over.size:
             row = rows[over[0]]
@@ -106,7 +133,7 @@ def check_size(column: Column, slot: Slot, rows: list[Row], warnings: list[str])
 def _number(cell: str, title: Title, marks: dict[str, str]) -> tuple[str | None, float | None]:
     if is_missing(cell):
         return None, None
-    number = printed(cell.lstrip("± ") if title.uncertainty else cell)
+    number = printed(re.sub(r"^(±|\+/?-) ?", "", cell) if title.uncertainty else cell)
     if number and number.unit and not (number.unit == "%" and "%" in str(title.unit)):
         own = title_of(f"{title.symbol}/{number.unit}")
         if own and own.unit and own.full_unit != title.full_unit:

@@ -4,25 +4,33 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from databank.errors import InputError
-from databank.formats.records import Column, Hints, Quantity, ReportedSet
+from databank.formats.records import Column, Hints, Quantity, ReportedSet, Substance
 from databank.formats.table.grid import Row
 from databank.formats.table.groups import Columns, Group
 from databank.formats.table.header import Header, Stated, for_group, updated
 from databank.formats.table.keys import Entry
+from databank.formats.table.labels import rows_of_kind
 from databank.formats.table.numbers import DITTO, decimal_marks, is_missing, is_number, printed
-from databank.formats.table.points import Block, quantities_of
+from databank.formats.table.points import Block, limiting_columns, quantities_of
 from databank.formats.table.readings import in_si, marks_of
+from databank.formats.table.subjects import OF_COLUMN, ForeignTableError, Subject, subjects_of
+from databank.formats.table.summary import how_read
 from databank.formats.table.titles import title_of
+from databank.mixture.lle.kind import THREE_PHASES
 from databank.numerics.curves import MIN_COMPOSITIONS, constant_temperature
 from databank.quantities.temperature_scales import scale_named
 
-# The kind of set that a column makes, for one compound and for two.
-KINDS: dict[str, tuple[str | None, str]] = {
-    "he": (None, "he"),
-    "ve": (None, "ve"),
-    "density": ("liquid_density", "mixture_density"),
-    "b": ("virial", "virial"),
+# The quantities that a set needs, and all that it takes, beside its value.
+QUANTITIES: dict[str, tuple[tuple[Quantity, ...], tuple[Quantity, ...]]] = {
+    "vle": (("t", "p"), ("t", "p", "x", "y")),
+    "psat": (("t", "p"), ("t", "p")),
+    "virial": (("t",), ("t", "p", "x", "y")),
+    "liquid_density": (("t",), ("t", "p")),
+    "lle": (("t", "x"), ("t", "p", "x", "y", "x_second")),
+    "azeotrope": (("t",), ("t", "p", "x")),
+    "gamma_infinite": (("t",), ("t", "p")),
 }
+OF_A_LIQUID: tuple[tuple[Quantity, ...], tuple[Quantity, ...]] = (("t", "x"), ("t", "p", "x"))
 MENDS = {
     "t": "no temperature is given: add a line such as 'T: 25 degC' or a column T/K, or use --T",
     "p": "no pressure is given: add a line such as 'P: 760 mmHg' or a column P/kPa, or use --P",
@@ -56,7 +64,8 @@ def sets_of(
                 facts = tuple(each for each in _facts(chosen) if not _is_composition(each[0]))
                 for each in _sets(block, columns, label):
                     units = tuple((name, c.unit, c.component) for name, c in each.columns.items())
-                    parts.setdefault((facts, each.kind, units), []).append(each)
+                    end = each.columns["x"].values[0] if each.kind == "gamma_infinite" else None
+                    parts.setdefault((facts, each.kind, each.variety, end, units), []).append(each)
     return [curve for each in parts.values() for curve in _curves(_joined(each), warnings)]
 
 
@@ -79,7 +88,8 @@ def _by_group(
 
 
 def _facts(entries: dict[str, Entry]) -> tuple[tuple[str, str], ...]:
-    return tuple(sorted((key, each.value) for key, each in entries.items() if not each.is_note))
+    facts = {key: each for key, each in entries.items() if key not in ("subject", "phase")}
+    return tuple(sorted((key, each.value) for key, each in facts.items() if not each.is_note))
 
 
 def _is_composition(key: str) -> bool:
@@ -117,6 +127,7 @@ def _check_apart(first: Group, group: Group) -> None:
     symbols = {slot.title.symbol for slot in group.own}
     if first is not group and (
         len(symbols) < 2
+        or symbols == {"x", "y"}
         or (any(slot.title.symbol in "xy" for slot in group.shared) and not symbols & {"t", "p"})
     ):
         one, other = first.own[0], group.own[0]
@@ -128,86 +139,126 @@ def _check_apart(first: Group, group: Group) -> None:
 
 def _sets(block: Block, columns: Columns, label: str) -> Iterator[ReportedSet]:
     group, header = block.group, block.header
-    keyed = any(map(_is_composition, header.entries))
-    is_mixture = bool(group.slots("x") or group.slots("y") or keyed)
-    values = [symbol for symbol in KINDS if group.slots(symbol)]
-    if not is_mixture and {"he", "ve"} & set(values):
+    symbols = {slot.title.symbol for slot in (*group.own, *group.shared)}
+    is_mixture = bool(
+        symbols & {"x", "y", "x_second", "gamma"}
+        or any(map(_is_composition, header.entries))
+        or any(slot.title.marked for slot in group.own)
+        or header.text("kind") == "azeotrope"
+    )
+    if not is_mixture and {"he", "ve"} & symbols:
         raise _lacking("x", block, columns)
     components = header.components(1 + is_mixture)
     if len(components) == 2 and not is_mixture:
         raise _lacking("x", block, columns)
     read = quantities_of(block, components)
-
-    kinds: dict[str, str] = {
-        kind: symbol for symbol in values if (kind := KINDS[symbol][is_mixture])
-    }
-    saturation = not is_mixture and any(
-        _is_saturation(slot.title.text) for slot in group.slots("p")
-    )
-    if not kinds or saturation or ("y" in read and "b" not in values):
-        kinds = {"vle" if is_mixture else "psat": "p", **kinds}
-    for kind, symbol in kinds.items():
-        is_equilibrium = kind in ("vle", "psat")
-        if kind == "psat" and not group.slots("p") and not group.slots("t"):
+    subjects = subjects_of(block, columns, read, is_mixture=is_mixture)
+    scale = next((slot.title.scale for slot in group.slots("t")), None)
+    for found in subjects:
+        if found.kind == "psat" and not symbols & {"t", "p"}:
             raise _lacking("value", block, columns)
-        for needed in (
-            ("t", "p")
-            if is_equilibrium
-            else ("t",)
-            if kind == "virial" or not is_mixture
-            else ("t", "x")
-        ):
-            if needed not in read:
-                raise _lacking(needed, block, columns)
-        names: tuple[Quantity, ...] = (
-            ("t", "p", "x", "y") if kind in ("vle", "virial") else ("t", "p", "x")
-        )
-        taken = {name: read[name] for name in names if name in read}
-        stated = next((slot.title.scale for slot in group.slots("t")), None)
-        whole = ReportedSet(
-            kind=kind,
-            citation=header.citation(),
-            components=components,
-            label=", ".join(
-                filter(None, (label, header.text("set") and f"set {header.text('set')}"))
-            ),
-            columns=taken if is_equilibrium else {**taken, "value": read[symbol]},
-            rows=tuple(_place(row, group, len(columns.groups)) for row in block.rows),
-            scale=scale_named(stated) if stated else header.scale(),
-            ice_point=header.ice_point(),
-            psat=(header.psat("psat1"), header.psat("psat2")) if kind == "vle" else (None, None),
-            saturated=is_equilibrium or saturation or header.is_true("saturated"),
-            y_calculated="y" in taken
-            and (header.is_true("y calculated") or group.slots("y")[0].title.calculated),
-            method=header.text("method"),
-            purity=header.text("purity"),
-            notes=header.notes() | _remarks(block.rows, columns),
-        )
-        if points := _points(whole, block, quiet=len(kinds) > 1):
-            yield whole.take(points)
+        for subject, taken, rows in _parts(found, block, columns, read, components):
+            kind = subject.kind
+            needed = QUANTITIES.get(kind, OF_A_LIQUID)[0]
+            for name in ("t", "x") if subject.symbol == "partial" else needed:
+                if name not in taken:
+                    raise _lacking(name, block, columns)
+            whole = ReportedSet(
+                kind=kind,
+                citation=header.citation(),
+                components=components,
+                label=", ".join(
+                    filter(None, (label, header.text("set") and f"set {header.text('set')}"))
+                ),
+                columns=taken,
+                rows=tuple(_place(row, group, len(columns.groups)) for row in block.rows),
+                scale=scale_named(scale) if scale else header.scale(),
+                ice_point=header.ice_point(),
+                psat=(header.psat("psat1"), header.psat("psat2"))
+                if kind == "vle"
+                else (None, None),
+                saturated=subject.saturated,
+                y_calculated="y" in taken
+                and (header.is_true("y calculated") or group.slots("y")[0].title.calculated),
+                variety=subject.variety,
+                uncertainty_by="authors"
+                if any(each.uncertainties for each in taken.values())
+                else None,
+                method=header.text("method"),
+                purity=header.text("purity"),
+                notes=header.notes() | _remarks(block.rows, columns),
+                read_as=how_read(subject, group, taken),
+            )
+            if points := _points(whole, block, rows, quiet=len(subjects) > 1):
+                yield whole.take(points)
 
 
-def _is_saturation(text: str) -> bool:
-    return any(word in text.lower() for word in ("sat", "vap", "dampf"))
+def _parts(
+    subject: Subject,
+    block: Block,
+    columns: Columns,
+    read: dict[str, Column],
+    components: tuple[Substance, ...],
+) -> Iterator[tuple[Subject, dict[Quantity, Column], list[int]]]:
+    """The columns and rows of each set that a table holds on one subject."""
+    names = QUANTITIES.get(subject.kind, OF_A_LIQUID)[1]
+    taken = {name: read[name] for name in names if name in read}
+    rows = rows_of_kind(subject.kind, block, columns)
+    if subject.symbol == "gamma":
+        for column in limiting_columns(block, components):
+            absent = Column(
+                "mole fraction", ("0" if column.component == 1 else "1",) * len(block.rows)
+            )
+            yield subject, {**taken, "x": absent, "value": replace(column, component=1)}, rows
+        return
+    if subject.symbol:
+        taken["value"] = read[subject.symbol]
+    if subject.kind == "azeotrope" and "y" in read:
+        taken["x"] = read["y"]  # of a heteroazeotrope, the vapor's counts
+    if "x_second" in taken and "x" not in taken:
+        taken["x"] = taken.pop("x_second")
+    if second := taken.get("x_second"):
+        first = taken["x"]
+        rest = {name: column for name, column in taken.items() if name != "x_second"}
+        lone = [row for row in rows if second.values[row] and not first.values[row]]
+        if subject.variety == THREE_PHASES:
+            # Outside the gap, such a table goes on with one liquid and its vapor.
+            boiling = Subject("vle", saturated=True)
+            whole = [row for row in rows if not second.values[row]]
+            rows = [row for row in rows if row not in whole + lone]
+            yield from ((boiling, rest, whole),) if whole else ()
+            yield from ((boiling, {**rest, "x": second}, lone),) if lone else ()
+        elif (first.unit, first.component) == (second.unit, second.component):
+            taken["x"], taken["x_second"] = (
+                _exchanged(first, second, lone),
+                _exchanged(second, first, lone),
+            )
+        else:
+            rows = [row for row in rows if row not in lone]
+            yield subject, {**rest, "x": second}, lone
+    yield subject, taken, rows
 
 
-def _points(whole: ReportedSet, block: Block, *, quiet: bool) -> list[int]:
+def _exchanged(column: Column, other: Column, rows: list[int]) -> Column:
+    """A column with the other's cells in these rows: a liquid that stands alone is the first."""
+    n_rows, chosen = len(column.values), set(rows)
+    return _stacked([column, other]).take([row + n_rows * (row in chosen) for row in range(n_rows)])
+
+
+def _points(whole: ReportedSet, block: Block, rows: list[int], *, quiet: bool) -> list[int]:
     """The rows that hold a measurement. Those that lack something are named."""
     own = {
-        "value" if slot.title.symbol in KINDS else slot.title.symbol
+        "value" if slot.title.symbol in (*OF_COLUMN, "partial") else slot.title.symbol
         for slot in (*block.group.own, *block.group.shared)
     }
-    needed = [
-        name
-        for name in whole.columns
-        if name in own and name != "y" and (name != "p" or "value" not in whole.columns)
-    ]
+    optional = ("y", "x_second", *(("p",) if "value" in whole.columns else ()))
+    needed = [name for name in whole.columns if name in own and name not in optional]
+    least = 2 if whole.kind in ("lle", "azeotrope") else 1 + len(whole.components)
     points = []
-    for row, source in enumerate(block.rows):
+    for row in rows:
         has = {name for name, column in whole.columns.items() if column.values[row]}
-        is_point = (
-            "value" in has if "value" in whole.columns else len(has) >= 1 + len(whole.components)
-        )
+        is_point = "value" in has if "value" in whole.columns else len(has) >= least
+        is_point = is_point and (whole.kind != "lle" or "x" in has)
         lacks = " or ".join(
             {"t": "T", "p": "P"}.get(name, name) for name in needed if name not in has
         )
@@ -215,7 +266,7 @@ def _points(whole: ReportedSet, block: Block, *, quiet: bool) -> list[int]:
             points.append(row)
         if lacks and (is_point or not quiet):
             block.header.warnings.append(
-                f"{source.place} has no {lacks}{'' if is_point else ', and is left out'}"
+                f"{block.rows[row].place} has no {lacks}{'' if is_point else ', and is left out'}"
             )
     return points
 
@@ -247,52 +298,53 @@ def _lacking(what: str, block: Block, columns: Columns) -> InputError:
         if title and printed(block.rows[0].cell(index))
     ]
     unread = f" (not understood: {', '.join(map(repr, numeric))[:200]})" if numeric else ""
-    return InputError(f"from {block.rows[0].place} on, {MENDS[what]}{unread}")
+    error = ForeignTableError if unread and what != "t" else InputError
+    return error(f"from {block.rows[0].place} on, {MENDS[what]}{unread}")
+
+
+def _stacked(own: list[Column]) -> Column:
+    stated = tuple(u for each in own for u in each.uncertainties or (None,) * len(each.values))
+    values = tuple(value for each in own for value in each.values)
+    return replace(own[0], values=values, uncertainties=stated if any(stated) else None)
 
 
 def _joined(parts: list[ReportedSet]) -> ReportedSet:
-    columns = {}
-    for name, column in parts[0].columns.items():
-        own = [part.columns[name] for part in parts]
-        stated = tuple(u for each in own for u in each.uncertainties or (None,) * len(each.values))
-        values = tuple(value for each in own for value in each.values)
-        columns[name] = Column(
-            column.unit, values, stated if any(stated) else None, column.component
-        )
+    columns = {name: _stacked([part.columns[name] for part in parts]) for name in parts[0].columns}
     notes = {key: text for part in parts for key, text in part.notes.items()}
     return replace(
         parts[0],
         columns=columns,
         rows=tuple(row for part in parts for row in part.rows),
         notes=notes,
+        uncertainty_by=next(filter(None, (part.uncertainty_by for part in parts)), None),
     )
 
 
 def _curves(whole: ReportedSet, warnings: list[str]) -> list[ReportedSet]:
-    if whole.kind in ("vle", "psat") and not {"t", "p"} <= set(whole.columns):
+    names = set(whole.columns)
+    if whole.kind in ("vle", "psat") and not ("t" in names and names & {"p", "value"}):
         raise InputError(f"from {whole.rows[0]} on, {MENDS['p' if 't' in whole.columns else 't']}")
     curves = whole.curves()
     for curve in curves:
         steady = all(
             len(set(curve.columns[name].values)) == 1
-            for name in ("t", "p")
+            for name in ("t", "p", "value")
             if name in curve.columns
         )
         mixtures = set(curve.columns["x"].values) if "x" in curve.columns else set()
         if curve.kind == "vle" and steady and len(mixtures) > MIN_COMPOSITIONS:
-            raise InputError(
+            raise ForeignTableError(
                 f"from {curve.rows[0]} on, T and P are both constant, so nothing that the bank "
                 "takes was measured: title that column as in P/kPa, T/K, HE/(J/mol), VE/(cm3/mol) "
                 "or density/(kg/m3), or use --columns"
             )
-    if any(whole.psat) and constant_temperature(in_si(whole.columns["t"], "t")) is None:
+    values = {no: text for no, text in enumerate(whole.psat, 1) if text and not text[0].isalpha()}
+    if values and constant_temperature(in_si(whole.columns["t"], "t")) is None:
         warnings.append(
             f"psat1 and psat2 hold at one temperature, but T varies from {whole.rows[0]} on: "
             "they are kept as notes"
         )
-        notes = {
-            **whole.notes,
-            **{f"psat{no}": text for no, text in enumerate(whole.psat, 1) if text},
-        }
-        return [replace(curve, psat=(None, None), notes=notes) for curve in curves]
+        notes = {**whole.notes, **{f"psat{no}": text for no, text in values.items()}}
+        first, second = (None if no in values else text for no, text in enumerate(whole.psat, 1))
+        return [replace(curve, psat=(first, second), notes=notes) for curve in curves]
     return curves

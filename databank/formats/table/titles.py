@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from databank.errors import InputError
+from databank.formats.table.markup import unmarked
 from databank.formats.table.numbers import LONGEST_CELL, plain
+from databank.formats.table.words import LIQUID, MARKED, ONE_LIQUID, VAPOR
 from databank.quantities.units import UNITS, Dimension, spelling
 
 DIMENSIONS: dict[str, Dimension] = {
@@ -18,7 +20,11 @@ DIMENSIONS: dict[str, Dimension] = {
     "ve": "molar volume",
     "density": "density",
     "b": "molar volume",
+    "x_second": "composition",
+    "partial": "pressure",
+    "gamma": "ratio",
 }
+COMPOSITIONS = ("x", "y", "x_second")
 EXAMPLES = {
     "t": "T/K",
     "p": "P/kPa",
@@ -28,21 +34,25 @@ EXAMPLES = {
     "ve": "VE/(cm3/mol)",
     "density": "density/(kg/m3)",
     "b": "B/(cm3/mol)",
+    "x_second": "x1''",
+    "partial": "p1/kPa",
+    "gamma": "gamma1inf",
 }
 # Matched in lower case, without spaces and punctuation.
 SYMBOLS = {
     "t": r"(t|θ|ϑ|temp|temp[eé]ratur[ea]?|(siede|boiling|bubble|equilibrium)(point)?"
-    r"(t|temp|temperature?)|(boiling|bubble)point|bp|siedepunkt|температура|温度)"
+    r"(t|temp|temperature?)(atpressurep)?|(boiling|bubble)point|bp|siedepunkt|температура|温度)"
     r"(b|bp|eb|bub|bubble|boil|sat|eq)?(?P<scale>27|48|68|90)?",
-    "p": r"(total|system|equilibrium|absolute|bubble(point)?|(?P<pure>vapou?r|saturation|dampf))?"
-    r"(gesamt)?(p|press|pressure|druck|pression|presi[oó]n|pressione|press[aã]o|давление|压力)"
+    "p": r"(total|system|equilibrium|absolute|bubble(point)?|(?P<pure>vapou?r(orsublimation)?|"
+    r"sat|saturation|saturated(vapou?r)?|dampf))?"
+    r"(gesamt)?(p|pres|press|pressure|druck|pression|presi[oó]n|pressione|press[aã]o|давление|压力)"
     r"(t|tot|total|ges|abs|bub|bubble|eq|(?P<saturated>sat|s|vap|v|\*|°|0))?",
     "he": r"hm?e(x|xc|xcess)?m?|(δ|∆|delta|d)?(hm?mix(ing)?|mixhm?)|(δ|∆|delta)hm|qmix|"
     r"(molar)?excess(molar)?enthalp(y|ies)(he)?|(molar)?(heat|enthalpy)ofmixing|mixingenthalpy|"
     r"(mischungs|exzess)(enthalpie|wärme)",
     "ve": r"vm?e(x|xc|xcess)?m?|(δ|∆|delta|d)(vm?mix|mixvm?)|(molar)?excess(molar)?volumes?(ve)?|"
     r"exzessvolumen",
-    "density": r"(liquid|mass|molar|mixture)?(density|dens|ρ|ϱ|rho|d|dichte|densit[eéà]|densidade?)"
+    "density": r"(mass|molar|amount|mixture)?(density|dens|ρ|ϱ|rho|d|dichte|densit[eéà]|densidade?)"
     r"(ρ|rho|l|liq|mix|m)?|molarvolume|specificvolume|vm",
     "b": r"b(11|2|m|mix)?|(second|2nd)?virial(coefficient|coeff)?b?",
 }
@@ -68,11 +78,24 @@ _UNCERTAINTY = re.compile(
     r"(?P<symbol>[uU]_?[cr]?|σ|sigma|s|sd|SD|std|unc\.?|uncertainty(?: of| in)?|err(?:or)?|±)"
     r"(?: ?\((?P<inner>[^()]+)\)(?P<rest>.*)|[ _](?P<tail>.+)|(?<=[uσ])(?P<close>[TPpxy].*))"
 )
+_UNCERTAINTY_LAST = re.compile(
+    r"(.+?)[ _(]*(?:err(?:or)?|unc(?:ertainty)?|(?<![a-z])(?:sd|std(?:[ ._]*dev)?|stdev|sigma))"
+    r"(?![a-z])\.?\)?(.*)",
+    re.IGNORECASE,
+)
+_DEVIATION = re.compile(r"(?i)(?<![a-z])(dev(iation)?|diff(erence)?|resid(ual)?|delta)(?![a-z])")
+_GAMMA = r"γ|gamma|activity[ _]coeff(?:icient)?s?"
+_INFINITE = r"∞|(?:at )?infinite[ _-]dilution|inf(?:inity|inite|ty)?|limiting|oo(?![a-z])"
+_PARTIAL = re.compile(
+    r"(?:(?i:partial[ _]pressure(?: of)?|p[ _]?part(?:ial)?)[ ,_]*(?:[pP](?=_?\d))?|[pP](?![a-z]))"
+    r"[ _(\[]*(.*?)[)\]]?"
+)
 _BARE_UNCERTAINTY = re.compile(r"(±|\+/?-|u|U|σ|sd|unc\.?|uncertainty)(?: ?[/(\[](.*))?", re.I)
 _WORDS = {
-    "y": r"vapou?r(?: ?phase)?|gas(?: ?phase)?|dampf(?:phase)?|vap\b\.?",
+    "y": r"vapou?r(?: ?phase)?|gas(?: ?phase)?|dampf(?:phase)?|vap\b\.?|dew(?: ?point)?",
     "x": r"liquid(?: ?phase)?|flüssig\w*|liq\b\.?",
     "mole": r"mol(?:e|ar)?\.?[ -]?frac(?:tions?|\.)?|molenbruch|stoffmengenanteil",
+    "mol/kg": r"molality",
     "mass": r"(?:mass|weight|wt\.?)[ -]?frac(?:tions?|\.)?|massenanteil|massenbruch",
     "mol %": r"mol(?:e|ar)?[ .-]*(?:%|per ?cent|pct)|% ?mol(?:e|ar)?",
     "mass %": r"(?:mass|weight|wt|gew|ma)[ .-]*(?:%|per ?cent|pct)|% ?(?:mass|wt|w/w)",
@@ -87,6 +110,9 @@ class Title:
     power: int = 0  # of ten, by which the printed numbers are to be multiplied
     owner: int | str | None = None  # whose composition: a number, a name, or not said
     alias: str | None = None  # the name in x1 (ethanol), which must fit the number
+    liquid: str | None = None  # the mark of one of two liquids, as in x1'
+    marked: str | None = None  # a key of MARKED
+    of_vapor: bool = False  # a density that is not the liquid's
     scale: str | None = None
     calculated: bool = False
     secondary: bool = False  # likely something else, if another column gives the quantity
@@ -103,8 +129,11 @@ def title_of(text: str) -> Title | None:
     """None for a title that names nothing that the bank takes."""
     if not text or len(text) > LONGEST_CELL:
         return None
-    bare = re.sub(r"\\(mathrm|text|mathit|rm|,)|[${}\\]", "", plain(text))
-    bare = re.sub(r"\^[a-d]\b|(?<=[)\]A-Za-z]{2})[*†‡]+$|:$", "", bare).strip("' ")
+    bare = re.sub(r"\\(mathrm|text|mathit|rm|,)|[${}\\]", "", plain(unmarked(text)))
+    bare = re.sub(r"\^[a-d]\b|(?<=[)\]A-Za-z]{2})[*†‡]+$|:$", "", bare).replace("′", "'")
+    bare = (bare.strip("'") if bare.startswith("'") else bare).strip()
+    if not _UNCERTAINTY.fullmatch(bare) and (found := _UNCERTAINTY_LAST.fullmatch(bare)):
+        bare = f"u {found[1]}{found[2]}"
     if found := _UNCERTAINTY.fullmatch(bare):
         inner = f"{found['inner']}{found['rest']}" if found["inner"] else found["tail"]
         if of := _measured(text, inner or found["close"]):
@@ -130,7 +159,7 @@ def unit_dimensions(text: str) -> list[Dimension]:
     """The dimensions that this text is a unit of."""
     if len(text) > LONGEST_CELL:
         return []
-    return [each for each in UNITS if _unit(plain(text), each)]
+    return [each for each in UNITS if each != "ratio" and _unit(plain(text), each)]
 
 
 def is_qualifier(text: str) -> bool:
@@ -138,8 +167,64 @@ def is_qualifier(text: str) -> bool:
 
 
 def _measured(text: str, bare: str) -> Title | None:
+    """A title, once the words that say of which phase or point it is are taken out of it."""
+    for name, pattern in MARKED.items():
+        rest = _without(rf"(?i:(?:(?<![a-z])|(?<=\b[tpxyw]))(?:{pattern})(?![a-z]))", bare)
+        if rest != bare and (title := _quantity(text, rest) or _quantity(text, f"T {rest}")):
+            return replace(title, marked=name, secondary=True)
+    if mark := re.search(ONE_LIQUID, bare):
+        title = _quantity(text, _without(ONE_LIQUID, bare))
+        if title and title.symbol == "x":
+            return replace(title, liquid=mark[0].strip("^").replace('"', "''"))
+        if title and mark[0] in ("'", "''", '"'):
+            return replace(title, of_vapor=title.symbol == "density" and mark[0] != "'")
+    title = _quantity(text, bare)
+    for phase in (LIQUID, VAPOR) if not title or title.problem else ():
+        word = rf"(?:(?<![a-z/])|(?<=ρ)|(?<=rho))(?:sat\w*\.? )?(?:{phase})(?: phase)?"
+        rest = _without(rf"(?i:{word}(?![a-z/·*]| ?c?m))", bare)
+        other = _quantity(text, rest) if rest != bare else None
+        if other and not other.problem and other.symbol in ("density", "he", "ve"):
+            return replace(other, of_vapor=phase == VAPOR)
+    return title if title and not title.problem else _partial(text, bare) or title
+
+
+def _without(pattern: str, bare: str) -> str:
+    """A title without some words, nor the brackets and commas that held them."""
+    rest, n_found = re.subn(rf"(?:\bin (?:the )?)?(?:{pattern})", "\0", bare)
+    if not n_found:
+        return bare
+    rest = re.sub(r"[(\[] ?\0 ?[)\]]|(?<=[(\[])\0, ?|[,;_^ ]*\0", "", rest)
+    return " ".join(rest.split()).strip(" ,:")
+
+
+def _partial(text: str, bare: str) -> Title | None:
+    for cut in re.finditer(r"[/(\[,_ ]", bare):
+        found = _PARTIAL.fullmatch(bare[: cut.start()].strip(" ,"))
+        if found and not re.search(r"(?i)sat|vap|[*°^]|^0|^[12]_?[s0]$", found[1]):
+            owner = int(found[1]) if found[1] in ("1", "2") else found[1] or None
+            if title := _with_unit(Title(text, "partial", owner=owner), bare[cut.start() :]):
+                return replace(title, secondary=isinstance(owner, str))
+    return None
+
+
+def _gamma(text: str, bare: str) -> Title | None:
+    rest, n_infinite = re.subn(_INFINITE, " ", bare.replace("IDAC", "γ∞"), flags=re.I)
+    rest, n_gamma = re.subn(_GAMMA, " ", rest, flags=re.I)
+    if not (n_infinite and n_gamma) or re.search(r"(?i)^(ln|lo?g|[δ∆d]|10)|/", bare):
+        return None
+    name = re.sub(r"[_^]|\bof\b|[(\[][-\s]*[)\]]", " ", rest).strip(" ,()[]")
+    # γ12 is that of 1 in 2.
+    number = {"1": 1, "12": 1, "1,2": 1, "2": 2, "21": 2, "2,1": 2}.get(name)
+    return Title(
+        text, "gamma", "1", owner=number or (name if name not in ("", "i", "13") else None)
+    )
+
+
+def _quantity(text: str, bare: str) -> Title | None:
     calculated = any(found[1] for found in _QUALIFIER.finditer(bare))
     bare = _QUALIFIER.sub(" ", bare).strip()
+    if title := _gamma(text, bare):
+        return replace(title, calculated=calculated)
     power = 0
     # 10^6 VE is the quantity times 10^6, so its numbers count millionths of the unit.
     if found := _LEADING_POWER.match(bare):
@@ -168,7 +253,8 @@ def _measured(text: str, bare: str) -> Title | None:
 def _symbol(text: str, head: str) -> Title | None:
     word = re.sub(r"[\s_^.,()\-]", "", head).lower()
     for symbol, pattern in SYMBOLS.items():
-        if found := re.fullmatch(pattern, word):
+        # A name may be followed by another, or by its symbol: Temperature T.
+        if found := re.fullmatch(f"(?:{pattern}){{1,{1 + (len(word) > 7)}}}", word):
             parts = found.groupdict()
             secondary = any(parts.values()) or word in ("d", "b", "vm", "molarvolume")
             scale = parts.get("scale")
@@ -178,6 +264,8 @@ def _symbol(text: str, head: str) -> Title | None:
 
 def _composition(text: str, head: str) -> Title | None:
     if head.count("(") != head.count(")") or head.count("[") != head.count("]") or "/" in head:
+        return None
+    if _DEVIATION.search(head):
         return None
     said = set()
     for meaning, pattern in _WORDS.items():
@@ -189,7 +277,7 @@ def _composition(text: str, head: str) -> Title | None:
         " ,"
     )
     found = re.fullmatch(
-        r"([xywXYW])(?:[ ,]?\(?([1-9])\)?(?![-,]?\d|-)"
+        r"([xywXYW])(?:[ ,]?[(\[]?([0-9])[)\]]?(?![-,]?\d|-)"
         r"|([AB]|[ab])\b|\b|(?=[A-Z][a-z]|[A-Z]\w*\d))(.*)",
         rest,
     )
@@ -213,6 +301,7 @@ def _composition(text: str, head: str) -> Title | None:
     unit = ("mass " if by_mass else "mol " if per_cent else "mole ") + (
         "%" if per_cent else "fraction"
     )
+    unit = "mol/kg" if "mol/kg" in said else unit
     symbol = "y" if letter == "y" or "y" in said else "x"
     if index:
         return Title(text, symbol, unit, owner=int(index), alias=name or None)
