@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from chemicals.temperature import T_converter
 
 from databank.quantities.temperature_scales import change_scale, scale_of_year
 
@@ -43,3 +44,22 @@ def test_the_scale_assumed_for_each_year():
     years = (1927, 1928, 1948, 1949, 1968, 1969, 1989, 1990)
     scales = (None, "ITS-27", "ITS-27", "IPTS-48", "IPTS-48", "IPTS-68", "IPTS-68", "ITS-90")
     assert tuple(map(scale_of_year, years)) == scales
+
+
+@pytest.mark.parametrize("old", ["ITS-27", "IPTS-48", "IPTS-68", "ITS-90"])
+@pytest.mark.parametrize("new", ["IPTS-68", "ITS-90"])
+def test_every_change_equals_that_of_chemicals(old, new):
+    t = np.linspace(95, 1500, 211)
+    theirs = [
+        T_converter(
+            each,
+            ("ITS-48" if old == "ITS-27" and each < 903.15 else old).replace("P", ""),
+            new.replace("P", ""),
+        )
+        for each in t.tolist()
+    ]
+    assert change_scale(t, old, new) == pytest.approx(theirs, abs=1e-6)
+
+
+def test_no_value_outside_the_tables():
+    assert np.isnan(change_scale(np.array([50, np.nan, 5000]), "IPTS-48", "ITS-90")).all()

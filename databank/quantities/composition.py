@@ -8,7 +8,9 @@ if TYPE_CHECKING:
     from databank.numerics.arrays import Floats
 
 
-def mole_fraction(values: "Floats", basis: Basis | None, own: float, other: float) -> "Floats":
+def mole_fraction(
+    values: "Floats", basis: Basis | None, own: "Floats | float", other: "Floats | float"
+) -> "Floats":
     """The mole fraction of the component that `values` describe; molar masses in kg/mol."""
     if basis == "mass":
         return values / own / (values / own + (1 - values) / other)

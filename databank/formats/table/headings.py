@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from databank.formats.table.grid import Row
-from databank.formats.table.keys import conditions_in, is_key_row
+from databank.formats.table.keys import conditions_in, is_key_row, key_of
 from databank.formats.table.numbers import LONGEST_CELL, is_missing
 from databank.formats.table.titles import DIMENSIONS, Title, is_qualifier, title_of, unit_dimensions
 from databank.formats.table.words import ONE_LIQUID, phase_of
@@ -25,15 +25,15 @@ class Heading:
     doubt: str | None = None  # a label over the titles that is not understood
 
 
-def heading_of(above: list[Row]) -> Heading | None:
-    """The heading among the filled rows above some numbers."""
+def heading_of(above: list[Row], width: int) -> Heading | None:
+    """The heading among the filled rows above a row of `width` cells."""
     above = above[-SEARCHED_ROWS:]
     scores = [_score(row) for row in above]
     # The lowest row that names two quantities; failing that, the one that comes nearest to it.
     main = max(range(len(above)), key=lambda i: (min(scores[i], 2), i), default=None)
     if main is None or not scores[main]:
         return None
-    used, titles = [above[main]], _cells(above[main])
+    used, titles = [above[main]], _cells(above[main], width)
     for row in above[main + 1 :]:
         if longer := (_with_loose_units if row.spans else _with_lower)(titles, row):
             used, titles = [*used, row], longer
@@ -69,12 +69,14 @@ def _score(row: Row) -> float:
     )
 
 
-def _cells(row: Row) -> list[str]:
+def _cells(row: Row, width: int = 0) -> list[str]:
     if not row.spans:
         return list(row.cells)
     if '"' in row.text:
         return list(row.cells)
     splits = (re.split(r"\s{2,}", row.text), _joined_words(list(row.cells)))
+    if len(splits[0]) == width and sum(map(_is_whole, splits[0])) >= 2:
+        return splits[0]
     return max(splits, key=lambda cells: sum(map(_is_whole, cells)))
 
 
@@ -117,7 +119,7 @@ def _with_lower(titles: list[str], row: Row) -> list[str] | None:
     if n_conditions:
         # Conditions that head groups of columns start in the first, and are subheadings.
         first = next(index for index, title in enumerate(titles) if title)
-        if n_conditions < 2 or row.cell(first):
+        if n_conditions < 2 or (row.cell(first) and not (first and key_of(row.cell(0)))):
             return None
     elif not any(unit_dimensions(cell) or is_qualifier(cell) for cell in cells) and not of_phases:
         # A unit that is not known must reach its title too, to be refused there.
@@ -132,7 +134,11 @@ def _with_lower(titles: list[str], row: Row) -> list[str] | None:
         elif is_qualifier(cell) or _is_phase(cell):
             joined.append(f"{title or next(filter(None, titles[index::-1]), '')} {cell}")
         else:
-            bracketed = _is_condition(cell) or cell.startswith(("(", "[", "/"))
+            bracketed = (
+                _is_condition(cell)
+                or (not title and key_of(cell))
+                or cell.startswith(("(", "[", "/"))
+            )
             joined.append(f"{title} {cell if bracketed else f'({cell})'}".strip())
     return joined
 

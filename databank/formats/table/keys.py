@@ -220,6 +220,8 @@ def _in_cells(row: Row, cells: list[str]) -> list[Entry]:
         return []  # titles, not a key and its value
     if not measure and (key_of(cells[1]) or sum(bool(title_of(cell)) for cell in cells[1:]) >= 2):
         return []
+    if key[0] == "solute" and conditions_in(cells[1][:LONGEST_CELL])[0]:
+        return []  # a column of solutes, and one for each temperature
     end = next(
         (i for i in range(2, len(cells) - 1) if key_of(cells[i]) and not unit_dimensions(cells[i])),
         len(cells),

@@ -55,7 +55,7 @@ def layout_of(rows: list[Row], given: Heading | None) -> Layout:
             between.append(row)
             continue
         above = [each for each in between[-50:] if each.filled]
-        found = heading_of(above)
+        found = heading_of(above, len(row.cells))
         heading = (given or found) if found or not table else table.heading
         heading = heading or given
         if table and not found and above and _is_foreign(above[-1], row) and not given:
@@ -192,7 +192,7 @@ def _upright(rows: list[Row]) -> list[Row]:
         # Under a row of titles, or where they name one quantity, the first cells are labels.
         symbols = {(each.symbol, each.liquid) for row in series if (each := title_of(row[0]))}
         above = [row for row in upright[-2:] if row.filled][-1:] if series else []
-        heading = heading_of(above)
+        heading = heading_of(above, len(run[0].cells))
         if len(symbols) < 2 or (heading and len(heading.titles) == len(run[0].cells)):
             upright += run
             continue

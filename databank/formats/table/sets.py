@@ -63,10 +63,16 @@ def sets_of(
                 # Isopleths stay together, though each has its own subheading.
                 facts = tuple(each for each in _facts(chosen) if not _is_composition(each[0]))
                 for each in _sets(block, columns, label):
-                    units = tuple((name, c.unit, c.component) for name, c in each.columns.items())
-                    end = each.columns["x"].values[0] if each.kind == "gamma_infinite" else None
-                    parts.setdefault((facts, each.kind, each.variety, end, units), []).append(each)
+                    parts.setdefault(_whole_of(each, facts), []).append(each)
     return [curve for each in parts.values() for curve in _curves(_joined(each), warnings)]
+
+
+def _whole_of(part: ReportedSet, facts: tuple[tuple[str, str], ...]) -> object:
+    """What the parts of one set have in common. Some kinds run over T, one point at each."""
+    units = tuple((name, each.unit, each.component) for name, each in part.columns.items())
+    free = {"lle": ("t",), "gamma_infinite": ("t",), "azeotrope": ("t", "p")}.get(part.kind, ())
+    end = part.columns["x"].values[0] if part.kind == "gamma_infinite" else None
+    return tuple(each for each in facts if each[0] not in free), part.kind, part.variety, end, units
 
 
 def _by_group(
