@@ -92,3 +92,38 @@ def test_excluding_the_earlier_set_frees_the_later():
     first = densities(1, **FIRST)
     first = replace(first, points=replace(first.points, usable=np.zeros(5, dtype=bool)))
     assert edited(first, densities(2, **LATER))[1] == []
+
+
+def tie_line(no, x1, second, t=(298.15,), **more):
+    data = data_set(no, "lle", t, x1=x1, **more)
+    return replace(data, points=replace(data.points, x1_second=np.full(len(t), second)))
+
+
+def test_a_reprinted_tie_line_counts_once_in_any_order_of_liquids_and_components():
+    first = tie_line(1, 0.0192, 0.488, p=101325, **FIRST)
+    later = tie_line(2, 0.512, 0.9808, p=1e5, **LATER)
+    assert edited(first, later, components=[(A, B), (B, A)])[0] == {1: [None], 2: [REPUBLISHED]}
+    assert edited(first, tie_line(2, 0.0195, 0.486, **LATER))[1] == []
+    assert edited(first, tie_line(2, 0.0192, 0.488, year=2008))[1] == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "t", "columns"),
+    [
+        ("gamma_infinite", T, {"x1": 0.0, "value": [45.1, 40.3, 35.9, 31.7, 28.4]}),
+        ("azeotrope", [np.nan], {"x1": 0.894, "p": 101325}),
+    ],
+)
+def test_republished_dilutions_and_azeotropes_count_once(kind, t, columns):
+    sets = [data_set(no, kind, t, **columns, **by) for no, by in ((1, FIRST), (2, LATER))]
+    assert edited(*sets)[0][2] == [REPUBLISHED] * len(t)
+
+
+@pytest.mark.parametrize(
+    ("columns", "word"),
+    [({"x1": 0.0, "value": [2, -0.3]}, "ln γ∞"), ({"x1": [0, 0.1], "value": 2}, "dilution")],
+)
+def test_what_is_no_gamma_infinite_is_flagged(columns, word):
+    flags = edited(data_set(1, "gamma_infinite", [300, 310], **columns))[0][1]
+    assert flags[0] is None
+    assert word in flags[1]

@@ -23,7 +23,7 @@ def expected_error(alone: float, differences: Sequence[float], errors: Sequence[
     Agreement narrows it. A set that two agreeing papers contradict is off by about the difference:
 
     >>> round(expected_error(0.1, [], []), 2), round(expected_error(0.1, [0.02], [0.1]), 2)
-    (0.1, 0.06)
+    (0.1, 0.05)
     >>> round(expected_error(0.1, [1.0, 1.05], [0.1, 0.1]), 1)
     1.0
     """

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 
 import numpy as np
 
@@ -74,14 +75,15 @@ def named_slip(
         return found
 
     before, best = distances(subject.values), None
+    against = sorted(mrl for mrl, z in before.items() if z > limit)
+    if 2 * len(against) <= len(before):
+        return None
+    allowed = min(limit, median(before[mrl] for mrl in against) / CURE)
     for slip in slips:
+        # Mended, it may lie on another branch, where other papers speak.
         after = distances(slip.mend(subject.values))
-        cured = [
-            mrl
-            for mrl, z in before.items()
-            if z > limit and after.get(mrl, np.inf) <= min(limit, z / CURE)
-        ]
-        if 2 * len(cured) > len(before):
+        cured = sorted(mrl for mrl, z in after.items() if z <= allowed)
+        if 2 * len(cured) > max(len(after), len(against)):
             rank = -len(cured), sum(after[mrl] for mrl in cured)
             if best is None or rank < best[0]:
                 best = rank, slip, cured
@@ -90,8 +92,9 @@ def named_slip(
     _, slip, cured = best
     alike = {each.data.mrl for each in witnesses if each.data.kind == subject.data.kind}
     # Between two papers alone, such a slip does not show which of them made it.
-    unproven = slip.mutual and len(cured) == 1 and cured[0] in alike
-    words = f"It disagrees with {papers(sorted(cured))}, and would agree if {slip.advice}."
+    unproven = slip.mutual and len({*cured, *against}) == 1 and cured[0] in alike
+    words = f"It disagrees with {papers(against)}, and would agree with {papers(cured)}"
+    words += f" if {slip.advice}."
     if unproven:
         words += " The other paper could as well have made that slip: check both sources."
         return Finding(subject.data.set_id, None, "disagrees_with_others", words)
