@@ -13,8 +13,8 @@ from databank.pure.compound import PureCompound
 from databank.quantities.constants import ICE_POINT
 from databank.records import Cause, Finding
 
-FROZEN = 0.6  # no liquid mixture survives below this share of the lower melting point
-FROZEN_K = 120.0  # where neither melting point is known
+FROZEN = 0.8, 0.5  # no mixture is liquid below these shares of its lower or higher melting point
+FROZEN_K, COLD_K = 120.0, 200.0  # that limit where no melting point is known; and its highest
 HOT_K = 510.0  # 237 K, if it was read as °C
 LOW_P = 1e6  # Pa; under more, a hot or a supercritical component may be meant
 CURE = 3.0  # a slip must explain a difference this many times what it leaves
@@ -44,11 +44,13 @@ def mass_shift(compounds: Sequence[PureCompound]) -> float:
 def temperature_fault(subject: Subject, liquids: Sequence[PureCompound]) -> Finding | None:
     """Temperatures at which the mixture would be frozen, or at which `liquids` would boil."""
     data, t, p = subject.data, subject.values.t_k, subject.values.p_pa
-    melting = [tm for each in data.components if (tm := each.constant("Tm"))]
-    if t.max() < (FROZEN * min(melting) if melting else FROZEN_K):
+    melting = sorted(tm for each in data.components if (tm := each.constant("Tm")))
+    frozen = max(FROZEN[0] * melting[0], FROZEN[1] * melting[-1]) if melting else FROZEN_K
+    if t.max() < min(frozen, COLD_K):
         words = f"The mixture would be frozen at {t.max():.4g} K: the temperatures may be in °C."
         return Finding(data.set_id, None, "wrong_unit", words)
-    if t.min() < HOT_K or p.max() > LOW_P:
+    gases = all(t.min() > (each.constant("Tc") or np.inf) for each in data.components)
+    if t.min() < HOT_K or (p.max() > LOW_P and not gases):
         return None
     for each in liquids:
         if not each.estimate("psat", t[:1]).values[0] < p.max():
@@ -93,8 +95,8 @@ def named_slip(
     alike = {each.data.mrl for each in witnesses if each.data.kind == subject.data.kind}
     # Between two papers alone, such a slip does not show which of them made it.
     unproven = slip.mutual and len({*cured, *against}) == 1 and cured[0] in alike
-    words = f"It disagrees with {papers(against)}, and would agree with {papers(cured)}"
-    words += f" if {slip.advice}."
+    whom = "" if cured == against else f" with {papers(cured)}"
+    words = f"It disagrees with {papers(against)}, and would agree{whom} if {slip.advice}."
     if unproven:
         words += " The other paper could as well have made that slip: check both sources."
         return Finding(subject.data.set_id, None, "disagrees_with_others", words)
