@@ -56,17 +56,19 @@ def test_an_unsupported_property_is_null_with_its_reason(cli, starter):
 def test_outside_the_data_there_is_a_warning_and_above_tc_no_pressure(cli, starter):
     found = cli("mixture", "benzene", "cyclohexane", "--T", "300K", "--x", 0.5)
     assert found.code == 0
-    assert "outside the range of the VLE data, 403.15 to 403.15 K" in found.err
+    assert "outside the range of the VLE data, 403.15 K" in found.err
     assert "GE/(J/mol)" in found.out
     hot = starter.mixture("benzene", "cyclohexane", "600 K", 0.5)
     assert np.isnan(hot.p_pa[0])
     assert "no vapor pressure at 600 K" in hot.attrs["reasons"]["p_pa"]
 
 
-def test_the_simulator_parameters_come_with_their_equation_and_units(cli, starter):
-    found = cli("mixture", "acetone", "chloroform", "--simulator")
-    for words in ("τij = aij + bij/T", "ln Λij", "bij in K", "no dependence on temperature"):
-        assert words in found.out
+def test_a_warning_about_ve_is_a_note_where_the_pressure_was_asked_for(cli, starter):
+    state = ("mixture", "ethanol", "water", "--T", "360K", "--x", 0.5, "--json")
+    bubble, liquid = cli(*state).json, cli(*state, "--P", "2 atm").json
+    (about_ve,) = (each for each in bubble["notes"] if "VE data" in each)
+    assert not any("VE data" in each or "HE" in each for each in bubble["warnings"])
+    assert liquid["warnings"].count(about_ve) == 1
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,9 @@ import numpy as np
 
 from databank.numerics.arrays import Floats
 
-SURE = 0.95  # ours: from this chance on, a thing is stated as a fact
+# Ours.
+SURE = 0.95  # from this chance on, a thing is stated as a fact
+LIKELY = 0.8  # with a lower chance of a split, the liquid is taken as whole
 
 _ERFC = np.vectorize(math.erfc, otypes=[float])  # SciPy's would take longer to import than to use
 
@@ -15,3 +17,8 @@ def chance_above_zero(value: Floats, uncertainty: Floats) -> Floats:
     """For a Gaussian error of this standard deviation."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(_ERFC(-value / uncertainty / math.sqrt(2)) / 2)
+
+
+def in_words(chance: float) -> str:
+    """To the nearest 5 %, which is as well as it is known."""
+    return f"about {min(max(5 * round(20 * chance), 5), 90)} %"

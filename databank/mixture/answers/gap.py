@@ -1,20 +1,21 @@
 """The two liquids of a binary, and how sure it is that there are two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from databank.mixture.answers.chance import chance_above_zero
-from databank.mixture.answers.common_tangent import fraction, two_liquids
+from databank.mixture.answers.chance import LIKELY, chance_above_zero
+from databank.mixture.answers.common_tangent import two_liquids
+from databank.mixture.answers.gamma_phi import is_inside
+from databank.mixture.lle.cloud_curve import CloudCurve
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.mdata.terms import P0
 from databank.numerics.arrays import Flags, Floats, PointArrays, both
 from databank.quantities.constants import R
 
-LIKELY = 0.8  # ours: with a lower chance than this, the liquid is taken as whole
 CHORDS = np.array([1.0, 0.7, 0.4, 0.15])  # shares of the gap's width
 TRIALS = np.linspace(0, 1, 11)[1:-1]
-STEP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,14 @@ class Gap(PointArrays):
     probability: Floats  # that the liquid splits; zero where nothing says that it does
     measured: Flags  # (2, points): from the cloud curve, and not from GE
 
+    @classmethod
+    def none(cls, t: Floats) -> Self:
+        x1, u_x1 = np.full((2, 2, len(t)), np.nan)
+        return cls(t, x1, u_x1, np.zeros(len(t)), np.zeros(x1.shape, dtype=bool))
+
     @property
     def splits(self) -> Flags:
-        return self.probability >= LIKELY
+        return np.asarray((self.probability >= LIKELY) | self.measured.any(axis=0))
 
     @property
     def liquids(self) -> Floats:
@@ -43,14 +49,46 @@ class Gap(PointArrays):
 def gap_of_ge(mixture: Mixture, t: Floats, p: float = P0) -> Gap:
     """By the common tangent, with the uncertainty that the constants' covariance gives."""
     x1 = two_liquids(lambda t, x1: mixture.ln_gamma(t, x1)(np.full(t.shape, p)), t)
-    u_x1, probability = np.full(x1.shape, np.nan), np.zeros(len(t))
+    gap = replace(Gap.none(t), x1=x1)
     if (rows := np.isfinite(x1[0])).any():
-        probability[rows] = _chance_of_split(mixture, t[rows], p, x1[:, rows])
-        u_x1[:, rows] = _uncertainty(mixture, t[rows], p, x1[:, rows])
-    return Gap(t, x1, u_x1, probability, np.zeros(x1.shape, dtype=bool))
+        gap.probability[rows] = _chance_of_split(mixture, t[rows], p, x1[:, rows])
+        gap.u_x1[:, rows] = _uncertainty(mixture, t[rows], p, x1[:, rows])
+    return gap
 
 
-def activity_terms(mixture: Mixture, t: Floats, p: float, liquids: Floats) -> Floats:
+def with_cloud_curve(of_ge: Gap, curve: CloudCurve) -> Gap:
+    """Each liquid from the cloud curve where it reaches, and no split beyond a consolute point.
+
+    Any smooth GE closes its gap as a parabola does, and so too late: real gaps have a flat top.
+    """
+    t = of_ge.t
+    x1, u_ln_ratio = curve.liquids(t)
+    measured, is_whole = np.isfinite(x1), curve.is_whole(t)
+    # A liquid of GE is no partner for a measured one that lies beyond it.
+    crossed = np.array([of_ge.x1[0] >= x1[1], of_ge.x1[1] <= x1[0]])
+    unknown = np.where(is_whole | crossed, np.nan, 0.0)
+    inside = np.ones(len(t))
+    for point, sign in ((curve.upper, 1), (curve.lower, -1)):
+        if point:
+            inside *= chance_above_zero(sign * (point.t_k - t), np.array(point.u_t_k))
+    return Gap(
+        t,
+        np.where(measured, x1, of_ge.x1 + unknown),
+        np.where(measured, x1 * (1 - x1) * u_ln_ratio, of_ge.u_x1 + unknown),
+        np.where(measured.any(axis=0) | is_whole, inside, of_ge.probability),
+        measured,
+    )
+
+
+def ln_gamma_terms(mixture: Mixture, t: Floats, p: Floats, x1: Floats, liquids: Floats) -> Floats:
+    """What one unit of each constant adds to ln γ of the real liquid, be it one or two."""
+    terms = mixture.basis(t, p, x1).ln_gamma
+    if (rows := is_inside(x1, liquids)).any():
+        terms[..., rows] = _activity_terms(mixture, t[rows], P0, liquids[:, rows])
+    return terms
+
+
+def _activity_terms(mixture: Mixture, t: Floats, p: float, liquids: Floats) -> Floats:
     """What one unit of each constant adds to ln a1 and ln a2 of two liquids in equilibrium.
 
     To first order the tangent moves as g does at its two ends. Shape (constants, 2, points).
@@ -93,13 +131,11 @@ def _chance_of_split(mixture: Mixture, t: Floats, p: float, liquids: Floats) -> 
 
 def _uncertainty(mixture: Mixture, t: Floats, p: float, liquids: Floats) -> Floats:
     """Each liquid moves until its ln(a1/a2) is again the slope of the tangent."""
-    moved, pressures = activity_terms(mixture, t, p, liquids), np.full(len(t), p)
+    moved, pressures = _activity_terms(mixture, t, p, liquids), np.full(len(t), p)
     found = []
     for x1 in liquids:
-        terms = mixture.basis(t, pressures, x1).ln_gamma
-        beside = mixture.ln_gamma(t, fraction(np.log(x1 / (1 - x1)) + STEP))(pressures)
-        change = (beside - mixture.value(terms)) / STEP
-        miss = moved - terms
+        basis = mixture.basis(t, pressures, x1)
+        miss = moved - basis.ln_gamma
         u_ln_ratio = mixture.uncertainty(miss[:, 0] - miss[:, 1])
-        found.append(x1 * (1 - x1) * u_ln_ratio / np.abs(1 + change[0] - change[1]))
+        found.append(x1 * (1 - x1) * u_ln_ratio / np.abs(1 + mixture.value(basis.stability)))
     return np.array(found)

@@ -10,13 +10,10 @@ import numpy as np
 from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.mdata.records import MixtureCorrelation
 from databank.mixture.mdata.terms import FACTORS, P0, Basis, order_of
-from databank.numerics.arrays import Flags, Floats
+from databank.numerics.arrays import Floats
 from databank.numerics.legendre import legendre_terms
 from databank.pure.compound import PureCompound
 from databank.quantities.constants import R
-
-SPLIT_GRID = np.linspace(0.0025, 0.9975, 200)
-SPLIT_TOLERANCE = 1e-5  # in G/RT
 
 
 @dataclass(frozen=True)
@@ -60,17 +57,6 @@ class Mixture:
             return np.asarray(np.einsum("l...n,lcn->...cn", per_rt, shapes))
 
         return at
-
-    def splits(self, t: Floats, p: Floats, x1: Floats) -> Flags:
-        """Whether the liquid would split in two: some other liquid lies below its tangent."""
-        x = SPLIT_GRID
-        trial = self.basis(np.repeat(t, len(x)), np.repeat(p, len(x)), np.tile(x, len(t)))
-        g = self.value(trial.ge).reshape(-1, len(x)) / (R * t[:, None])
-        g += x * np.log(x) + (1 - x) * np.log(1 - x)
-        inner = np.clip(x1, 1e-12, 1 - 1e-12)
-        ln_activity = np.log([inner, 1 - inner]) + self.value(self.basis(t, p, inner).ln_gamma)
-        tangent = ln_activity[0, :, None] * x + ln_activity[1, :, None] * (1 - x)
-        return np.asarray((tangent - g).max(axis=1) > SPLIT_TOLERANCE)
 
     @cached_property
     def _constants(self) -> Floats:

@@ -20,6 +20,7 @@ EQUATIONS = {
     "uniquac": "GE/RT = Σ xi ln(φi/xi) + 5 Σ qi xi ln(θi/φi) − q1x1 ln(θ1 + θ2τ21)"
     " − q2x2 ln(θ2 + θ1τ12); φi = xi ri/Σxr; θi = xi qi/Σxq; ln τij = aij + bij/T",
 }
+PENG_ROBINSON = "peng-robinson"
 COMPLEX_STEP = 1e-20
 
 
@@ -32,6 +33,14 @@ class LocalComposition:
     b: Floats
     alpha: Floats  # NRTL's alone
     sizes: Floats  # UNIQUAC's r1, r2, q1, q2
+
+    def named(self) -> dict[str, float]:
+        found = dict(zip(("a12", "a21", "b12", "b21"), [*self.a, *self.b], strict=True))
+        if self.name == "nrtl":
+            found["alpha"] = self.alpha
+        if self.name == "uniquac":
+            found |= zip(("q1", "q2", "r1", "r2"), np.roll(self.sizes, 2), strict=True)
+        return {name: float(value) for name, value in found.items()}
 
     def ln_gamma(self, t: Floats, x1: Floats) -> Floats:
         return MODELS[self.name].ln_gamma(x1, self._at(t), self.sizes)

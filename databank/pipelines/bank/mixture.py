@@ -1,4 +1,4 @@
-"""`Bank.mixture`, `Bank.azeotropes` and `Bank.simulator_parameters`."""
+"""`Bank.mixture`, `azeotropes`, `liquids` and `simulator_parameters`."""
 
 import warnings
 from dataclasses import asdict
@@ -7,21 +7,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from databank.errors import InputError, NotEvaluable, UsageError
-from databank.mixture.mdata.mixture import Mixture
-from databank.mixture.mdata.states import COLUMNS, States, azeotropes, states
+from databank.mixture.answers.azeotropes import azeotropes
+from databank.mixture.answers.correlations import Correlations
+from databank.mixture.answers.diagram import STEPS
+from databank.mixture.answers.liquids import liquids
+from databank.mixture.answers.states import states
+from databank.mixture.answers.table import States
 from databank.mixture.simulator.parameters import SimulatorFit, simulator_fits
+from databank.mixture.simulator.span import Limits
 from databank.numerics.arrays import Floats
 from databank.pipelines.bank.base import OpenBank, frame
 from databank.quantities.units import si_magnitude
 from databank.store.compounds import find_compound, find_system
+from databank.store.correlations import load_correlations
 from databank.store.loading import load_binaries
-from databank.store.mdata import load_deviations, load_mixtures
+from databank.store.mdata import load_deviations
 
 if TYPE_CHECKING:
     import pandas as pd
-
-TABLE = np.linspace(0, 1, 21).round(2)
-NO_CORRELATION = "MDATA has no well-rated set of this binary: see v_mdata_sets, after databank run"
 
 
 class MixtureProperties(OpenBank):
@@ -35,78 +38,121 @@ class MixtureProperties(OpenBank):
         P: Any = None,
         y: Any = None,
         four_constant: bool = False,
+        predict: bool = False,
     ) -> "pd.DataFrame":
-        """MDATA's values, a row for each mole fraction `x` of the compound named first.
+        """The recommended values, a row for each mole fraction `x` of the compound named first.
 
         With T or with P, the liquid is at its bubble point, or with `y` for `x` at the vapor's dew
         point. With both, it is the liquid alone. With no composition, a table in steps of 0.05.
         `u_` columns are standard uncertainties. `attrs["reasons"]` says why a value is NaN, and
-        `attrs["warnings"]` holds the warnings, which are also issued.
+        `attrs["warnings"]` holds the warnings, which are also issued. With `predict`, what no data
+        support is predicted, and `attrs["predicted"]` names those columns.
         """
-        found = self._mixture(first, second, four_constant)
-        return _frame(states_at(found, T, P, x, y))
+        binary = self._correlations(first, second, four_constant, predict)
+        return _frame(states_at(binary, T, P, x, y))
 
     def azeotropes(
-        self, first: str, second: str, T: Any = None, *, P: Any = None, four_constant: bool = False
+        self,
+        first: str,
+        second: str,
+        T: Any = None,
+        *,
+        P: Any = None,
+        four_constant: bool = False,
+        predict: bool = False,
     ) -> "pd.DataFrame":
-        """The azeotropes at T or at P, with the columns of `mixture`; no rows if there is none."""
-        found = self._mixture(first, second, four_constant)
+        """The azeotropes at T or at P, with the columns of `mixture`; no rows if there is none.
+
+        `probability` says how sure each is, and `attrs["probability"]` that there is any.
+        """
+        binary, (t, p) = self._correlations(first, second, four_constant, predict), conditions(T, P)
+        if t and p:
+            raise UsageError("an azeotrope takes T or P, not both")
         try:
-            return _frame(azeotropes_at(found, T, P))
+            found = azeotropes(binary, t=t, p=p)
         except NotEvaluable as reason:
             raise InputError(f"the azeotropes cannot be found: {reason}") from None
+        return _frame(found, probability=found.probability)
 
-    def simulator_parameters(self, first: str, second: str) -> "pd.DataFrame":
-        """NRTL, Wilson and UNIQUAC, a row each, fitted to the VLE and HE sets that MDATA uses."""
-        rows = [asdict(each) for each in self._simulator_fits(first, second)]
+    def liquids(
+        self,
+        first: str,
+        second: str,
+        T: Any = None,
+        *,
+        P: Any = None,
+        four_constant: bool = False,
+        predict: bool = False,
+    ) -> "pd.DataFrame":
+        """The two liquids at T, or those that boil at P; no rows if the liquid is whole.
+
+        `x1` and `x1_second` are the liquids, and `p_pa` and `y1` the vapor over both.
+        """
+        binary, (t, p) = self._correlations(first, second, four_constant, predict), conditions(T, P)
+        try:
+            return _frame(liquids(binary, t=t, p=p))
+        except NotEvaluable as reason:
+            raise InputError(f"it cannot be told whether the liquid splits: {reason}") from None
+
+    def simulator_parameters(
+        self,
+        first: str,
+        second: str,
+        *,
+        T_range: Any = None,
+        P_range: Any = None,
+        predict: bool = False,
+    ) -> "pd.DataFrame":
+        """NRTL, Wilson and UNIQUAC, a row each, fitted to MDATA.
+
+        A range is a pair such as ("300 K", "350 K"); by default it lies around the normal boiling
+        range. A binary with supercritical VLE has a row for Peng-Robinson's k12.
+        """
+        binary = self._correlations(first, second, predict=predict)
+        rows = [asdict(each) for each in self._simulator_fits(binary, T_range, P_range)]
         return frame(list(rows[0]), rows)
 
-    def _simulator_fits(self, first: str, second: str) -> list[SimulatorFit]:
-        mixture = self._mixture(first, second)
-        with self._database.reading() as connection:
-            system_ids = [find_system(connection, first, second)]
-            binaries = load_binaries(connection, system_ids)
-            deviations = load_deviations(connection, system_ids)
-        used = [s for s in binaries[0].sets if s.set_id in deviations and deviations[s.set_id].used]
+    def _simulator_fits(
+        self, binary: Correlations, T_range: Any, P_range: Any
+    ) -> list[SimulatorFit]:
+        (t, p), used = limits(T_range, P_range), []
+        if binary.system_id is not None:
+            with self._database.reading() as connection:
+                (stored,) = load_binaries(connection, [binary.system_id], through="convert")
+                fitted = load_deviations(connection, [binary.system_id])
+            used = [s for s in stored.sets if s.set_id in fitted and fitted[s.set_id].used]
         try:
-            if isinstance(mixture, str):
-                raise NotEvaluable(mixture)
-            return list(simulator_fits(mixture, used))
+            return simulator_fits(binary, t=t, p=p, used=used)
         except NotEvaluable as reason:
-            raise InputError(f"no parameters for {first} + {second}: {reason}") from None
+            names = " + ".join(each.name for each in binary.compounds)
+            raise InputError(f"no parameters for {names}: {reason}") from None
 
-    def _mixture(self, first: str, second: str, four_constant: bool = False) -> Mixture | str:
-        """The correlation with `first` as component 1, or why there is none."""
+    def _correlations(
+        self, first: str, second: str, four_constant: bool = False, predict: bool = False
+    ) -> Correlations:
+        """With `first` as component 1."""
         with self._database.reading() as connection:
             system_id = find_system(connection, first, second)
-            found = load_mixtures(connection, [system_id], four_constant=four_constant)
+            found = load_correlations(connection, [system_id], four_constant=four_constant)[
+                system_id
+            ]
             key = find_compound(connection, first)[1].key
-        if (mixture := found.get(system_id)) is None:
-            return NO_CORRELATION
-        return mixture if mixture.compounds[0].identity.key == key else mixture.reversed()
+        return found if found.compounds[0].identity.key == key else found.reversed()
 
 
-def states_at(mixture: Mixture | str, T: Any, P: Any, x: Any, y: Any) -> States:
-    t, p = _conditions(T, P)
+def states_at(binary: Correlations, T: Any, P: Any, x: Any, y: Any) -> States:
+    t, p = conditions(T, P)
     if y is None:
-        return states(mixture, t=t, p=p, x1=TABLE if x is None else _fractions(x))
+        return states(binary, t=t, p=p, x1=STEPS if x is None else _fractions(x))
     if x is not None:
         raise UsageError("give x for a bubble point or y for a dew point, not both")
     if t and p:
         raise UsageError("a dew point takes T or P, not both")
-    return states(mixture, t=t, p=p, y1=_fractions(y))
+    return states(binary, t=t, p=p, y1=_fractions(y))
 
 
-def azeotropes_at(mixture: Mixture | str, T: Any, P: Any) -> States:
-    t, p = _conditions(T, P)
-    if t and p:
-        raise UsageError("an azeotrope takes T or P, not both")
-    if isinstance(mixture, str):
-        raise NotEvaluable(mixture)
-    return azeotropes(mixture, t=t, p=p)
-
-
-def _conditions(T: Any, P: Any) -> tuple[float | None, float | None]:
+def conditions(T: Any, P: Any) -> tuple[float | None, float | None]:
+    """In K and Pa."""
     if T is None and P is None:
         raise UsageError("give a temperature, a pressure, or both")
     t = None if T is None else si_magnitude(T, "temperature")
@@ -114,6 +160,26 @@ def _conditions(T: Any, P: Any) -> tuple[float | None, float | None]:
     if any(each is not None and each.size != 1 for each in (t, p)):
         raise UsageError("give one temperature and one pressure at a time")
     return None if t is None else t.item(), None if p is None else p.item()
+
+
+def limits(T_range: Any, P_range: Any) -> tuple[Limits | None, Limits | None]:
+    """In K and Pa."""
+    if T_range is not None and P_range is not None:
+        raise UsageError("give a range of temperature or one of pressure, not both")
+    return _ends(T_range, "temperature"), _ends(P_range, "pressure")
+
+
+def _ends(given: Any, quantity: Any) -> Limits | None:
+    if given is None:
+        return None
+    try:
+        ends = [] if isinstance(given, str) else list(given)
+    except TypeError:
+        ends = []
+    if len(ends) != 2:
+        raise UsageError(f"a range of {quantity} is its two ends, each with its unit")
+    low, high = sorted(si_magnitude(each, quantity).item() for each in ends)
+    return low, high
 
 
 def _fractions(given: Any) -> Floats:
@@ -126,9 +192,9 @@ def _fractions(given: Any) -> Floats:
     return values
 
 
-def _frame(found: States) -> "pd.DataFrame":
-    table = frame(COLUMNS, np.array([found.columns[name] for name in COLUMNS]).T)
-    table.attrs = {"reasons": dict(found.reasons), "warnings": list(found.warnings)}
+def _frame(found: States, **more: Any) -> "pd.DataFrame":
+    table = frame(list(found.columns), found.columns)
+    table.attrs.update((found.about() | more).items())
     for text in found.warnings:
         warnings.warn(text, stacklevel=3)
     return table

@@ -1,0 +1,112 @@
+"""Bubble and dew points by γ-φ, with their uncertainties."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from databank.errors import NotEvaluable
+from databank.mixture.answers.correlations import Correlations
+from databank.mixture.answers.gamma_phi import Equilibrium, dew_liquids
+from databank.mixture.answers.gap import ln_gamma_terms
+from databank.mixture.mdata.mixture import Mixture
+from databank.numerics.arrays import Flags, Floats, both
+
+PSAT_UNCERTAINTY = 0.01  # where CDATA states none; ours
+STEP_K = 1e-4
+UNSOLVED = "no equilibrium was found: a component is near or above its critical point, or too cold"
+NO_GE = "the bank has no well-rated VLE, LLE or γ∞ of this binary"
+
+
+@dataclass(frozen=True)
+class Saturation(Equilibrium):
+    """Each uncertainty is that with the other phase, and the other of T and P, as given."""
+
+    u_t: Floats
+    u_p: Floats
+    u_x1: Floats
+    u_y1: Floats
+    u_ln_volatility: Floats
+    phi_phi: Flags  # from the equation of state, and not from GE
+    reason: str  # why some rows are NaN
+
+    @classmethod
+    def unsolved(cls, count: int, reason: str) -> Self:
+        t, p, x1, y1, ln_volatility, u_t, u_p, u_x1, u_y1, u = np.full((10, count), np.nan)
+        liquids, phi_phi = np.full((2, count), np.nan), np.zeros(count, dtype=bool)
+        return cls(t, p, x1, y1, ln_volatility, liquids, u_t, u_p, u_x1, u_y1, u, phi_phi, reason)
+
+    @property
+    def is_solved(self) -> Flags:
+        return np.isfinite(self.t + self.p + self.x1 + self.y1)
+
+
+def gamma_phi_saturation(
+    binary: Correlations, t: float | None, p: float | None, fractions: Floats, *, dew: bool
+) -> Saturation:
+    """At `t` or at `p`. The mole fractions are the liquid's, or with `dew` the vapor's."""
+    model = binary.gamma_phi
+    if reason := no_equilibrium(binary) or (_no_vapor_pressure(binary, t) if t else ""):
+        return Saturation.unsolved(len(fractions), reason)
+    assert model
+    bubble = model.boiling(t, p)
+    try:
+        found = bubble(dew_liquids(bubble, fractions) if dew else fractions)
+    except NotEvaluable as reason:
+        return Saturation.unsolved(len(fractions), f"the vapor model cannot be used: {reason}")
+    uncertainties, solved = np.full((5, len(fractions)), np.nan), np.isfinite(found.y1)
+    if solved.any():
+        uncertainties[:, solved] = _uncertainties(model.mixture, found.take(solved), dew)
+    return Saturation(
+        **vars(found),
+        **dict(zip(("u_t", "u_p", "u_x1", "u_y1", "u_ln_volatility"), uncertainties, strict=True)),
+        phi_phi=np.zeros(len(fractions), dtype=bool),
+        reason=UNSOLVED,
+    )
+
+
+def no_equilibrium(binary: Correlations) -> str:
+    """Why γ-φ gives no bubble point at any temperature; empty if it does."""
+    if "vle" not in binary.ranges:
+        return NO_GE
+    for each in binary.compounds:
+        if not any(correlation.property == "psat" for correlation in each.correlations):
+            return f"the bank has no vapor pressure of {each.name}"
+    return ""
+
+
+def psat_uncertainties(mixture: Mixture, t: Floats) -> Floats:
+    """Relative, shape (2, points): CDATA's own, and what the binary's VLE adds to it."""
+    stated = [each.estimate("psat", t).uncertainty for each in mixture.compounds]
+    offsets = np.array(mixture.correlation.psat_offsets)[:, None]
+    return np.hypot(np.nan_to_num(stated, nan=PSAT_UNCERTAINTY), offsets)
+
+
+def _no_vapor_pressure(binary: Correlations, t: float) -> str:
+    for each in binary.compounds:
+        if not each.estimate("psat", np.array([t])).values[0] > 0:
+            return f"{each.name} has no vapor pressure at {t:g} K"
+    return ""
+
+
+def _uncertainties(mixture: Mixture, state: Equilibrium, dew: bool) -> Floats:
+    """To first order, from the covariance of the constants and from the vapor pressures."""
+    t, p, x1, y1 = state.t, state.p, state.x1, state.y1
+    terms, u_psat = ln_gamma_terms(mixture, t, p, x1, state.liquids), psat_uncertainties(mixture, t)
+
+    def combined(weights: Floats) -> Floats:
+        """The uncertainty of Σ weight · ln(γi Psi)."""
+        pure = np.hypot(*(weights * u_psat))
+        return np.hypot(mixture.uncertainty((terms * weights).sum(axis=1)), pure)
+
+    # Either phase weighs the two components by the other's composition (Gibbs-Duhem).
+    weights = both(x1 if dew else y1)
+    u_ln_p, u_ln_ratio = combined(weights), combined(np.array([[1.0], [-1.0]]))
+    here, cooler = (
+        np.array([each.estimate("psat", at).values for each in mixture.compounds])
+        for at in (t, t - STEP_K)
+    )
+    ln_p_per_k = (weights * np.log(here / cooler)).sum(axis=0) / STEP_K
+    stability = 1 + mixture.value(mixture.basis(t, p, x1).stability) if dew else np.nan
+    u_x1, u_y1 = x1 * (1 - x1) * u_ln_ratio / np.abs(stability), y1 * (1 - y1) * u_ln_ratio
+    return np.array([u_ln_p / ln_p_per_k, p * u_ln_p, u_x1, u_y1, u_ln_ratio])

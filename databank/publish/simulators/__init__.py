@@ -1,0 +1,1 @@
+"""Simulator parameters, in the conventions of Aspen Plus, DWSIM and thermo."""
