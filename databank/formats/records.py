@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal, Self
 
 import numpy as np
@@ -13,6 +14,8 @@ from databank.quantities.units import Dimension, unit
 
 Quantity = Literal["t", "p", "x", "y", "value", "x_second"]
 VALUE_DIMENSION = {name: kind.dimension for name, kind in KINDS.items() if kind.dimension}
+AUTHORS, COMPILER = "authors", "compiler"  # who may have estimated an uncertainty
+MOST_DIGITS = 17  # that a source can be believed to have printed
 
 
 @dataclass(frozen=True)
@@ -48,17 +51,23 @@ class Column:
     values: tuple[str | None, ...]
     uncertainties: tuple[float | None, ...] | None = None  # standard, in the column's unit
     component: int = 1  # whose composition, or partial pressure, this is
+    digits: tuple[str | None, ...] | None = None  # counts, where a file drops trailing zeros
+
+    def printed(self) -> Sequence[str | None]:
+        """The values, with the trailing zeros that their paper printed."""
+        return list(map(_with_zeros, self.values, self.digits)) if self.digits else self.values
 
     def numbers(self) -> Floats:
         return np.array([float(value) if value else np.nan for value in self.values])
 
     def take(self, rows: Sequence[int]) -> Self:
-        values, stated = self.values, self.uncertainties
+        values, stated, digits = self.values, self.uncertainties, self.digits
         return type(self)(
             self.unit,
             tuple([values[row] for row in rows]),
             stated and tuple([stated[row] for row in rows]),
             self.component,
+            digits and tuple([digits[row] for row in rows]),
         )
 
 
@@ -76,7 +85,7 @@ class ReportedSet:
     saturated: bool = False
     y_calculated: bool = False
     variety: str | None = None  # one of its kind's `varieties`
-    uncertainty_by: str | None = None  # "authors" or "compiler"
+    uncertainty_by: str | None = None  # AUTHORS or COMPILER, where any is stated
     method: str | None = None
     purity: str | None = None
     notes: Mapping[str, str] = field(default_factory=dict)
@@ -131,6 +140,22 @@ class Hints:
     t: str | None = None
     p: str | None = None
     columns: str | None = None
+
+
+def is_from_thermoml(label: str) -> bool:
+    """Whether a set with this label was a numbered block of a ThermoML file."""
+    return label.startswith("#")
+
+
+@lru_cache(maxsize=50_000)
+def _with_zeros(value: str | None, digits: str | None) -> str | None:
+    if not (value and digits and digits.isdecimal() and int(digits) <= MOST_DIGITS):
+        return value
+    mantissa, e, exponent = value.lower().partition("e")
+    written = len(mantissa.replace(".", "").lstrip("+-0"))
+    if not 0 < written < int(digits):
+        return value
+    return f"{mantissa}{'.' * ('.' not in mantissa)}{'0' * (int(digits) - written)}{e}{exponent}"
 
 
 def bare_doi(text: str | None) -> str | None:

@@ -13,8 +13,9 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, Self
 
 from databank.errors import InputError
 from databank.formats import limits
@@ -22,6 +23,7 @@ from databank.formats.decoding import unicode_encoding
 from databank.formats.records import Hints, Reading, Skipped
 from databank.formats.table import read_table
 from databank.formats.thermoml import read_thermoml, read_thermoml_json
+from databank.formats.twins import Paper, paper_in_json, paper_in_xml
 
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xml", ".json")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -34,7 +36,10 @@ COMPRESSED: dict[str, Callable[[IO[bytes]], Any]] = {
 ARCHIVE_SUFFIXES = (".zip", *TAR_SUFFIXES, *COMPRESSED)
 # zipfile raises RuntimeError for a password, or for a compression that it lacks.
 DAMAGE = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, EOFError, RuntimeError)
+TWIN = "the JSON twin of an XML file"  # why a source is passed over
+TAR_END = 1 << 20  # more than any tar's last record
 
+_DAMAGED = "the archive is damaged, locked or cut short"
 _LITTER = re.compile(r"(^|/)(\.[^/.]|~\$|__MACOSX/)")  # hidden files, and Excel's locks
 _PROSE = re.compile(r"(readme|licen[cs]e|copying)(\.txt)?", re.IGNORECASE)
 _HTML = re.compile(r"<(!doctype\s+html|html|head|body)\b", re.IGNORECASE)
@@ -48,6 +53,8 @@ class Source:
     content: bytes = b""
     problem: str | None = None
     passed_over: str | None = None
+    within: str | None = None  # the folder or archive that was named, if it was found in one
+    downloaded: bool = False
 
 
 @dataclass
@@ -56,6 +63,10 @@ class _Allowance:
 
     n_bytes: int
     n_members: int = limits.ARCHIVE_MEMBERS
+
+    @classmethod
+    def of(cls, path: Path) -> Self:
+        return cls(limits.FILE_BYTES + limits.EXPANSION * path.stat().st_size)
 
     def spend(self, n_bytes: int) -> None:
         self.n_bytes -= n_bytes
@@ -70,9 +81,9 @@ class _Allowance:
 def sources(paths: Iterable[Path]) -> Iterator[Source]:
     for path in paths:
         empty = True
-        for source in _folder(path) if path.is_dir() else _file(path):
+        for source in _without_twins(partial(_folder if path.is_dir() else _file, path)):
             empty = empty and source.passed_over is not None
-            yield source
+            yield source if source.name == str(path) else replace(source, within=str(path))
         if empty:
             endings = ", ".join(DATA_SUFFIXES + WORKBOOK_SUFFIXES)
             yield Source(str(path), problem=f"it holds no data file; those end in {endings}")
@@ -85,11 +96,10 @@ def read(source: Source, hints: Hints) -> Reading:
     if source.passed_over:
         return Reading((), (Skipped(source.name, source.passed_over),))
     content = source.content
-    start = content[:2000].decode(unicode_encoding(content) or "utf-8", errors="ignore")
-    start = start.lstrip("\ufeff \t\r\n")
+    start = _start(content)
     if not start and len(content) <= 2000:
         raise InputError("the file is empty")
-    if start.startswith("<") and _HTML.search(start):
+    if is_html(content):
         raise InputError(
             "it is an HTML page, perhaps the error page of a failed download: fetch the file again"
         )
@@ -105,6 +115,47 @@ def read(source: Source, hints: Hints) -> Reading:
         return reading
     unused = "ThermoML states its own components, conditions and columns: those given are not used"
     return replace(reading, warnings=(*reading.warnings, unused))
+
+
+def has_known_ending(name: str) -> bool:
+    return name.lower().endswith(DATA_SUFFIXES + WORKBOOK_SUFFIXES + ARCHIVE_SUFFIXES)
+
+
+def is_html(content: bytes) -> bool:
+    start = _start(content)
+    return start.startswith("<") and bool(_HTML.search(start))
+
+
+def require_whole(path: Path, name: str) -> None:
+    """Raise InputError if a file of this name is a damaged archive, or is unsound ThermoML."""
+    with path.open("rb") as file:
+        for source in _contents(name, file, _Allowance.of(path), 0):
+            if source.problem and (source.name == name or source.problem.startswith(_DAMAGED)):
+                raise InputError(source.problem)
+            is_short = not source.content.strip()
+            if source.name == name and (is_short or name.lower().endswith((".xml", ".json"))):
+                read(source, Hints())
+
+
+def _start(content: bytes) -> str:
+    start = content[:2000].decode(unicode_encoding(content) or "utf-8", errors="ignore")
+    return start.lstrip("\ufeff \t\r\n")
+
+
+def _without_twins(walk: Callable[[], Iterator[Source]]) -> Iterator[Source]:
+    """A JSON file may come long before its twin, so those with none need a second walk."""
+    in_xml: set[Paper | None] = set()
+    in_json: dict[str, Paper] = {}
+    for source in walk():
+        if paper := paper_in_json(source.name, source.content):
+            in_json[source.name] = paper
+        else:
+            in_xml.add(paper_in_xml(source.name, source.content))
+            yield source
+    alone = {name for name, paper in in_json.items() if paper not in in_xml}
+    yield from (Source(name, passed_over=TWIN) for name in in_json if name not in alone)
+    if alone:
+        yield from (source for source in walk() if source.name in alone)
 
 
 def _folder(folder: Path) -> Iterator[Source]:
@@ -127,8 +178,7 @@ def _folder(folder: Path) -> Iterator[Source]:
 def _file(path: Path) -> Iterator[Source]:
     try:
         with path.open("rb") as file:
-            allowance = _Allowance(limits.FILE_BYTES + limits.EXPANSION * path.stat().st_size)
-            yield from _contents(str(path), file, allowance, 0)
+            yield from _contents(str(path), file, _Allowance.of(path), 0)
     except OSError as error:
         yield _unreadable(path, error)
     except InputError as error:
@@ -163,7 +213,7 @@ def _contents(name: str, file: IO[bytes], allowance: _Allowance, depth: int) -> 
     except (*DAMAGE, OSError, ValueError) as error:
         if not depth and not is_archive:
             raise
-        yield Source(name, problem=f"the archive is damaged, locked or cut short: {error}")
+        yield Source(name, problem=f"{_DAMAGED}: {error}")
 
 
 def _members(name: str, file: IO[bytes]) -> Iterator[tuple[str, int, IO[bytes] | None]]:
@@ -181,9 +231,10 @@ def _members(name: str, file: IO[bytes]) -> Iterator[tuple[str, int, IO[bytes] |
                     wanted = member.isfile() and _is_wanted(member.name)
                     opened = tar.extractfile(member) if wanted else None
                     yield f"{name}/{member.name}", member.size, opened
-            # tarfile takes a file that is cut between two members for a whole one.
+            # tarfile takes a file that is cut between two members for a whole one, and
+            # stops before the checksum at the end of a compressed one.
             stream: Any = tar.fileobj
-            if not stream.read(tarfile.BLOCKSIZE):
+            if not stream.read(TAR_END):
                 raise EOFError("its end is missing")
     else:
         stem, dot, suffix = name.rpartition(".")
@@ -192,7 +243,7 @@ def _members(name: str, file: IO[bytes]) -> Iterator[tuple[str, int, IO[bytes] |
 
 def _is_wanted(name: str) -> bool:
     return (
-        name.lower().endswith(DATA_SUFFIXES + WORKBOOK_SUFFIXES + ARCHIVE_SUFFIXES)
+        has_known_ending(name)
         and not _LITTER.search(name)
         and not _PROSE.fullmatch(PurePosixPath(name).name)
     )

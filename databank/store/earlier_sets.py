@@ -1,50 +1,62 @@
 """The stored sets that a file may repeat or revise: its documents', and its earlier versions'."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import sqlalchemy as sa
 
 from databank.formats.records import Citation
+from databank.kinds import KINDS
 from databank.store.documents import is_cited
-from databank.store.literature import Identified
+from databank.store.literature import Identified, ReadFile, in_parts
 from databank.store.revisions import Provenance, Series, load_series, revises, shared_points
 from databank.store.schema.literature import files, sets
+from databank.store.shared_points import FEWEST_POINTS_TO_MENTION, Documents
 
-FEWEST_POINTS_TO_MENTION = 3
+_CURRENT = sa.select(sets).where(sets.c.superseded_by.is_(None))
+_BY_ID = _CURRENT.where(sets.c.set_id.in_(sa.bindparam("ids", expanding=True)))
+_OF_FILES = _CURRENT.where(
+    sets.c.file_id.in_(sa.bindparam("close", expanding=True))
+    | sets.c.file_id.in_(sa.bindparam("namesakes", expanding=True))
+    & (
+        sets.c.mrl.in_(sa.bindparam("claimed", expanding=True))
+        | sets.c.system_id.in_(sa.bindparam("systems", expanding=True))
+    )
+)
 
 
 class EarlierSets:
     """Ask `unchanged` and `revised_by` of all the file's sets; `superseded` then gives the rest.
 
     `earlier` are the rows of `files` with this file's name or bytes. The `given` sets came with
-    the same command, and are never revised. `loaded` keeps stored series from file to file.
+    the same command, and are never revised. `indexed` lasts from file to file.
     """
 
     def __init__(
         self,
         connection: sa.Connection,
         earlier: Sequence[Any],
-        place: str | None,
-        sha256: str,
+        file: ReadFile,
         given: Collection[int],
         documents: Mapping[Citation, int | None],
         found: Sequence[Identified],
-        loaded: dict[int, Series],
+        indexed: Documents,
     ) -> None:
-        self._connection, self._given = connection, given
+        self._connection, self._given, self._name = connection, given, file.name
         self._earlier = {row.file_id: row for row in earlier}
-        self._provenances = {row.file_id: _provenance(row, place, sha256) for row in earlier}
+        self._provenances = {row.file_id: _provenance(row, file) for row in earlier}
         self._claimed = {mrl for mrl in documents.values() if mrl}
-        self._kinds = {each.reported.kind for each in found}
+        # Other columns of the same table may hold another property.
+        self._kinds = (
+            set(KINDS) if file.reading.citation else {each.reported.kind for each in found}
+        )
         self._present = {(documents[each.reported.citation], each.digest) for each in found}
-        self._rows = self._candidates({each.system_id for each in found})
         self._kept: set[int] = set()
         self._revised: set[int] = set()
         self._series: dict[str, Series] = {}
-        self._loaded = loaded
-        for set_id in loaded.keys() - {row.set_id for row in self._rows}:
-            del loaded[set_id]
+        self._loaded: dict[int, Series] = {}
+        self._rows = self._candidates(found, indexed)
 
     def former_document(self, citation: Citation, members: Sequence[Identified]) -> int | None:
         """The document that this file alone made, under a citation that it has since changed."""
@@ -117,6 +129,11 @@ class EarlierSets:
             row.file_id for row in self._open() if row.set_id in matched and self._provenance(row)
         }
 
+    def owners(self) -> set[int]:
+        """The files that brought the sets which this one repeats or revises."""
+        matched = self._kept | self._revised
+        return {row.file_id for row in self._open() if row.set_id in matched}
+
     def superseded(self) -> list[Any]:
         """The revised sets, and those of an earlier version that the file no longer has."""
         versions = self.versions()
@@ -127,7 +144,6 @@ class EarlierSets:
             and (
                 row.set_id in self._revised
                 or row.file_id in versions
-                # Other columns of the same file may hold another property.
                 or (self._provenance(row) == Provenance.SAME_BYTES and row.kind in self._kinds)
             )
         ]
@@ -143,20 +159,38 @@ class EarlierSets:
         cure = "is taken for another table, and still counts: exclude it if this one replaces it"
         return [f"what this file held before (set {left}) {cure}"] if left else []
 
-    def _candidates(self, systems: Collection[int]) -> list[Any]:
+    def _candidates(self, found: Sequence[Identified], indexed: Documents) -> list[Any]:
         if not (self._claimed or self._earlier):
             return []
-        close = [
-            each
-            for each, provenance in self._provenances.items()
-            if provenance > Provenance.SAME_NAME
-        ]
-        related = sets.c.mrl.in_(self._claimed) | sets.c.file_id.in_(close)
-        if names := {row.name for row in self._earlier.values()}:
-            namesakes = sa.select(files.c.file_id).where(files.c.name.in_(names))
-            related |= sets.c.file_id.in_(namesakes) & sets.c.system_id.in_(systems)
-        query = sa.select(sets).where(related, sets.c.superseded_by.is_(None))
-        return list(self._connection.execute(query.order_by(sets.c.set_id)))
+        files_of = defaultdict(list)
+        for file_id, provenance in self._provenances.items():
+            files_of[provenance > Provenance.SAME_NAME].append(file_id)
+        asked: dict[str, Any] = {
+            "close": files_of[True],
+            "namesakes": list(self._namesakes() | set(files_of[False])),
+            "claimed": list(self._claimed),
+            "systems": list({each.system_id for each in found}),
+        }
+        rows = {}
+        if self._earlier:
+            rows = {row.set_id: row for row in self._connection.execute(_OF_FILES, asked)}
+        held = {(row.mrl, row.digest) for row in rows.values()}
+        akin: set[int] = set()
+        for mrl in self._claimed:
+            if new := [each for each in found if (mrl, each.digest) not in held]:
+                document = indexed.sets_of(self._connection, mrl)
+                for set_id in {set_id for each in new for set_id in document.akin(self._new(each))}:
+                    akin.add(set_id)
+                    self._loaded[set_id] = document.series[set_id]
+        for part in in_parts(sorted(akin - rows.keys())):
+            rows |= {row.set_id: row for row in self._connection.execute(_BY_ID, {"ids": part})}
+        return [rows[set_id] for set_id in sorted(rows)]
+
+    def _namesakes(self) -> set[int]:
+        """The other versions of files that held these bytes under another name."""
+        names = {row.name for row in self._earlier.values()} - {self._name}
+        query = sa.select(files.c.file_id).where(files.c.name.in_(names))
+        return set(self._connection.scalars(query)) if names else set()
 
     def _forerunners(self, new: Identified, mrl: int | None) -> list[Any]:
         """The stored sets that a new one revises. A set that the file still has is not revised."""
@@ -168,7 +202,7 @@ class EarlierSets:
         if same := [row for row in rows if row.digest == new.digest]:
             return same
         uncited = not is_cited(new.reported.citation)
-        return [
+        revised = [
             row
             for row in rows
             if (row.mrl, row.digest) not in self._present
@@ -179,6 +213,8 @@ class EarlierSets:
                 same_document=row.mrl == mrl or (uncited and self._was_uncited(row)),
             )
         ]
+        # Two binaries of one paper may share their numbers.
+        return [row for row in revised if row.system_id == new.system_id] or revised
 
     def _open(self) -> list[Any]:
         return [row for row in self._rows if row.set_id not in self._given]
@@ -207,7 +243,7 @@ class EarlierSets:
         return self._series[new.digest]
 
 
-def _provenance(earlier: Any, place: str | None, sha256: str) -> Provenance:
-    if earlier.sha256 == sha256:
+def _provenance(earlier: Any, file: ReadFile) -> Provenance:
+    if earlier.sha256 == file.sha256:
         return Provenance.SAME_BYTES
-    return Provenance.SAME_PLACE if place and earlier.place == place else Provenance.SAME_NAME
+    return Provenance.SAME_PLACE if file.is_at(earlier.place) else Provenance.SAME_NAME

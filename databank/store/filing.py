@@ -9,13 +9,24 @@ import sqlalchemy as sa
 
 from databank.errors import InputError
 from databank.formats.records import Citation, Reading, Skipped
+from databank.formats.twins import twin_name
 from databank.store.documents import add_document, amend_document, find_document
 from databank.store.earlier_sets import EarlierSets
 from databank.store.inherited_decisions import carry_decisions
-from databank.store.literature import Identified, Register, digest_of, now, store_sets
-from databank.store.revisions import Series, supersede
+from databank.store.literature import (
+    Identified,
+    ReadFile,
+    Register,
+    digest_of,
+    in_parts,
+    now,
+    store_sets,
+)
+from databank.store.older_readings import READER, confirm, is_older
+from databank.store.revisions import supersede
 from databank.store.rows import insert, next_number, row_of
 from databank.store.schema.literature import files, sets, skipped_blocks
+from databank.store.shared_points import Documents
 
 FEWEST_POINTS_TO_REPEAT = 4  # fewer can be the same in two papers by chance
 OLD_VERSION = (
@@ -23,9 +34,14 @@ OLD_VERSION = (
     "to go back to it, save it over the later file and ingest that"
 )
 
+# The files of one command do not revise each other, so their names alone do not matter.
 _EARLIER = (
     sa.select(files)
-    .where((files.c.name == sa.bindparam("name")) | (files.c.sha256 == sa.bindparam("sha256")))
+    .where(
+        (files.c.sha256 == sa.bindparam("sha256"))
+        | ((files.c.name == sa.bindparam("name")) | (files.c.name == sa.bindparam("twin")))
+        & ((files.c.file_id < sa.bindparam("first")) | (files.c.reading == sa.bindparam("version")))
+    )
     .order_by(files.c.file_id)
 )
 _SAME = sa.select(*sets.c["digest", "set_id", "mrl", "n_points"]).where(
@@ -33,21 +49,13 @@ _SAME = sa.select(*sets.c["digest", "set_id", "mrl", "n_points"]).where(
 )
 
 
-@dataclass(frozen=True)
-class ReadFile:
-    name: str  # without its folder
-    place: str | None  # a digest of its path; a DataFrame has none
-    sha256: str
-    reading: Reading
-    contents: tuple[str, ...]  # `content_of` each set
-
-
 @dataclass
 class Filed:
     """What one file came to."""
 
     set_ids: list[int] = field(default_factory=list)  # all its sets, new or known
-    new_kinds: list[str] = field(default_factory=list)
+    found: list[Identified] = field(default_factory=list)
+    new: dict[int, tuple[int, Identified]] = field(default_factory=dict)  # by id, with the MRL
     superseded: dict[int, list[int]] = field(default_factory=dict)  # each with its successors
     warnings: list[str] = field(default_factory=list)
     refused: list[str] = field(default_factory=list)  # why some of its sets were not stored
@@ -60,7 +68,8 @@ class Filing:
         self._skimmed = skimmed
         self._register = Register()
         self._given: set[int] = set()
-        self._loaded: dict[int, Series] = {}
+        self._indexed = Documents()
+        self._first_file_id: int | None = None
 
     def store(self, connection: sa.Connection, file: ReadFile) -> Filed:
         """Store the file whole, or raise and leave the transaction as it was."""
@@ -72,7 +81,7 @@ class Filing:
         except Exception:
             connection.exec_driver_sql("ROLLBACK TO file")
             connection.exec_driver_sql("RELEASE file")
-            self._register, self._loaded = Register(), {}
+            self._register, self._indexed = Register(), Documents()
             raise
         connection.exec_driver_sql("RELEASE file")
         self._given.update(filed.set_ids)
@@ -81,46 +90,66 @@ class Filing:
     def _store(self, connection: sa.Connection, file: ReadFile) -> Filed:
         reading = file.reading
         filed = Filed(warnings=list(reading.warnings))
-        found = self._identified(connection, file, filed)
-        cited: dict[Citation, list[Identified]] = defaultdict(list)
-        if reading.citation:
-            cited[reading.citation] = []
-        for each in found:
-            cited[each.reported.citation].append(each)
-        if not cited:
+        filed.found = found = self._identified(connection, file, filed)
+        if not (cited := _by_citation(reading, found)):
             return filed
 
         remarks = [
             (e.digest, e.reported.method, e.reported.purity, e.reported.notes) for e in found
         ]
         version = digest_of(list(cited), remarks, reading.skipped)
-        earlier = connection.execute(_EARLIER, {"name": file.name, "sha256": file.sha256}).all()
-        here = [row for row in earlier if file.place and row.place == file.place]
+        earlier = self._earlier(connection, file, version)
+        here = [row for row in earlier if file.is_at(row.place)]
         seen = {row.mrl for row in earlier if row.reading == version}
         # An old version comes back only in its successor's place, so repeating changes nothing.
         if seen and (not here or here[-1].reading == version):
             held = {row.digest: row.set_id for row in _same(connection, found) if row.mrl in seen}
             whole = all(each.digest in held for each in found)
             if whole or file.place:
+                again = {held[each.digest]: each for each in found if each.digest in held}
                 filed.set_ids = [held[each.digest] for each in found if each.digest in held]
                 filed.warnings += [] if whole else [OLD_VERSION]
+                older = [r.file_id for r in earlier if r.reading == version and is_older(r.reader)]
+                if older:
+                    confirm(connection, older, again)
+                return filed
+        older = [r.file_id for r in earlier if r.sha256 == file.sha256 and is_older(r.reader)]
+        if older and (not here or here[-1].sha256 == file.sha256):
+            found = _without_the_replaced(connection, file, older, filed)
+            if not (cited := _by_citation(reading, found)):
                 return filed
 
         known = {citation: find_document(connection, citation) for citation in cited}
-        stored = EarlierSets(
-            connection, earlier, file.place, file.sha256, self._given, known, found, self._loaded
-        )
+        stored = EarlierSets(connection, earlier, file, self._given, known, found, self._indexed)
+        held_now: dict[int, Identified] = {}
         for citation, members in cited.items():
-            mrl = self._document(connection, file, citation, members, stored, filed)
+            # An earlier citation of the same file may have made its document.
+            mrl = known[citation] if len(cited) == 1 else find_document(connection, citation)
+            mrl = self._document(connection, file, mrl, citation, members, stored, filed)
             file_id = next_number(connection, files.c.file_id)
             about = {"file_id": file_id, "mrl": mrl, "reading": version, "cited": vars(citation)}
-            insert(
-                connection, files, [row_of(files, {**vars(file), **about, "ingested_at": now()})]
-            )
-            _store_members(connection, members, mrl, file_id, stored, filed)
+            about |= {"reader": READER, "ingested_at": now()}
+            insert(connection, files, [row_of(files, {**vars(file), **about})])
+            held_now |= _store_members(connection, members, mrl, file_id, stored, filed)
         _supersede(connection, file_id, stored, filed)
-        _store_skipped(connection, reading, file_id, stored.versions(), known[citation])
+        # A ThermoML file is a whole paper, whether or not any set was made of it before.
+        versions = stored.versions() | {
+            row.file_id
+            for row in earlier
+            if reading.citation and row.mrl == mrl and is_older(row.reader)
+        }
+        _store_skipped(connection, reading, file_id, versions, known[citation])
+        if read_again := versions | stored.owners():
+            confirm(connection, read_again, held_now)
         return filed
+
+    def _earlier(self, connection: sa.Connection, file: ReadFile, version: str) -> Sequence[Any]:
+        """The stored files with these bytes or this name. XML and JSON are forms of one file."""
+        if self._first_file_id is None:
+            self._first_file_id = next_number(connection, files.c.file_id)
+        asked = {"name": file.name, "twin": twin_name(file.name), "sha256": file.sha256}
+        asked |= {"version": version}
+        return connection.execute(_EARLIER, {**asked, "first": self._first_file_id}).all()
 
     def _identified(
         self, connection: sa.Connection, file: ReadFile, filed: Filed
@@ -143,19 +172,46 @@ class Filing:
         self,
         connection: sa.Connection,
         file: ReadFile,
+        known: int | None,
         citation: Citation,
         members: Sequence[Identified],
         stored: EarlierSets,
         filed: Filed,
     ) -> int:
         """The citation's document, amended; else the one that the file was; else a new one."""
-        mrl = find_document(connection, citation) or stored.former_document(citation, members)
+        mrl = known or stored.former_document(citation, members)
         if mrl is None:
             return add_document(connection, citation, file.name, file.sha256, skimmed=self._skimmed)
         filed.warnings += amend_document(
             connection, mrl, citation, stored.former_word(members, mrl)
         )
         return mrl
+
+
+def _by_citation(reading: Reading, found: Sequence[Identified]) -> dict[Citation, list[Identified]]:
+    if reading.citation:
+        return {reading.citation: list(found)}
+    cited: dict[Citation, list[Identified]] = defaultdict(list)
+    for each in found:
+        cited[each.reported.citation].append(each)
+    return cited
+
+
+def _without_the_replaced(
+    connection: sa.Connection, file: ReadFile, older: Sequence[int], filed: Filed
+) -> list[Identified]:
+    """Reading a file anew must not undo what a later file has corrected in it."""
+    query = (
+        sa.select(sets.c.digest)
+        .join(files, files.c.file_id == sets.c.superseded_by)
+        .where(sets.c.file_id.in_(older), files.c.sha256 != file.sha256)
+    )
+    if replaced := set(connection.scalars(query)):
+        replaced -= {row.digest for row in _same(connection, filed.found)}
+    found = [each for each in filed.found if each.digest not in replaced]
+    if n_replaced := len(filed.found) - len(found):
+        filed.warnings.append(f"a later file has replaced {n_replaced} of its sets, and stands")
+    return found
 
 
 def _store_members(
@@ -165,25 +221,26 @@ def _store_members(
     file_id: int,
     stored: EarlierSets,
     filed: Filed,
-) -> None:
-    """Store those of a document's sets that are new, and note what each revises."""
+) -> dict[int, Identified]:
+    """Store those of a document's sets that are new, and note what each revises. Returns all."""
     set_ids = stored.unchanged(members, mrl)
     new = list({each.digest: each for each in members if each.digest not in set_ids}.values())
     elsewhere = _same(connection, new)
     for each, set_id in zip(new, store_sets(connection, new, mrl, file_id), strict=True):
         set_ids[each.digest] = set_id
+        filed.new[set_id] = mrl, each
         for old in stored.revised_by(each, mrl):
             filed.superseded.setdefault(old.set_id, []).append(set_id)
     for each in new:
         filed.warnings += stored.likenesses(each, set_ids[each.digest], mrl)
     filed.set_ids += (set_ids[each.digest] for each in members)
-    filed.new_kinds += (each.reported.kind for each in new)
     filed.warnings += (
         f"set {set_ids[row.digest]} is the same as set {row.set_id} of MRL {row.mrl}: "
         "exclude one if they are the same measurements"
         for row in elsewhere
         if row.n_points >= FEWEST_POINTS_TO_REPEAT and row.set_id not in filed.superseded
     )
+    return {set_ids[each.digest]: each for each in members}
 
 
 def _supersede(connection: sa.Connection, file_id: int, stored: EarlierSets, filed: Filed) -> None:
@@ -204,7 +261,7 @@ def _supersede(connection: sa.Connection, file_id: int, stored: EarlierSets, fil
 def _same(connection: sa.Connection, found: Sequence[Identified]) -> list[Any]:
     """The current sets, of any document, with the digest of one of these."""
     digests = sorted({each.digest for each in found})
-    parts = (digests[start : start + 1000] for start in range(0, len(digests), 1000))
+    parts = in_parts(digests)
     return [row for part in parts for row in connection.execute(_SAME, {"digests": part})]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from databank.store.decisions import EXCLUDED, Target, in_force, record_decision
-from databank.store.revisions import Series, load_series, surviving_points
+from databank.store.revisions import Series, compared_as, load_series, surviving_points
 from databank.store.schema.literature import decisions, sets
 
 
@@ -27,15 +27,18 @@ def carry_decisions(connection: sa.Connection, old: Any, successors: Sequence[in
         if decision.mrl and all(new.mrl == old.mrl for new, _, _ in heirs):
             continue  # on the document, and so still in force
         targets = [
-            Target(set_id=new.set_id, point_no=points.get(decision.point_no))
+            (
+                Target(set_id=new.set_id, point_no=points.get(decision.point_no)),
+                _field_in(new, decision.field),
+            )
             for new, after, points in heirs
             if (decision.point_no is None or decision.point_no in points)
             and _still_applies(decision, (old, before), (new, after))
         ]
         why = f"{decision.why} (decision {decision.decision_id}, carried from set {old.set_id})"
-        what = decision.field, decision.value
-        for target in targets:
-            if decision.field not in in_force(connection).get(target, {}):
+        for target, field in targets:
+            if field not in in_force(connection).get(target, {}):
+                what = field, decision.value
                 record_decision(
                     connection, decision.action, target, *what, why=why, who=decision.who
                 )
@@ -74,13 +77,23 @@ def _still_applies(decision: Any, old: tuple[Any, Series], new: tuple[Any, Serie
         return True
     if field == "rating":
         return (before.kind, before.system_id) == (after.kind, after.system_id)
-    column = field.partition("_")[0]
+    column = compared_as(before.kind, field.removesuffix("_unit").removesuffix("_component"))
     if column not in before.columns:  # the scale, or a stated vapor pressure
         stated = [field] if field == "scale" else [field, "compound1"]
     else:
         stated = [f"{column}_unit"]
-        stated += [f"{column}_component", "compound1"] if column in ("x", "y") else []
+        stated += [f"{column}_component", "compound1"] if column[0] in "xy" else []
         kept = sum(value in after.columns.get(column, ()) for value in before.columns[column])
         if 2 * kept <= min(len(before), len(after)):
             return False
-    return all(getattr(old_row, name, None) == getattr(new_row, name, None) for name in stated)
+    return all(
+        getattr(old_row, _field_in(old_row, name), None)
+        == getattr(new_row, _field_in(new_row, name), None)
+        for name in stated
+    )
+
+
+def _field_in(row: Any, field: str) -> str:
+    """In a set of partial pressures, what was decided of the pressure concerns them."""
+    is_partial = row.value_unit and compared_as(row.kind, "value") == "p"
+    return f"value{field[1:]}" if is_partial and field in ("p", "p_unit") else field

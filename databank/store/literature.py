@@ -2,22 +2,36 @@
 
 import hashlib
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import repeat
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 import sqlalchemy as sa
 
 from databank.errors import InputError
-from databank.formats.records import Quantity, ReportedSet, Substance
+from databank.formats.records import Quantity, Reading, ReportedSet, Substance
 from databank.pure.compound import Identity
 from databank.store.compounds import identify, store_compound, store_system
 from databank.store.rows import NULL, Row, insert, next_number, row_of
 from databank.store.schema.literature import reported_points, sets
 
+T = TypeVar("T")
+
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+
+
+@dataclass(frozen=True)
+class ReadFile:
+    name: str  # without its folder
+    place: str | None  # a digest of its path; a DataFrame has none
+    sha256: str
+    reading: Reading
+    contents: tuple[str, ...]  # `content_of` each set
+
+    def is_at(self, place: str | None) -> bool:
+        return place is not None and place == self.place
 
 
 @dataclass(frozen=True)
@@ -26,6 +40,7 @@ class Identified:
 
     reported: ReportedSet
     compounds: tuple[int, ...]  # in the source's order
+    identities: tuple[Identity, ...]
     system_id: int
     digest: str  # the same for the same measurements, wherever they stand in whichever file
 
@@ -47,8 +62,9 @@ class Register:
         if ids not in self._systems:
             in_order = sorted(members, key=lambda each: each[0].key)
             self._systems[ids] = store_system(connection, [each for _, each in in_order])
-        digest = digest_of(content, [identity.key for identity, _ in members])
-        return Identified(reported, ids, self._systems[ids], digest)
+        identities = tuple([identity for identity, _ in members])
+        digest = digest_of(content, [each.key for each in identities])
+        return Identified(reported, ids, identities, self._systems[ids], digest)
 
     def _compound(
         self, connection: sa.Connection, substance: Substance, warnings: list[str]
@@ -62,6 +78,11 @@ class Register:
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def in_parts(values: Sequence[T]) -> Iterator[Sequence[T]]:
+    """A query takes only so many parameters."""
+    return (values[start : start + 1000] for start in range(0, len(values), 1000))
 
 
 def digest_of(*parts: object) -> str:
@@ -121,7 +142,7 @@ def _point_rows(reported: ReportedSet, set_id: int) -> "zip[Row]":
         repeat(set_id, n_points),
         range(1, n_points + 1),
         reported.rows,
-        *(column.values if column else nothing for column in columns),
+        *(column.printed() if column else nothing for column in columns),
         *((column and column.uncertainties) or nothing for column in columns),
         strict=True,
     )

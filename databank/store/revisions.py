@@ -1,14 +1,16 @@
 """Which stored sets a changed file revises. The rules are ours; docs/bank.md states them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import groupby
 from typing import Any, Self
 
 import sqlalchemy as sa
 
+from databank.kinds import KINDS
 from databank.store.literature import QUANTITIES
 from databank.store.schema import metadata
 from databank.store.schema.literature import decisions, reported_points, sets
@@ -21,6 +23,13 @@ RESULT_TABLES = [
 ]
 _POINTS = sa.text(
     f"SELECT {', '.join(QUANTITIES)} FROM reported_points WHERE set_id = :set_id ORDER BY point_no"
+)
+
+_OF_DOCUMENT = sa.text(
+    f"""SELECT s.set_id, kind, system_id, {", ".join(QUANTITIES)}
+        FROM sets s JOIN reported_points USING (set_id)
+        WHERE mrl = :mrl AND s.set_id > :after AND superseded_by IS NULL
+        ORDER BY s.set_id, point_no"""
 )
 
 
@@ -43,8 +52,9 @@ class Series:
 
     @classmethod
     def of(cls, kind: str, system_id: int, cells: Mapping[Any, Sequence[str | None]]) -> Self:
+        """A partial pressure is compared as the pressure, which an older reader took it for."""
         columns = {
-            name: tuple(None if cell is None else float(cell) for cell in column)
+            compared_as(kind, name): tuple(None if cell is None else float(cell) for cell in column)
             for name, column in cells.items()
             if any(column)
         }
@@ -65,6 +75,20 @@ class Series:
         return list(zip(*(self.columns[name] for name in sorted(names)), strict=True))
 
 
+def compared_as(kind: str, column: str) -> str:
+    return "p" if column == "value" and KINDS[kind].dimension == "pressure" else column
+
+
+def series_of_document(
+    connection: sa.Connection, mrl: int, after: int
+) -> Iterator[tuple[int, Series]]:
+    """Its current sets that are numbered above `after`, in order."""
+    points = connection.execute(_OF_DOCUMENT, {"mrl": mrl, "after": after}).all()
+    for (set_id, kind, system_id), rows in groupby(points, key=lambda row: row[:3]):
+        cells = dict(zip(QUANTITIES, zip(*(row[3:] for row in rows), strict=True), strict=True))
+        yield set_id, Series.of(kind, system_id, cells)
+
+
 def load_series(connection: sa.Connection, row: Any) -> Series:
     """The series of a row of `sets`."""
     points = connection.execute(_POINTS, {"set_id": row.set_id})
@@ -82,6 +106,8 @@ def revises(new: Series, old: Series, provenance: Provenance, *, same_document: 
         return True
     if provenance == Provenance.OTHER:
         return False
+    if provenance == Provenance.SAME_BYTES and new.columns == old.columns:
+        return True
     # From a file of the same name: the numbers are the same, whatever the header now says.
     if 2 * shared_points(new, old) > min(sizes):
         return True

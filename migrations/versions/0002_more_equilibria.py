@@ -71,6 +71,9 @@ def upgrade() -> None:
     with op.batch_alter_table("correlations") as table:
         table.add_column(sa.Column("influences", sa.JSON(), nullable=True))
 
+    with op.batch_alter_table("files") as table:
+        table.add_column(sa.Column("reader", sa.Integer(), nullable=True))
+
     with op.batch_alter_table("matches") as table:
         table.add_column(sa.Column("route", sa.Text(), nullable=True))
 

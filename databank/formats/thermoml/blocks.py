@@ -1,29 +1,29 @@
 """A ThermoML `PureOrMixtureData` block as named columns."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from lxml import etree
 
+from databank.formats.records import AUTHORS, COMPILER
 from databank.formats.thermoml.documents import NAMESPACE, NS
 
 COVERAGE = 2.0  # of an expanded uncertainty, unless the block states its own
 NORMAL_COVERAGE = {"68": 1.0, "90": 1.645, "99": 2.576, "99.7": 3.0}  # by level of confidence
+COMBINED = "CombinedUncertainty"
 
-# By the element that describes a field: its number, and its cell and value in a row.
-_IN_ROWS = {
-    "Property": ("nPropNumber", "PropertyValue", "nPropValue"),
-    "Variable": ("nVarNumber", "VariableValue", "nVarValue"),
-}
+# By the element that describes a field: its cell in a row, and how its leaves are named.
+_IN_ROWS = {"Property": ("PropertyValue", "nProp"), "Variable": ("VariableValue", "nVar")}
 # The authors' own come before the combined ones, which are mostly the compiler's.
 _UNCERTAINTIES = {
     "Property": (
         ("PropUncertainty", "nStdUncertValue"),
         ("PropUncertainty", "nExpandUncertValue"),
-        ("CombinedUncertainty", "nCombStdUncertValue"),
-        ("CombinedUncertainty", "nCombExpandUncertValue"),
+        (COMBINED, "nCombStdUncertValue"),
+        (COMBINED, "nCombExpandUncertValue"),
     ),
     "Variable": (("VarUncertainty", "nStdUncertValue"), ("VarUncertainty", "nExpandUncertValue")),
     "Constraint": (
@@ -31,11 +31,13 @@ _UNCERTAINTIES = {
         ("ConstrUncertainty", "nExpandUncertValue"),
     ),
 }
+_HEAD = tuple(NS + tag for tag in ("Component", "PhaseID", *_UNCERTAINTIES))
 
 Leaves = dict[str, str]
+Cells = Sequence[str | None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """A property, a variable or a constraint. `compound` is whose it is, if it says."""
 
@@ -43,8 +45,9 @@ class Field:
     name: str
     phase: str | None
     compound: str | None
+    of_the_phase: bool  # `compound` is named only as what the phase is made of
+    solvents: tuple[str, ...]
     leaves: Leaves  # all the text under its element
-    solvents: tuple[str | None, ...] = ()
 
     @property
     def method(self) -> str | None:
@@ -58,50 +61,92 @@ class Block:
 
     def __init__(self, element: etree._Element) -> None:
         self._element = element
-        self.n_rows = int(_path("count(t:NumValues)")(element))
+        self._head: dict[str, list[etree._Element]] = defaultdict(list)
+        for each in element.iterchildren(*_HEAD):
+            self._head[each.tag].append(each)
         self._texts: dict[str, list[str]] = {}
+        self._n_rows: int | None = None
+        self.evaluators: set[str] = set()  # of the uncertainties that have been read
+
+    @property
+    def n_rows(self) -> int:
+        if self._n_rows is None:
+            self._n_rows = int(_path("count(t:NumValues)")(self._element))
+        return self._n_rows
+
+    def elements(self, tag: str) -> list[etree._Element]:
+        return self._head[NS + tag]
+
+    def phases(self) -> tuple[str, ...]:
+        named = (name for each in self.elements("PhaseID") for name in each.iter(f"{NS}ePhase"))
+        return tuple([(name.text or "").strip() for name in named])
 
     def fields(self, role: str) -> list[Field]:
-        return [_field(role, each) for each in self._element.iterchildren(NS + role)]
+        return [_field(role, etree.tostring(each)) for each in self.elements(role)]
 
-    def values(self, field: Field) -> list[str | None]:
+    def values(self, field: Field) -> Cells:
         if field.role == "Constraint":
             return [field.leaves["nConstraintValue"]] * self.n_rows
-        return self._cells(field, f"t:{_IN_ROWS[field.role][2]}")
+        return self._cells(field, f"{_IN_ROWS[field.role][1]}Value")
 
-    def uncertainties(self, field: Field) -> list[float | None]:
+    def digits(self, field: Field) -> Cells:
+        """How many digits the paper printed: the archive drops the zeros at a number's end."""
+        if field.role == "Constraint":
+            return [field.leaves.get("nConstrDigits")] * self.n_rows
+        return self._cells(field, f"{_IN_ROWS[field.role][1]}Digits")
+
+    def uncertainties(self, field: Field) -> list[float | None] | None:
         """Standard uncertainties. The first kind that a row has is taken."""
-        stated: list[float | None] = [None] * self.n_rows
+        stated: list[float | None] | None = None
         for holder, tag in _UNCERTAINTIES[field.role]:
             if field.role == "Constraint":
-                cells = [field.leaves.get(tag)] * self.n_rows
-            elif all(stated) or next(self._element.iter(NS + tag), None) is None:
+                if tag not in field.leaves:
+                    continue
+                cells: Cells = [field.leaves[tag]] * self.n_rows
+            elif (stated and all(stated)) or not self._all(tag):
                 continue
             else:
-                cells = self._cells(field, f"t:{holder}/t:{tag}")
+                cells = self._cells(field, tag, holder)
             coverage = _coverage(field.leaves, holder) if "Expand" in tag else 1.0
             sizes = {text: _size(text, coverage) if text else None for text in set(cells)}
-            stated = [old or sizes[new] for old, new in zip(stated, cells, strict=True)]
+            new = list(map(sizes.__getitem__, cells))
+            if stated:
+                new = [old or size for old, size in zip(stated, new, strict=True)]
+            if any(new) and new != stated:
+                stated = new
+                self.evaluators.add(_evaluator(field.leaves, holder))
         return stated
 
-    def _cells(self, field: Field, leaf: str) -> list[str | None]:
-        number_tag, cell, _ = _IN_ROWS[field.role]
-        number = field.leaves[number_tag]
-        numbers, texts = self._all(f"t:{cell}/t:{number_tag}"), self._all(f"t:{cell}/{leaf}")
+    def _cells(self, field: Field, tag: str, holder: str | None = None) -> Cells:
+        cell, prefix = _IN_ROWS[field.role]
+        number, texts = field.leaves[f"{prefix}Number"], self._all(tag)
         if not texts:
             return [None] * self.n_rows
-        # Nearly every block has each cell in each row, and so can be read in one sweep.
-        if len(texts) == len(numbers) and numbers.count(number) == self.n_rows:
-            return [text for own, text in zip(numbers, texts, strict=True) if own == number]
-        in_row = _path(f"string(t:{cell}[t:{number_tag} = $number]/{leaf})")
+        # Nearly every block has each cell in each row, in one order, and is read in one sweep.
+        width = len(self.elements(field.role))
+        numbers = self._numbers(field.role)
+        if holder in (None, COMBINED) and len(texts) == len(numbers) == width * self.n_rows:
+            for place in range(width):
+                if numbers[place::width].count(number) == self.n_rows and all(texts):
+                    return texts[place::width]
+        leaf = f"t:{holder}/t:{tag}" if holder else f"t:{tag}"
+        in_row = _path(f"string(t:{cell}[t:{prefix}Number = $number]/{leaf})")
         rows = self._element.iterchildren(f"{NS}NumValues")
         return [in_row(row, number=float(number)).strip() or None for row in rows]
 
-    def _all(self, path: str) -> list[str]:
-        if path not in self._texts:
-            found = _path(f"t:NumValues/{path}/text()")(self._element)
-            self._texts[path] = list(map(str.strip, found))
-        return self._texts[path]
+    def _numbers(self, role: str) -> list[str]:
+        """Which field each cell is of; nothing, unless the rows follow the fields' own numbers."""
+        if role not in self._texts:
+            described = self.elements(role)
+            early = next(described[-1].itersiblings(f"{NS}NumValues", preceding=True), None)
+            numbers = self._all(f"{_IN_ROWS[role][1]}Number")
+            self._texts[role] = numbers[len(described) :] if early is None else []
+        return self._texts[role]
+
+    def _all(self, tag: str) -> list[str]:
+        if tag not in self._texts:
+            self._texts[tag] = [(each.text or "").strip() for each in self._element.iter(NS + tag)]
+        return self._texts[tag]
 
 
 def leaves_of(element: etree._Element) -> Leaves:
@@ -121,26 +166,35 @@ def compound_ids(leaves: Leaves) -> list[str]:
     ]
 
 
-def _field(role: str, element: etree._Element) -> Field:
+@lru_cache(maxsize=4096)
+def _field(role: str, xml: bytes) -> Field:
+    """By its text, since an archive describes the same few fields over and over."""
+    element = etree.fromstring(xml)
+    named = (each for solvent in element.iter(f"{NS}Solvent") for each in solvent)
+    solvents = tuple(filter(None, (compound_id(leaves_of(each)) for each in named)))
+    # A solvent's number is not that of the compound whose composition this is.
+    etree.strip_elements(element, f"{NS}Solvent")
     leaves = leaves_of(element)
-    solvents: tuple[str | None, ...] = ()
-    if "Solvent" in leaves:
-        named = (each for solvent in element.iter(f"{NS}Solvent") for each in solvent)
-        solvents = tuple(filter(None, (compound_id(leaves_of(each)) for each in named)))
-        # Its number is not that of the compound whose composition this is.
-        etree.strip_elements(element, f"{NS}Solvent")
-        leaves = leaves_of(element)
     if role == "Property":
         name, phase = leaves.get("ePropName", "an unnamed property"), leaves.get("ePropPhase")
     else:
         kind = next(element.iter(f"{NS}{role}Type"))
         name = (kind[0].text or "").strip()
         phase = leaves.get("eVarPhase") or leaves.get("eConstraintPhase")
-    return Field(role, name, phase, compound_id(leaves), leaves, solvents)
+    own = next(element.iterchildren(f"{NS}{role}ID", f"{NS}Property-MethodID"), element)
+    of_the_phase = compound_id(leaves_of(own)) is None
+    return Field(role, name, phase, compound_id(leaves), of_the_phase, solvents, leaves)
+
+
+def _evaluator(leaves: Leaves, holder: str) -> str:
+    """With no name, a plain uncertainty is taken for the authors', and a combined one is not."""
+    named = leaves.get("sCombUncertEvaluator" if holder == COMBINED else "sUncertEvaluator")
+    by_authors = "author" in named.lower() if named else holder != COMBINED
+    return AUTHORS if by_authors else COMPILER
 
 
 def _coverage(leaves: Leaves, holder: str) -> float:
-    comb = "Comb" if holder == "CombinedUncertainty" else ""
+    comb = "Comb" if holder == COMBINED else ""
     level = leaves.get(f"n{comb}UncertLevOfConfid", "").removesuffix(".0")
     return _size(leaves.get(f"n{comb}CoverageFactor", "0"), 1.0) or NORMAL_COVERAGE.get(
         level, COVERAGE

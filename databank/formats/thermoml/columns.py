@@ -46,12 +46,13 @@ def columns_of(
             quantity, component = "value", whose(field, number_of)
         if quantity in columns:
             continue
-        values, stated = tuple(block.values(field)), block.uncertainties(field)
+        values = tuple(block.values(field))
         if not math.isfinite(sum(map(float, filter(None, values)))):
             raise NotTaken(FAULTY, f"{field.name} holds a value that is no number")
         if any(values):
+            stated, digits = block.uncertainties(field), tuple(block.digits(field))
             columns[quantity] = Column(
-                unit, values, tuple(stated) if any(stated) else None, component
+                unit, values, tuple(stated) if stated else None, component, digits
             )
     if any(field.name == NORMAL_BOILING for field in fields):
         columns.setdefault("p", Column("kPa", ("101.325",) * block.n_rows))
@@ -72,7 +73,7 @@ def whose(field: Field, number_of: Numbering) -> int:
 
 def _is_partial(field: Field, kind: str) -> bool:
     """The archive marks a partial pressure only by naming its component."""
-    named = kind == "vle" and field.name == PRESSURE and field.compound is not None
+    named = kind == "vle" and field.name == PRESSURE and not field.of_the_phase
     return named or field.name == PARTIAL_PRESSURE
 
 

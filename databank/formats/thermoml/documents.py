@@ -17,6 +17,10 @@ _ELEMENT_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_.-]*")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+class ForeignFile(InputError):
+    """Sound XML or JSON, of something else than ThermoML."""
+
+
 def tree_of_xml(content: bytes, warnings: list[str]) -> etree._Element:
     content = (
         re.sub(rb"\A(\xef\xbb\xbf)*\s*", b"", content[:200]) + content[200:]
@@ -36,7 +40,7 @@ def tree_of_xml(content: bytes, warnings: list[str]) -> etree._Element:
             raise InputError(f"it is not well-formed XML: {error.msg}") from None
     name = etree.QName(root).localname
     if name != "DataReport":
-        raise InputError(f"it is XML but not ThermoML: its root is {name}, not DataReport")
+        raise ForeignFile(f"it is XML but not ThermoML: its root is {name}, not DataReport")
     if next(root.iter(etree.Entity), None) is not None:
         raise InputError("it uses XML entities, which are never expanded: write their text out")
     if not root.tag.startswith(NS):
@@ -58,7 +62,7 @@ def tree_of_json(content: bytes, warnings: list[str]) -> etree._Element:
         raise InputError(f"it is not well-formed JSON: {error}") from None
     report = report.get("DataReport", report) if isinstance(report, dict) else None
     if not isinstance(report, dict) or not {"Citation", "Compound"} & set(report):
-        raise InputError("it is JSON but not ThermoML: it has no Citation and no Compound")
+        raise ForeignFile("it is JSON but not ThermoML: it has no Citation and no Compound")
     root = etree.Element(f"{NS}DataReport")
     _grow(root, report, 0)
     return root
@@ -80,7 +84,8 @@ def _parsed(content: bytes, encoding: str | None = None) -> etree._Element:
 def _grow(parent: etree._Element, members: dict[str, Any], depth: int) -> None:
     if depth > limits.JSON_DEPTH:
         raise _too_deep()
-    for name, value in members.items():
+    # The rows come last, as in XML, whatever the order of the keys.
+    for name, value in sorted(members.items(), key=lambda member: member[0] == "NumValues"):
         if name == "tml_elements" or not _ELEMENT_NAME.fullmatch(name):
             continue
         for each in value if isinstance(value, list) else [value]:

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from databank.formats.records import Column, Quantity, ReportedSet, Skipped
 from databank.formats.thermoml.blocks import Field
 from databank.formats.thermoml.joining import Plan, join
 from databank.formats.thermoml.vocabulary import CONDITIONS, CONSOLUTE, TRIPLE_TEMPERATURE, NotTaken
-from databank.mixture.lle.kind import CLOUD_POINTS, CONSOLUTE_POINTS, THREE_PHASES
+from databank.mixture.lle.kind import CLOUD_POINTS, CONSOLUTE_POINTS, THREE_PHASES, TIE_LINES
+from databank.numerics.curves import LIQUID_LN_P_DRIFT, constant_pressure
 
 END = "consolute point"  # the note that says "upper" or "lower"
 OVERALL = "composition"  # the note on a block that is joined to no other
@@ -64,7 +67,15 @@ def _plan_for_lle(taker: ReportedSet, giver: ReportedSet) -> Plan | None:
         return None
     keys: list[Quantity] = [name for name in ("t", "p") if _has(taker, name) and _has(giver, name)]
     gifts = [name for name in giver.columns if name not in keys]
-    return Plan(gifts, keys) if gifts and enough.intersection(keys) else None
+    if taker.variety == TIE_LINES and "p" in keys and _at_one_pressure(taker, giver):
+        keys.remove("p")
+    return _plan(giver, gifts, keys) if enough.intersection(keys) else None
+
+
+def _at_one_pressure(*tables: ReportedSet) -> bool:
+    """One block may say 101 kPa, and the other 101.325."""
+    p = np.concatenate([table.columns["p"].numbers() for table in tables])
+    return constant_pressure(p, LIQUID_LN_P_DRIFT) is not None
 
 
 def _on_shared_columns(
@@ -72,7 +83,11 @@ def _on_shared_columns(
 ) -> Plan | None:
     keys = [name for name in giver.columns if _has(taker, name)]
     gifts = [name for name in giver.columns if name not in keys]
-    return Plan(gifts, keys) if gifts and (keys or not needs_key) else None
+    return _plan(giver, gifts, keys) if keys or not needs_key else None
+
+
+def _plan(giver: ReportedSet, gifts: list[Quantity], keys: list[Quantity]) -> Plan | None:
+    return Plan(gifts, keys) if gifts and all(_has(giver, name) for name in gifts) else None
 
 
 def _has(table: ReportedSet, name: Quantity) -> bool:

@@ -1,4 +1,4 @@
-"""Join the separate P, T, x and y blocks of one binary, on values and never on position."""
+"""Join the separate blocks of one binary, on values and never on position."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from databank.formats.records import Column, Quantity, ReportedSet
+from databank.formats.records import COMPILER, Column, Quantity, ReportedSet
 from databank.numerics.arrays import Floats
 
 KEY_DIGITS = 9  # x2 and 1 − x1 differ by binary rounding alone
@@ -175,10 +175,11 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
     for name, offered in giver.columns.items():
         # A key that the giver measured brings its uncertainty along.
         if offered.uncertainties or name not in columns or not all(columns[name].values):
-            blank = replace(offered, values=(None,) * len(rows), uncertainties=None)
+            blank = Column(offered.unit, (None,) * len(rows), None, offered.component)
             columns[name] = _filled(columns.get(name, blank), offered, offer.pairs)
     for row, source in offer.pairs.items():
         rows[row] += f", {giver.rows[source]}"
+    evaluators = taker.uncertainty_by, giver.uncertainty_by
     caveat = {f"block {giver.label}": offer.caveat} if offer.caveat else {}
     return replace(
         taker,
@@ -186,6 +187,7 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
         columns=columns,
         rows=tuple(rows),
         y_calculated=taker.y_calculated or giver.y_calculated,
+        uncertainty_by=COMPILER if COMPILER in evaluators else next(filter(None, evaluators), None),
         method="; ".join(dict.fromkeys(filter(None, (taker.method, giver.method)))) or None,
         notes={**(giver.notes if giver.variety else {}), **taker.notes, **caveat},
     )
@@ -194,8 +196,12 @@ def _completed(taker: ReportedSet, giver: ReportedSet, offer: Offer) -> Reported
 def _filled(held: Column, offered: Column, pairs: dict[int, int]) -> Column:
     values = list(held.values)
     stated = list(held.uncertainties or (None,) * len(values))
+    digits = list(held.digits or (None,) * len(values))
     for row, source in pairs.items():
-        values[row] = values[row] or offered.values[source]
+        if not values[row]:
+            values[row] = offered.values[source]
+            digits[row] = offered.digits[source] if offered.digits else None
         if offered.uncertainties:
             stated[row] = stated[row] or offered.uncertainties[source]
-    return replace(held, values=tuple(values), uncertainties=tuple(stated) if any(stated) else None)
+    uncertainties = tuple(stated) if any(stated) else None
+    return Column(held.unit, tuple(values), uncertainties, held.component, tuple(digits))

@@ -1,9 +1,8 @@
 """What ThermoML's names of properties and phases mean to the bank, and which blocks it takes."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from functools import lru_cache
 
 from databank.formats.records import Quantity
 from databank.formats.thermoml.blocks import Field
@@ -83,6 +82,10 @@ UNMEASURED = {
     "Prediction": "a prediction, not a measurement",
     "CriticalEvaluation": "a critical evaluation, not a measurement",
 }
+PREDICTION_TYPES = (
+    *("Ab initio", "Molecular dynamics", "Semiempirical quantum methods", "Molecular mechanics"),
+    *("Statistical mechanics", "Corresponding states", "Correlation", "Group contribution"),
+)
 FAULTY = "a faulty block"
 
 
@@ -99,17 +102,19 @@ class Phases:
     gas: bool
     fluids_only: bool
 
-    @classmethod
-    def of(cls, names: Iterable[str]) -> Self:
+    @staticmethod
+    @lru_cache
+    def of(names: tuple[str, ...]) -> "Phases":
         own = tuple(sorted(name for name in names if name != AIR))
         liquids = tuple(name for name in own if name in LIQUIDS)
-        return cls(own, liquids, "Gas" in own, set(own) <= {"Gas", *LIQUIDS})
+        return Phases(own, liquids, "Gas" in own, set(own) <= {"Gas", *LIQUIDS})
 
     def composition(self, phase: str | None) -> Quantity:
         """The column of a phase. A label tells two liquids apart, but not which is the richer."""
         if phase == "Gas":
             return "y"
-        return "x_second" if phase in self.liquids and phase != self.liquids[0] else "x"
+        first = LIQUIDS[1] if LIQUIDS[1] in self.liquids else min(self.liquids, default=None)
+        return "x_second" if phase in self.liquids and phase != first else "x"
 
 
 def kind_of(measured: Field, phases: Phases, n_components: int) -> tuple[str, str | None]:

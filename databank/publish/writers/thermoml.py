@@ -4,58 +4,49 @@ It holds the literature as reported, with the evaluator's corrections. Only the 
 exactly, to those that ThermoML prescribes.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from lxml import etree
 from lxml.builder import ElementMaker  # type: ignore[import-not-found]
 
 from databank.edit.conversion import Transcript
-from databank.formats.records import VALUE_DIMENSION, Citation, Quantity
+from databank.formats.records import AUTHORS, COMPILER, Citation, is_from_thermoml
+from databank.formats.thermoml.blocks import COVERAGE
+from databank.formats.thermoml.compounds import PURITIES, STATED_PURITY
+from databank.formats.thermoml.documents import NAMESPACE
+from databank.formats.thermoml.vocabulary import ACTIVITY_COEFFICIENT, DIRECT
 from databank.publish.notation import one_line
 from databank.publish.selection import Entry
 from databank.publish.stamp import Stamp
+from databank.publish.writers.thermoml_fields import Field, layout_of
 from databank.pure.compound import Identity
-from databank.quantities.constants import ICE_POINT
-from databank.quantities.temperature_scales import change_scale, scale_of_year
-from databank.quantities.units import Dimension, unit
+from databank.quantities.temperature_scales import scale_of_year
+from databank.store.remarks import Purity, Remarks
 
-NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
 E = ElementMaker(namespace=NAMESPACE, nsmap={None: NAMESPACE})
-EXACT = Context(prec=12)
-BOILING = "VaporPBoilingTAzeotropTandP"
-
-# ThermoML's name, and the power of ten of its unit in SI.
-VALUES = {
-    ("he", None): ("Excess molar enthalpy (molar enthalpy of mixing), kJ/mol", 3),
-    ("ve", None): ("Excess molar volume, m3/mol", 0),
-    ("virial", None): ("2nd virial coefficient, m3/mol", 0),
-    ("density", "mass"): ("Mass density, kg/m3", 0),
-    ("density", "mole"): ("Amount density, mol/m3", 0),
-    ("density", "per mole"): ("Molar volume, m3/mol", 0),
-    ("density", "per mass"): ("Specific volume, m3/kg", 0),
-}
-COMPOSITIONS = {
-    "mole": "Mole fraction",
-    "mass": "Mass fraction",
-    "molality": "Molality, mol/kg",
-    "mole ratio": "Amount ratio of solute to solvent",
-    "mass ratio": "Mass ratio of solute to solvent",
-}
+EVALUATORS = {AUTHORS: "Author", COMPILER: "Data file compiler", None: "Not recorded"}
+PROPAGATED = "Propagation of evaluated standard uncertainties"
 
 
 @dataclass(frozen=True)
-class _Field:
-    quantity: Quantity
-    name: str
-    phase: str
-    compound: int | None
-    values: Sequence[Decimal | None]
-    uncertainties: Sequence[float | None]
+class _Context:
+    """What the fields of one block share."""
+
+    entry: Entry
+    components: Sequence[int]  # the file's number of each
+    uncertainty_by: str | None
+
+    def registered(self, component: int | None) -> list[Any]:
+        return [_registered(self.components[component - 1])] if component else []
+
+    def is_combined(self, role: str) -> bool:
+        """A compiler's uncertainty of a property includes those of the variables."""
+        return role == "Prop" and self.uncertainty_by == COMPILER
 
 
 def write_thermoml(
@@ -64,14 +55,20 @@ def write_thermoml(
     identities: Mapping[str, Identity],
     stamp: Stamp,
     path: Path,
+    remarks: Mapping[int, Remarks] | None = None,
 ) -> list[Path]:
     keys = dict.fromkeys(each.key for _, source in sets for each in source.components)
     numbers = {key: number for number, key in enumerate(keys, 1)}
+    samples: dict[int, dict[Purity | None, int]] = defaultdict(dict)
+    blocks = [
+        _block(entry, source, (remarks or {}).get(entry.set_id, Remarks()), numbers, samples)
+        for entry, source in sets
+    ]
     root = E.DataReport(
         E.Version(E.nVersionMajor("4"), E.nVersionMinor("0")),
         _citation(cited, stamp),
-        *(_compound(identities[key], number) for key, number in numbers.items()),
-        *(_block(entry, source, numbers) for entry, source in sets),
+        *(_compound(identities[key], number, samples[number]) for key, number in numbers.items()),
+        *blocks,
     )
     etree.ElementTree(root).write(path, encoding="UTF-8", xml_declaration=True, pretty_print=True)
     return [path]
@@ -95,151 +92,131 @@ def _citation(cited: Citation, stamp: Stamp) -> Any:
     )
 
 
-def _compound(identity: Identity, number: int) -> Any:
+def _compound(identity: Identity, number: int, samples: Mapping[Purity | None, int]) -> Any:
     digits = (identity.cas or "").replace("-", "")
     return E.Compound(
         E.RegNum(*_texts(nCASRNum=digits.isdigit() and digits, nOrgNum=number)),
         *_texts(sStandardInChI=identity.inchi, sStandardInChIKey=identity.inchikey),
         *_texts(sCommonName=identity.name, sFormulaMolec=identity.formula),
+        *(E.Sample(E.nSampleNm(str(no)), *_purity(each)) for each, no in samples.items()),
     )
 
 
-def _registered(number: int | None) -> list[Any]:
-    return [E.RegNum(E.nOrgNum(str(number)))] if number else []
+def _purity(purity: Purity | None) -> list[Any]:
+    if purity is None:
+        return []
+    stated: dict[str, object] = {"sPurifMethod": purity.words and STATED_PURITY + purity.words}
+    for tag, unit in PURITIES.items():
+        if purity.figure and unit == purity.unit:
+            stated |= {tag: purity.figure, f"{tag}Digits": _n_digits(Decimal(purity.figure))}
+    return [E.purity(*_texts(nStep=1, **stated, sAnalMeth=purity.method))]
 
 
-def _block(entry: Entry, source: Transcript, numbers: Mapping[str, int]) -> Any:
+def _registered(number: int) -> Any:
+    return E.RegNum(E.nOrgNum(str(number)))
+
+
+def _block(
+    entry: Entry,
+    source: Transcript,
+    remarks: Remarks,
+    numbers: Mapping[str, int],
+    samples: dict[int, dict[Purity | None, int]],
+) -> Any:
+    """It adds its components' samples to `samples`, which numbers those of each compound."""
     components = [numbers[each.key] for each in source.components]
-    fields = {name: _field(source, name, components) for name in source.columns}
-    measured = [fields[name] for name in _measured(entry, source)]
-    variables = [each for each in fields.values() if each not in measured]
-    two_phases = entry.kind in ("vle", "psat") or source.saturated
-    phases = ["Gas"] if entry.kind == "virial" else ["Liquid", "Gas"][: 1 + two_phases]
+    # An older reader did not keep whose a ThermoML file's uncertainties were.
+    by = remarks.uncertainty_by or (None if is_from_thermoml(entry.label) else AUTHORS)
+    context, layout = _Context(entry, components, by), layout_of(entry, source, remarks)
+    members = (
+        E.Component(
+            _registered(each),
+            E.nSampleNm(str(samples[each].setdefault(purity, len(samples[each]) + 1))),
+        )
+        for each, purity in zip(components, remarks.purities, strict=False)
+    )
     return E.PureOrMixtureData(
         E.nPureOrMixtureDataNumber(str(entry.set_id)),
-        *(E.Component(*_registered(each)) for each in components),
+        *members,
         *_texts(sCompiler=f"databank set {entry.set_id}, verdict: {entry.verdict}"),
-        *(_property(each, number, entry) for number, each in enumerate(measured, 1)),
-        *(E.PhaseID(E.ePhase(each)) for each in phases),
-        *(_variable(each, number) for number, each in enumerate(variables, 1)),
+        *(_property(each, number, context) for number, each in enumerate(layout.properties, 1)),
+        *(E.PhaseID(E.ePhase(each)) for each in layout.phases),
+        *(_variable(each, number, context) for number, each in enumerate(layout.variables, 1)),
         *(
-            E.NumValues(*_values(variables, row, "Variable", "Var"), *found)
+            E.NumValues(*_values(layout.variables, row, "Variable", "Var", context), *found)
             for row in range(entry.n_points)
-            if (found := list(_values(measured, row, "Property", "Prop")))
+            if (found := list(_values(layout.properties, row, "Property", "Prop", context)))
         ),
     )
 
 
-def _measured(entry: Entry, source: Transcript) -> list[Quantity]:
-    """What ThermoML calls the properties; the other quantities are the variables."""
-    columns = source.columns
-    if "value" in columns:
-        return ["value"]
-    conditions: tuple[Quantity, ...] = ("t", "p") if entry.p_pa and not entry.t_k else ("p", "t")
-    present = [name for name in conditions if name in columns]
-    vapor: list[Quantity] = ["y"] if "x" in columns and "y" in columns else []
-    if len(present) < 2 and vapor:
-        return vapor
-    # Every row needs a property.
-    return [*sorted(present, key=lambda name: None in columns[name].values)[:1], *vapor]
-
-
-def _field(source: Transcript, quantity: Quantity, components: Sequence[int]) -> _Field:
-    column, power, compound = source.columns[quantity], 0, None
-    dimensions: dict[Quantity, Dimension] = {"t": "temperature", "p": "pressure"}
-    if quantity == "value":
-        dimensions[quantity] = VALUE_DIMENSION[source.kind]
-    measure = unit(column.unit, dimensions.get(quantity, "composition"))
-    if quantity == "t":
-        name = "Temperature, K"
-    elif quantity == "p":
-        name, power = "Pressure, kPa", 3
-    elif quantity == "value":
-        name, power = VALUES["density" if measure.basis else source.kind, measure.basis]
-    else:
-        name, compound = COMPOSITIONS[str(measure.basis)], components[column.component - 1]
-    factor = Decimal(f"{measure.factor:.15g}").normalize().scaleb(-power)
-    offset = Decimal(f"{measure.offset:.15g}")
-    if quantity == "t" and source.ice_point and column.unit == "K":
-        offset = Decimal(f"{ICE_POINT - source.ice_point:.6g}")
-    values = [
-        EXACT.multiply(Decimal(each) + offset if offset else Decimal(each), factor)
-        if each
-        else None
-        for each in column.values
-    ]
-    stated = column.uncertainties or (None,) * len(values)
-    return _Field(
-        quantity,
-        name,
-        "Gas" if quantity == "y" or source.kind == "virial" else "Liquid",
-        compound,
-        _on_the_year_s_scale(values, source) if quantity == "t" else values,
-        [each and each * float(factor) for each in stated],
-    )
-
-
-def _on_the_year_s_scale(t: list[Decimal | None], source: Transcript) -> list[Decimal | None]:
-    """ThermoML cannot state a scale, so a reader must take that of the year of publication."""
-    assumed = scale_of_year(source.year)
-    if not (source.scale and assumed) or source.scale == assumed:
-        return t
-    changed = change_scale(np.array(t, dtype=float), source.scale, assumed).tolist()
-    return [
-        Decimal(f"{new:.6f}") if np.isfinite(new) else old
-        for old, new in zip(t, changed, strict=True)
-    ]
-
-
-def _property(field: _Field, number: int, entry: Entry) -> Any:
-    group, name = {
-        "t": (BOILING, "Boiling temperature at pressure P, K"),
-        "p": (BOILING, "Vapor or sublimation pressure, kPa"),
-        "y": ("CompositionAtPhaseEquilibrium", field.name),
-    }.get(field.quantity, ("VolumetricProp", field.name))
-    if entry.kind == "he":
-        group = "ExcessPartialApparentEnergyProp"
-    method = entry.method or "not stated"
+def _property(field: Field, number: int, context: _Context) -> Any:
+    method = context.entry.method or "not stated"
     if field.quantity == "y":
-        method = "calculated" if entry.y_calculated else "not stated"
+        method = "calculated" if context.entry.y_calculated else "not stated"
     return E.Property(
         E.nPropNumber(str(number)),
         E(
             "Property-MethodID",
-            E.PropertyGroup(E(group, *_texts(ePropName=name, sMethodName=method))),
-            *_registered(field.compound),
+            E.PropertyGroup(E(field.group, *_texts(ePropName=field.name, sMethodName=method))),
+            *context.registered(field.component),
         ),
         E.PropPhaseID(E.ePropPhase(field.phase)),
-        E.ePresentation("Direct value, X"),
-        *_assessment(field, "Prop"),
+        E.ePresentation(DIRECT),
+        *map(E.Solvent, context.registered(field.solvent)),
+        *_texts(eStandardState=field.name == ACTIVITY_COEFFICIENT and "Pure compound"),
+        *_assessment(field, "Prop", context),
     )
 
 
-def _variable(field: _Field, number: int) -> Any:
+def _variable(field: Field, number: int, context: _Context) -> Any:
     kind = {"t": "eTemperature", "p": "ePressure"}.get(field.quantity, "eComponentComposition")
     return E.Variable(
         E.nVarNumber(str(number)),
-        E.VariableID(E.VariableType(E(kind, field.name)), *_registered(field.compound)),
+        E.VariableID(E.VariableType(E(kind, field.name)), *context.registered(field.component)),
         E.VarPhaseID(E.eVarPhase(field.phase)),
-        *_assessment(field, "Var"),
+        *map(E.Solvent, context.registered(field.solvent)),
+        *_assessment(field, "Var", context),
     )
 
 
-def _assessment(field: _Field, role: str) -> list[Any]:
-    return [E(f"{role}Uncertainty", E.nUncertAssessNum("1"))] if any(field.uncertainties) else []
+def _assessment(field: Field, role: str, context: _Context) -> list[Any]:
+    if not any(field.uncertainties):
+        return []
+    evaluator = EVALUATORS[context.uncertainty_by]
+    if not context.is_combined(role):
+        return [E(f"{role}Uncertainty", *_texts(nUncertAssessNum=1, sUncertEvaluator=evaluator))]
+    return [
+        E.CombinedUncertainty(
+            *_texts(nCombUncertAssessNum=1, sCombUncertEvaluator=evaluator),
+            *_texts(eCombUncertEvalMethod=PROPAGATED, nCombCoverageFactor=f"{COVERAGE:g}"),
+            *_texts(nCombUncertLevOfConfid=95),
+        )
+    ]
 
 
-def _values(fields: Sequence[_Field], row: int, tag: str, role: str) -> Iterator[Any]:
+def _values(
+    fields: Sequence[Field], row: int, tag: str, role: str, context: _Context
+) -> Iterator[Any]:
+    # The archive's own numbers go back as it writes them: the zeros are in the count of digits.
+    drops_zeros = is_from_thermoml(context.entry.label)
     for number, field in enumerate(fields, 1):
         if (value := field.values[row]) is None:
             continue
         element = E(
             f"{tag}Value",
             E(f"n{role}Number", str(number)),
-            E(f"n{role}Value", f"{value:f}"),
-            E(f"n{role}Digits", str(len(value.as_tuple().digits))),
+            E(f"n{role}Value", f"{value.normalize() if drops_zeros else value:f}"),
+            E(f"n{role}Digits", str(_n_digits(value))),
         )
-        if stated := field.uncertainties[row]:
+        if (stated := field.uncertainties[row]) and context.is_combined(role):
+            spread = E.nCombExpandUncertValue(f"{COVERAGE * stated:.12g}")
+            element.append(E.CombinedUncertainty(E.nCombUncertAssessNum("1"), spread))
+        elif stated:
             spread = E.nStdUncertValue(f"{stated:.12g}")
             element.append(E(f"{role}Uncertainty", E.nUncertAssessNum("1"), spread))
         yield element
+
+
+def _n_digits(value: Decimal) -> int:
+    return len(value.as_tuple().digits)

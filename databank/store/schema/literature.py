@@ -32,6 +32,7 @@ files = sa.Table(
     sa.Column("place", sa.Text),  # a hash of its path
     sa.Column("reading", sa.Text),  # a hash of what was found in it
     sa.Column("cited", sa.JSON),  # the citation as this file gives it
+    sa.Column("reader", sa.Integer),  # the latest that has read it; see `older_readings`
 )
 
 skipped_blocks = sa.Table(
