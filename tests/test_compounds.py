@@ -5,7 +5,8 @@ from chemicals.identifiers import search_chemical
 
 from databank import Bank
 from databank.errors import InputError
-from databank.handbook.identities import known_identity, look_up, molar_mass
+from databank.handbook.formulas import molar_mass
+from databank.handbook.identities import known_identity, look_up
 from tests.support import MERTL, shared
 
 

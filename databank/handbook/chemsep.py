@@ -30,7 +30,7 @@ def constants(cas: str) -> Iterator[Constant]:
 
 def correlations(cas: str) -> Iterator[Correlation]:
     for name, (tag, number, factor, uncertainty) in CURVES.items():
-        text = _record(cas).partition(f"<{tag} ")[2].partition(f"</{tag}>")[0]
+        text = record(cas).partition(f"<{tag} ")[2].partition(f"</{tag}>")[0]
         cells = {key: float(v) for key, v in re.findall(r'<(\w+) [^>]*value="([^"]+)"', text)}
         if cells.get("eqno") == number and {"A", "Tmin", "Tmax"} <= set(cells):
             terms = {key: cells.get(key, 0.0) for key in "ABCDE"}
@@ -46,11 +46,11 @@ def correlations(cas: str) -> Iterator[Correlation]:
 
 
 def _number(cas: str, tag: str) -> float | None:
-    found = re.search(rf'<{tag} [^>]*value="([^"]+)"', _record(cas))
+    found = re.search(rf'<{tag} [^>]*value="([^"]+)"', record(cas))
     return float(found[1]) if found else None
 
 
-def _record(cas: str) -> str:
+def record(cas: str) -> str:
     text, places = _table()
     if (at := places.get(cas)) is None:
         return ""

@@ -9,7 +9,10 @@ from itertools import islice
 from typing import Any, Self
 
 from databank.handbook import chemsep, tables
-from databank.handbook.identities import known_identity
+from databank.handbook.identities import known_identity, stereoisomers
+from databank.handbook.inchi import stereo_layers
+from databank.handbook.mending import geometry
+from databank.handbook.name_tables import crc_names
 from databank.pure.compound import ESTIMATED, REFERENCE, Constant, Correlation, Identity, Property
 
 # Raise it when the look-up itself is mended or widened: banks then look their compounds up anew.
@@ -57,6 +60,7 @@ CONSTANTS = {
 }
 ESTIMATES = ("JOBACK", "WILSON_JASPERSON", "FEDORS", "PSI4_2022A")
 KEPT = ("property", "equation", "constants", "t_min_k", "t_max_k", "source", "uncertainty")
+OF_AN_ISOMER = {"psat": 0.15, "liquid_density": 0.02}  # our estimate of the uncertainty
 LN_10 = math.log(10)
 
 
@@ -166,12 +170,63 @@ REFERENCE_FITS: tuple[tuple[str, Property, str, float], ...] = (
 
 
 def look_up(compound: Identity) -> HandbookEntry:
-    """What the handbooks hold on a compound: nothing, if they do not know it."""
+    """What the handbooks hold on a compound, or else on a stereoisomer; perhaps nothing."""
     cas = compound.cas
-    if cas is None and compound.inchikey and (known := known_identity(compound.inchikey)):
+    # A bank of the first release may hold one isomer's number beside the structure of neither.
+    is_doubtful = cas is None or geometry(crc_names().get(cas, ""))
+    if is_doubtful and compound.inchikey and (known := known_identity(compound.inchikey)):
         cas = known.cas
-    if cas is None:
-        return HandbookEntry(_library(), None, (), ())
+    entry = _entry(cas, compound) if cas else HandbookEntry(_library(), None, (), ())
+    # Estimates are to be had for any number; a racemate's data may stand under one of its forms.
+    is_bare = not entry.correlations and all(each.is_estimate for each in entry.constants)
+    has_stereo = cas is None or "/t" in (compound.inchi or "")
+    if is_bare and has_stereo and compound.inchikey and "/i" not in (compound.inchi or ""):
+        return _of_stereoisomer(compound, compound.inchikey, entry) or entry
+    return entry
+
+
+def _of_stereoisomer(compound: Identity, key: str, own: HandbookEntry) -> HandbookEntry | None:
+    """A mirror image or the racemate has the same liquid; another isomer has a similar one."""
+    isomers = [each for each in stereoisomers(key) if each.cas != own.cas]
+    if not isomers:
+        return None
+    named, layers = known_identity(compound.name), stereo_layers(compound.inchi or "")
+    found = []
+    for each in isomers:
+        entry, theirs = _entry(each.cas or "", compound), stereo_layers(each.inchi or "")
+        is_named = named is not None and named.key == each.key and not theirs
+        is_same = is_named or (theirs == layers and compound.inchi is not None)
+        measured = len(entry.correlations) + sum(not c.is_estimate for c in entry.constants)
+        if measured or (entry.constants and not own.constants):
+            found.append(((bool(measured), is_same, not theirs, measured), entry))
+    if not found:
+        return None
+    (_, is_same, *_), entry = max(found, key=lambda each: each[0])
+
+    def labelled(source: str) -> str:
+        return source.replace(":", f", of the stereoisomer CAS {entry.cas}:", 1)
+
+    return replace(
+        entry,
+        cas=own.cas,
+        # A crystal is another matter: a racemate may melt tens of kelvins from its parts.
+        constants=tuple(
+            replace(each, source=labelled(each.source))
+            for each in entry.constants
+            if each.name != "Tm"
+        ),
+        correlations=tuple(
+            replace(
+                each,
+                source=labelled(each.source),
+                uncertainty=each.uncertainty if is_same else OF_AN_ISOMER[each.property],
+            )
+            for each in entry.correlations
+        ),
+    )
+
+
+def _entry(cas: str, compound: Identity) -> HandbookEntry:
     correlations = []
     for found in (*_reference_fits(cas), *_tabulated(cas), *chemsep.correlations(cas)):
         if found.property == "psat":

@@ -1,21 +1,28 @@
 """Names, formulas, CAS numbers and InChIKeys to one identity, or to none if in doubt."""
 
-import difflib
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 
 from databank.errors import InputError
+from databank.handbook import abbreviations
+from databank.handbook.formulas import atoms_of, hill_formula, molar_mass
+from databank.handbook.inchi import PREFIX, inchikey_of
+from databank.handbook.mending import geometry, geometry_of, isomer, mended, stem
 from databank.handbook.name_tables import (
     COMMON,
     RARE,
     Listed,
-    common_names,
+    crc_names,
+    crc_numbers,
+    squeezed,
     with_cell,
-    with_inchikey,
+    with_letters,
+    with_skeleton,
 )
+from databank.handbook.smiles import molecule_of
 from databank.pure.compound import Identity
 
 INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
@@ -27,32 +34,18 @@ NO_SINGLE_COMPOUND = re.compile(
     re.IGNORECASE,
 )
 
-# Workbench shorthand that has one meaning, and that the tables lack or give to another compound.
-SHORTHAND = {
-    "meoh": "methanol",
-    "ch3oh": "methanol",
-    "etoh": "ethanol",
-    "c2h5oh": "ethanol",
-    "ch3ch2oh": "ethanol",
-    "ch3cooh": "acetic acid",
-    "hcooh": "formic acid",
-    "ch3coch3": "acetone",
-    "(ch3)2co": "acetone",
-    "ch3cn": "acetonitrile",
-    "hcn": "hydrogen cyanide",
-    "cos": "carbonyl sulfide",
-    "h2": "1333-74-0",
-    "hydrogen": "1333-74-0",
-    "thf": "tetrahydrofuran",
-    "propylene glycol": "1,2-propanediol",
-}
+# Names that have one meaning, and that the tables give to another compound.
+MISPLACED = {"hydrogen": "1333-74-0", "propylene glycol": "1,2-propanediol"}
 # Where the tables' name is not the one of this field.
 RENAMED = {"norflurane": "1,1,1,2-tetrafluoroethane", "dipentene": "limonene"}
 GREEK = str.maketrans({"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon"})
 SIGNS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("′’", "'"))
-MOST_SLIPS = 2  # letters in which a misspelt name differs from the right one; ours
 
-_FORMULA = re.compile(r"(?:[A-Z][a-z]?\d{0,3}|\((?:[A-Z][a-z]?\d{0,3})+\)\d{0,2})+")
+# A registry's or a catalogue's number, an index name such as 'ethane, fluoro-', or machine Latin.
+_NO_TITLE = re.compile(
+    rf"{CAS.pattern}|, |(fluor|chlor|brom|iod|oxid|az)anyl|^[a-z]{{2,8}}[ _:-]?\d{{3,}}|^ac1",
+    re.IGNORECASE,
+)
 _LOCANTS = re.compile(r"(?:\d(?:,\d)*|[omp]|cis|trans)-(.+)")
 _ALKYL = re.compile(
     r"(di|tri)?(prop|but|pent|am|hex|hept|oct|non|dec|dodec)yl ?(am|\w+[ai][dt]e$|al|eth|benz)"
@@ -76,17 +69,51 @@ def look_up(text: str) -> Identity | None:
     """As `known_identity`, but text that is ambiguous or faulty is refused with the reason."""
     text = normalised(text)
     if INCHIKEY.fullmatch(key := text.upper().removeprefix("INCHIKEY=")):
-        rows = with_inchikey(key, COMMON) or with_inchikey(key, RARE)
-        return _identity(rows[0]) if rows else None
+        return _only(key, _with_inchikey(key))
     if found := re.fullmatch(rf"(?:CAS[ a-z.:#-]*)?0*({CAS.pattern})", text, re.IGNORECASE):
         return _by_cas(found[1])
     if not re.search(r"[^\W\d]", text) or NO_SINGLE_COMPOUND.match(text):
         return None
-    if text.lower() in SHORTHAND:
-        return look_up(SHORTHAND[text.lower()])
+    if meant := abbreviations.meaning(text) or MISPLACED.get(text.lower()):
+        return look_up(meant)
+    if several := abbreviations.candidates(text):
+        raise _ambiguous(text, several)
     if text.startswith("InChI="):
-        return _by_name(text.partition("/")[2])
+        return look_up(inchikey_of(text.replace("InChI=1/", PREFIX)) or "")
+    if number := abbreviations.refrigerant_number(text):
+        return _by_refrigerant_number(text, number)
     return _by_formula(text) or _by_name(text)
+
+
+def abbreviated(text: str) -> list[Identity]:
+    """The compounds that a common abbreviation stands for: one, several or none.
+
+    >>> [each.name for each in abbreviated("DEA")]
+    ['diethanolamine', 'diethylamine']
+    """
+    text = normalised(text)
+    names = filter(None, (abbreviations.meaning(text), *abbreviations.candidates(text)))
+    return [found for found in map(known_identity, names) if found]
+
+
+def by_smiles(smiles: str) -> Identity | None:
+    """The handbook's compound of this structure. A stereoisomer must be written as it is there."""
+    if not (molecule := molecule_of(smiles)):
+        return None
+    shape, is_plain = molecule.shape, not re.search(r"[@/\\]", smiles)
+    for tier in (COMMON, RARE):
+        for row in _mended(with_cell(molecule.formula, tier)):
+            other = is_plain and not re.search("/[bt]", row.inchi) and molecule_of(row.smiles)
+            if row.smiles == smiles or (other and other.shape == shape):
+                return _identity(row)
+    return None
+
+
+def stereoisomers(inchikey: str) -> list[Identity]:
+    """The handbook's compounds that have the same atoms and bonds, and a CAS number."""
+    rows = _mended(row for tier in (COMMON, RARE) for row in with_skeleton(inchikey[:14], tier))
+    same = (row for row in rows if row.cas and row.inchikey[-1] == inchikey[-1])
+    return [_as_listed(row) for row in same if "/i" not in row.inchi]
 
 
 def normalised(text: str) -> str:
@@ -104,83 +131,55 @@ def is_cas_number(text: str) -> bool:
 def is_certain(text: str, identity: Identity) -> bool:
     """False for a synonym or an abbreviation, of which the tables have some wrong."""
     text = normalised(text)
-    if CAS.search(text) or INCHIKEY.search(text.upper()) or text.lower() in SHORTHAND:
+    if CAS.search(text) or INCHIKEY.search(text.upper()) or text.startswith("InChI="):
         return True
+    if text.lower() in MISPLACED:
+        return True
+    if abbreviations.meaning(text):
+        return atoms_of(text) == atoms_of(identity.formula or "")
     if atoms := atoms_of(text):
         return atoms == atoms_of(identity.formula or "") and atoms.get("C", 0) <= 2
-    own = [name for row in with_inchikey(identity.key, COMMON) for name in row.names[:2]]
+    own = [name for row in _with_inchikey(identity.key) for name in row.names[:2]]
     return text.lower().removeprefix("n-") in map(str.lower, (identity.name, *own))
 
 
-def suggestions(text: str, others: Iterable[str] = ()) -> list[str]:
-    """Known names that this may be a misspelling of, the nearest first."""
-    typed = normalised(text).lower()
-    digits, letters = re.findall(r"\d+", typed), set(typed)
-    allowed = MOST_SLIPS if len(typed) > 5 else 1
-    near = []
-    for name in {*common_names(), *others}:
-        if abs(len(name) - len(typed)) > allowed or len(letters ^ set(name)) > 2 * allowed:
-            continue
-        # Another locant or index makes another compound, not a slip; 0 for o is one.
-        if re.findall(r"\d+", name) != digits and not re.search(r"[a-z][01]([a-z]|$)", typed):
-            continue
-        matcher = difflib.SequenceMatcher(None, typed, name)
-        same = sum(block.size for block in matcher.get_matching_blocks())
-        if (slips := max(len(typed), len(name)) - same) <= allowed and same > 2:
-            row = common_names().get(name)
-            near.append((slips, bool(row and row.name.lower() != name), -same, name))
-    by_compound: dict[object, str] = {}
-    for *_, name in sorted(near):
-        by_compound.setdefault(common_names().get(name, name), name)
-    return list(by_compound.values())[:3]
+def _mended(rows: Iterable[Listed]) -> list[Listed]:
+    return [each for row in rows for each in mended(row)]
 
 
-@cache
-def atoms_of(formula: str) -> dict[str, int]:
-    """Empty for text that is no formula."""
-    if len(formula) > 100 or not _FORMULA.fullmatch(formula):
-        return {}
-    flat = re.sub(r"\((\w+)\)(\d*)", lambda group: group[1] * int(group[2] or 1), formula)
-    atoms: Counter[str] = Counter()
-    for element, count in re.findall(r"([A-Z][a-z]?)(\d*)", flat):
-        atoms[element] += int(count or 1)
-    # D and T count only beside digits, or else DMSO and THF would be formulas.
-    is_word = formula.isalpha() and bool({"D", "T"} & set(atoms)) and len(atoms) > 2
-    return dict(atoms) if set(atoms) <= set(_atomic_masses()) and not is_word else {}
-
-
-def molar_mass(formula: str) -> float | None:
-    """kg/mol, or None for a formula that cannot be read."""
-    atoms = sorted(atoms_of(formula).items())
-    return sum(_atomic_masses()[element] * count for element, count in atoms) / 1000 or None
-
-
-@cache
-def _atomic_masses() -> dict[str, float]:
-    from chemicals.elements import molecular_weight, periodic_table
-
-    symbols = [element.symbol for element in periodic_table] + ["D", "T"]
-    return {symbol: float(molecular_weight({symbol: 1})) for symbol in symbols}
+def _with_inchikey(key: str) -> list[Listed]:
+    """One structure may stand in several rows: first those whose number the CRC Handbook has."""
+    for tier in (COMMON, RARE):
+        rows = [row for row in _mended(with_skeleton(key[:14], tier)) if row.inchikey == key]
+        if rows:
+            return sorted(rows, key=lambda row: (row.cas not in crc_names(), not row.cas))
+    return []
 
 
 def _by_cas(cas: str) -> Identity | None:
     if not is_cas_number(cas):
         raise InputError(f"{cas} is no CAS number, as its check digit is wrong: look it up again")
-    rows = with_cell(cas, COMMON)
+    rows = _mended(with_cell(cas, COMMON))
     if not any(row.cas == cas for row in rows):
-        rows += with_cell(cas, RARE)
-    return _only(cas, [row for row in rows if row.cas == cas][:1] or rows)
+        rows += _mended(with_cell(cas, RARE))
+    if own := [row for row in rows if row.cas == cas]:
+        return _identity(own[0])
+    # A number among a row's synonyms may be another substance's, as sulfur's is H2S's.
+    rows = [row for row in rows if cas in row.names]
+    if rows and (title := crc_names().get(cas)):
+        if geometry(title) and (found := _geometric(title, rows)):
+            return replace(found, cas=found.cas or cas)
+        if any(row.cas in crc_names() for row in rows):
+            return Identity(cas, title.partition(" (")[0].lower(), cas=cas)
+    return _only(cas, rows)
 
 
 def _by_formula(text: str) -> Identity | None:
     atoms = atoms_of(text) or (atoms_of(text.upper()) if re.search(r"\d", text) else {})
-    order = sorted(
-        atoms, key=lambda symbol: ("C" in atoms and {"C": "0", "H": "1"}.get(symbol)) or symbol
-    )
-    hill = "".join(symbol + (str(atoms[symbol]) if atoms[symbol] > 1 else "") for symbol in order)
     # Capitals alone, like NBP or BCN, are a formula only for the simplest molecules.
     if not atoms or (text.isalpha() and text.isupper() and len(text) > 2):
         return None
+    hill = hill_formula(atoms)
     rows = [row for row in with_cell(hill, COMMON) if row.formula == hill]
     # The rare isomers of a small molecule are radicals and the like, which nobody bottles.
     if not rows or atoms.get("C", 0) > 2:
@@ -189,22 +188,84 @@ def _by_formula(text: str) -> Identity | None:
     return _only(text, plain, isomers=True)
 
 
+def _by_refrigerant_number(text: str, number: str) -> Identity | None:
+    """One that is not in our list, if a synonym's formula is what the number spells."""
+    if not (spelt := abbreviations.atoms_of_refrigerant(number).items()):
+        return None
+    spellings = [prefix + number for prefix in ("r", "hfc", "hcfc", "cfc", "hfo", "freon")]
+    for tier in (COMMON, RARE):
+        rows = _mended(row for each in spellings for row in with_letters(each, tier))
+        if rows := [r for r in rows if all(atoms_of(r.formula).get(e, 0) == n for e, n in spelt)]:
+            return _only(text, rows, isomers=True)
+    return None
+
+
 def _by_name(text: str) -> Identity | None:
     name = text.lower().translate(GREEK)
-    spellings = dict.fromkeys(
-        (name, name.replace("_", " "), re.sub(r"(?<=\d) | ?- ?", "-", name.replace(", ", ",")))
+    spaced = name.replace("_", " ").replace(", ", ",")
+    searches: tuple[tuple[Callable[[str, int], list[Listed]], Callable[[str], str], str], ...] = (
+        (with_cell, str.lower, name),
+        (with_letters, squeezed, squeezed(spaced)),
     )
-    if refrigerant := re.fullmatch(r"r[ -]?(\d{2,4}[a-z]{0,3})", name):
-        spellings = dict.fromkeys(prefix + refrigerant[1] for prefix in ("r", "r-", "r ", "hfc-"))
     for tier in (COMMON, RARE):
-        for spelling in spellings:
-            rows = with_cell(spelling, tier)
-            named = [row for row in rows if spelling in map(str.lower, (*row.names, row.inchi))]
-            if proper := [row for row in named if spelling in map(str.lower, row.names[:2])]:
-                return _identity(proper[0])
+        for search, folded, spelling in searches:
+            listed = search(spelling, tier)
+            if geometry(name):
+                if found := _geometric(name, listed or search(folded(stem(name)), tier)):
+                    return found
+                listed = [row for row in listed if geometry(mended(row)[0].name) == geometry(name)]
+            named = [row for row in _mended(listed) if spelling in map(folded, row.names)]
+            proper = [row for row in named if spelling in map(folded, row.names[:2])]
+            if named and abbreviations.looks_abbreviated(text):
+                return _short(text, name, named)
+            if proper:
+                return _identity(proper[0]) if search is with_cell else _only(text, proper)
             if named:
-                return _only(text, _positional_isomers(spelling, named[0]) or named, isomers=True)
+                return _by_synonym(text, name, named)
     return None
+
+
+def _short(text: str, name: str, named: list[Listed]) -> Identity | None:
+    """A short word counts only if it is a compound's own name, as water is and DMBA is not."""
+    if name in crc_numbers():
+        return _by_cas(crc_numbers()[name])
+    if own := [row for row in named if _is_own_name(name, row)]:
+        return _identity(own[0])
+    meanings = ", ".join(dict.fromkeys(_title(row, unlike=name) for row in named[:6]))
+    raise Ambiguous(
+        f"{text!r} is not an abbreviation that we know. A list of synonyms has it for {meanings}: "
+        f"give the full name or the CAS number, or write '{text} [new]'"
+    )
+
+
+def _is_own_name(name: str, row: Listed) -> bool:
+    is_word = len(name) > abbreviations.LONGEST_BARE and name == row.name.lower()
+    return is_word or name in (row.names[0].lower(), crc_names().get(row.cas, "").lower())
+
+
+def _by_synonym(text: str, name: str, named: list[Listed]) -> Identity | None:
+    several = _positional_isomers(name, named[0])
+    # The CRC Handbook's own name for a compound outweighs a list of synonyms.
+    cas = crc_numbers().get(name, "")
+    is_other = not several and is_cas_number(cas) and all(row.cas != cas for row in named)
+    if is_other and (found := _by_cas(cas)):
+        return found
+    return _only(text, several or named, isomers=True)
+
+
+def _geometric(name: str, rows: list[Listed]) -> Identity | None:
+    """The cis or trans isomer that the name asks for, of the structure that these rows have."""
+    skeletons = {row.skeleton for row in rows}
+    if len(skeletons) != 1:
+        return None
+    wanted = geometry(name) or ""
+    for tier in (COMMON, RARE):
+        family = _mended(with_skeleton(rows[0].skeleton, tier))
+        if same := [row for row in family if geometry_of(row) == wanted and "/i" not in row.inchi]:
+            # Where mirror images are listed too, the one that bears the name.
+            return _identity(max(same, key=lambda row: name in map(str.lower, row.names)))
+    made = isomer(rows[0], wanted)
+    return _identity(made) if made else None
 
 
 def _positional_isomers(name: str, listed: Listed) -> list[Listed]:
@@ -213,7 +274,7 @@ def _positional_isomers(name: str, listed: Listed) -> list[Listed]:
         return []  # an alkyl with no prefix is the normal one
     rows = [
         row
-        for row in with_cell(listed.formula, COMMON)
+        for row in _mended(with_cell(listed.formula, COMMON))
         if any((found := _LOCANTS.fullmatch(each)) and found[1] == name for each in row.names)
     ]
     return rows if len({row.inchikey for row in rows}) > 1 else []
@@ -222,32 +283,41 @@ def _positional_isomers(name: str, listed: Listed) -> list[Listed]:
 def _only(text: str, rows: list[Listed], *, isomers: bool = False) -> Identity | None:
     kinds = {row.inchikey or row.cas if isomers else row.skeleton: row for row in reversed(rows)}
     if len(kinds) > 1:
-        names = list(dict.fromkeys(row.name for row in rows))
-        listed = ", ".join(names[:6]) + (" and others" if len(names) > 6 else "")
-        raise Ambiguous(f"{text!r} may be any of {listed}: give its full name or its CAS number")
+        raise _ambiguous(text, list(dict.fromkeys(map(_title, rows))))
     return _identity(rows[0]) if rows else None
 
 
+def _ambiguous(text: str, names: Sequence[str]) -> Ambiguous:
+    listed = ", ".join(names[:6]) + (" and others" if len(names) > 6 else "")
+    return Ambiguous(f"{text!r} may be any of {listed}: give its full name or its CAS number")
+
+
 def _identity(row: Listed) -> Identity:
+    # One structure may stand in several rows, and must be one compound.
+    same = _with_inchikey(row.inchikey) if INCHIKEY.fullmatch(row.inchikey) else []
+    return _as_listed(same[0] if same else row)
+
+
+def _as_listed(row: Listed) -> Identity:
     inchikey = row.inchikey if INCHIKEY.fullmatch(row.inchikey) else None
-    if inchikey:
-        # One structure may stand in several rows, and must be one compound.
-        row = (with_inchikey(inchikey, COMMON) or with_inchikey(inchikey, RARE))[0]
     by_formula = None if "/i" in row.inchi else molar_mass(row.formula)
     return Identity(
         key=inchikey or row.cas,
-        name=_display_name(row),
+        name=_title(row),
         inchikey=inchikey,
-        cas=row.cas,
+        cas=row.cas or None,
         formula=row.formula,
-        inchi=f"InChI=1S/{row.inchi}" if row.inchi else None,
+        inchi=PREFIX + row.inchi if row.inchi else None,
         molar_mass=by_formula or row.grams_per_mole / 1000,
     )
 
 
-def _display_name(row: Listed) -> str:
-    """Not an index name like 'ethane, fluoro-', and with the capital of N-methyl restored."""
-    name = next((each for each in (row.name, *row.names) if each and ", " not in each), row.name)
+def _title(row: Listed, unlike: str = "") -> str:
+    """The first name that a chemist would print, with the capital of N-methyl restored."""
+    names = (row.name, crc_names().get(row.cas, "").lower(), *row.names)
+    fit = (each for each in names if each and each.lower() != unlike and not _NO_TITLE.search(each))
+    words = (e for e in fit if not abbreviations.looks_abbreviated(e) or _is_own_name(e.lower(), row))
+    name = next(words, row.name)
     name = re.sub(r"(?<=-)[A-Z](?=[a-z]{3})", lambda initial: initial[0].lower(), name)
     name = re.sub(r"\bn(?=,n|'?,n|'?-(di)?(m?ethyl|formyl))|(?<=n,)n", "N", name)
     return RENAMED.get(name, name)

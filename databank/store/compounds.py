@@ -8,18 +8,21 @@ import sqlalchemy as sa
 
 from databank.errors import InputError
 from databank.formats.records import Substance
+from databank.handbook.formulas import atoms_of, molar_mass
 from databank.handbook.identities import (
     CAS,
     INCHIKEY,
     NO_SINGLE_COMPOUND,
-    atoms_of,
+    Ambiguous,
+    by_smiles,
     is_certain,
     known_identity,
     look_up,
-    molar_mass,
     normalised,
-    suggestions,
 )
+from databank.handbook.inchi import inchikey_of
+from databank.handbook.mending import geometry
+from databank.handbook.misspellings import suggestions
 from databank.pure.compound import Identity
 from databank.store.rows import insert, next_number, row_of
 from databank.store.schema.literature import compound_names, compounds, systems
@@ -45,20 +48,22 @@ def identify(connection: sa.Connection, substance: Substance, warnings: list[str
 
     What the handbook knows is taken from it, so that the order of files changes nothing.
     """
+    substance = _with_structure(substance)
     labels = [*substance.names, *filter(None, (substance.inchikey, substance.cas))]
     if not labels:
-        raise InputError("a compound has no name, CAS number or InChIKey")
-    name = normalised(labels[0])
+        raise InputError(_why_unknown(substance))
+    name = normalised(next((each for each in labels if not CAS.fullmatch(each)), labels[0]))
     mass = molar_mass(substance.formula) if substance.formula else None
     own = Identity(
         name.lower(), name, None, substance.cas, substance.formula, substance.inchi, mass
     )
     if key := substance.inchikey:
-        return known_identity(key) or replace(own, key=key, inchikey=key)
+        found = known_identity(key) or replace(own, key=key, inchikey=key)
+        return replace(found, name=name) if CAS.fullmatch(found.name) else found
     if substance.cas:
         found = look_up(substance.cas) or _stored(connection, substance.cas)
         return (
-            _agreeing(name, found, substance)
+            _agreeing(connection, name, found, substance, warnings)
             if found
             else _new(replace(own, key=substance.cas), warnings)
         )
@@ -70,7 +75,13 @@ def identify(connection: sa.Connection, substance: Substance, warnings: list[str
 def find_compound(connection: sa.Connection, text: str) -> tuple[int | None, Identity]:
     """The compound that an evaluator means, and its id if the bank holds it."""
     text = normalised(text)
-    identity = _under_own_key(connection, text) or look_up(text) or _stored(connection, text)
+    try:
+        identity = _under_own_key(connection, text) or look_up(text) or _stored(connection, text)
+    except Ambiguous:
+        # The name under which the bank shows a compound always finds it.
+        identity = _stored(connection, text)
+        if identity is None or identity.name.lower() != text.lower():
+            raise
     if identity is None:
         near = suggestions(text, connection.scalars(sa.select(compound_names.c.name)))
         perhaps = f"; did you mean {' or '.join(near)}?" if near else ""
@@ -94,8 +105,9 @@ def find_system(connection: sa.Connection, *names: str) -> int:
 
 def store_compound(connection: sa.Connection, identity: Identity, names: tuple[str, ...]) -> int:
     typed = {normalised(name).lower() for name in (identity.name, *names)}
-    compound_id: int | None = connection.scalar(_BY_KEY, {"text": identity.key})
-    if compound_id is None:
+    held = connection.execute(_BY_KEY, {"text": identity.key}).first()
+    compound_id: int
+    if held is None:
         compound_id = next_number(connection, compounds.c.compound_id)
         insert(
             connection,
@@ -104,6 +116,10 @@ def store_compound(connection: sa.Connection, identity: Identity, names: tuple[s
         )
         store_system(connection, [compound_id])
     else:
+        compound_id = held.compound_id
+        if CAS.fullmatch(held.name) and not CAS.fullmatch(identity.name):
+            own_row = compounds.c.compound_id == compound_id
+            connection.execute(compounds.update().where(own_row).values(name=identity.name))
         typed -= set(connection.scalars(_NAMES, {"id": compound_id}))
     insert(connection, compound_names, [(name, compound_id) for name in sorted(typed)])
     return compound_id
@@ -127,7 +143,8 @@ def _by_typed_name(connection: sa.Connection, own: Identity, warnings: list[str]
         return Identity(name.lower(), name, formula=formula, molar_mass=molar_mass(formula or ""))
     if found := look_up(name):
         if not is_certain(name, found):
-            warnings.append(f"{name!r} is taken as {found.name} (CAS {found.cas})")
+            label = f"CAS {found.cas}" if found.cas else found.key
+            warnings.append(f"{name!r} is taken as {found.name} ({label})")
         return found
     if found := _under_own_key(connection, name) or _stored(connection, name):
         return found
@@ -156,14 +173,50 @@ def _by_synonyms(connection: sa.Connection, substance: Substance) -> Identity | 
     return None
 
 
-def _agreeing(name: str, found: Identity, substance: Substance) -> Identity:
+def _with_structure(substance: Substance) -> Substance:
+    """With the key and the formula that its InChI or its SMILES gives."""
+    typed = [each for each in substance.names if each.startswith("InChI=")]
+    inchi = substance.inchi or next(iter(typed), None)
+    if inchi and (key := inchikey_of(inchi)):
+        formula = inchi.split("/")[1]
+        return replace(
+            substance,
+            names=tuple(each for each in substance.names if each not in typed),
+            inchikey=substance.inchikey or key,
+            inchi=inchi,
+            formula=substance.formula
+            or (None if "/i" in inchi or not atoms_of(formula) else formula),
+        )
+    is_bare = not (substance.inchikey or substance.cas)
+    if is_bare and substance.smiles and (found := by_smiles(substance.smiles)):
+        return replace(substance, inchikey=found.inchikey, cas=found.cas)
+    return substance
+
+
+def _why_unknown(substance: Substance) -> str:
+    if substance.smiles:
+        return f"no handbook has the SMILES {substance.smiles}: give the compound's InChI or name"
+    if substance.inchi:
+        return f"{substance.inchi} is no standard InChI: give the compound's name or CAS number"
+    return "a compound has no name, CAS number or InChIKey"
+
+
+def _agreeing(
+    connection: sa.Connection, name: str, found: Identity, substance: Substance, warnings: list[str]
+) -> Identity:
+    """The compound of a CAS number, held against the source's formula and name."""
+    stated, listed = (atoms_of(each or "") for each in (substance.formula, found.formula))
+    if stated and listed and stated != listed:
+        found = _by_synonyms(connection, substance) or found
+        warnings.append(
+            f"CAS {substance.cas} does not fit the formula {substance.formula}: {name!r} is taken "
+            f"as {found.name}"
+        )
     named = known_identity(name)
-    if (
-        named
-        and named.key[:14] != found.key[:14]
-        and is_certain(name, named)
-        and not substance.formula
-    ):
+    if not named or substance.formula:
+        return found
+    is_other = named.key[:14] != found.key[:14] and is_certain(name, named)
+    if is_other or {geometry(name), geometry(found.name)} == {"cis", "trans"}:
         raise InputError(f"CAS {substance.cas} is {found.name}, not {name}: mend one of the two")
     return found
 
