@@ -1,12 +1,16 @@
 """The handbook, and when the look-up takes it before the bank's own fits."""
 
 import json
+import sqlite3
+from contextlib import closing
 
 import chemicals
 import numpy as np
 import pytest
 
-from databank.handbook.entries import ESTIMATES, HandbookEntry, look_up
+from databank import Bank
+from databank.handbook.chemsep import SOURCE as CHEMSEP
+from databank.handbook.entries import EDITION, ESTIMATES, HandbookEntry, look_up
 from databank.handbook.identities import known_identity
 from databank.pure.compound import Constant, Identity
 from databank.pure.correlate.jumps import jumps
@@ -14,6 +18,7 @@ from databank.pure.evaluation import evaluate
 from databank.records import Finding
 from databank.settings.pure import CdataSettings
 from tests.pure_support import error, evaluated, paper, truth
+from tests.support import MERTL
 
 T = np.linspace(300, 350, 11)
 FUNCTIONS = {"dipole": "dipole_moment", "gyration_radius": "RG"}
@@ -142,3 +147,48 @@ def test_the_acentric_factor_follows_from_its_definition():
     sets = [paper(1, "psat", np.linspace(320, 450, 14))]
     found = with_constants(sets, Tc=(562.02, "handbook: HEOS"), Pc=(4906290.0, "handbook: HEOS"))
     assert found.compound.constant("omega") == pytest.approx(0.2108, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "t", "measured"),  # by papers of the ThermoML Archive
+    [
+        ("N,N-dimethylacetamide", 353.15, 5300),
+        ("1,2-propanediamine", 293.15, 1080),
+        ("2-methyl-1-butanol", 401.9, 101325),
+    ],
+)
+def test_with_no_bank_the_uncertainty_covers_what_was_measured(name, t, measured):
+    estimate = evaluated([], name, handbook=True).compound.estimate("psat", np.array([t]))
+    assert abs(np.log(estimate.values[0] / measured)) < min(2 * estimate.uncertainty[0], 0.15)
+
+
+def test_constants_that_the_other_tables_contradict_are_not_used():
+    assert evaluated([], "2-hexanol", handbook=True).compound.constant("Tm") is None
+    assert evaluated([], "phenanthrene").compound.constant("Tc") == pytest.approx(869, abs=5)
+
+
+def test_chemseps_dipole_moments_are_in_debye_and_fill_gaps():
+    acetone = [c for c in look_up(known_identity("acetone")).constants if c.name == "dipole"]
+    assert (acetone[-1].source, acetone[-1].value) == (CHEMSEP, pytest.approx(2.88, abs=0.03))
+    assert evaluated([], "sulfolane").compound.constants["dipole"].source == CHEMSEP
+
+
+def test_a_kept_entry_is_renewed_by_our_edition_and_not_by_a_library(tmp_path, monkeypatch):
+    def boiling_point_after(edition):
+        with closing(sqlite3.connect(path)) as raw, raw:
+            constants = [{"name": "Tb", "value": 350.0, "source": "handbook: CRC_ORG"}]
+            kept = {"library": "old", "cas": None, "constants": constants, "correlations": []}
+            raw.execute("UPDATE handbook_entries SET entry = ?", [json.dumps(kept | edition)])
+            raw.execute("DELETE FROM stage_runs")
+        with Bank(path) as bank:
+            assert bank.run("cdata").errors == []
+            return bank.sql("SELECT MAX(value) AS tb FROM v_constants WHERE constant = 'Tb'").tb[0]
+
+    (table := tmp_path / "a.csv").write_text(MERTL)
+    with Bank(path := tmp_path / "bank.sqlite") as bank:
+        bank.ingest(table)
+        bank.run("cdata")
+    assert boiling_point_after({"edition": EDITION}) == 350
+    assert boiling_point_after({}) == pytest.approx(373.124, abs=1e-3)
+    monkeypatch.setattr("databank.pipelines.cdata.look_up", None)
+    assert boiling_point_after({}) == pytest.approx(373.124, abs=1e-3)

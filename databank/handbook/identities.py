@@ -23,6 +23,7 @@ from databank.handbook.name_tables import (
     with_skeleton,
 )
 from databank.handbook.smiles import molecule_of
+from databank.handbook.titles import is_own_name, title
 from databank.pure.compound import Identity
 
 INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
@@ -36,16 +37,9 @@ NO_SINGLE_COMPOUND = re.compile(
 
 # Names that have one meaning, and that the tables give to another compound.
 MISPLACED = {"hydrogen": "1333-74-0", "propylene glycol": "1,2-propanediol"}
-# Where the tables' name is not the one of this field.
-RENAMED = {"norflurane": "1,1,1,2-tetrafluoroethane", "dipentene": "limonene"}
 GREEK = str.maketrans({"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon"})
 SIGNS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("′’", "'"))
 
-# A registry's or a catalogue's number, an index name such as 'ethane, fluoro-', or machine Latin.
-_NO_TITLE = re.compile(
-    rf"{CAS.pattern}|, |(fluor|chlor|brom|iod|oxid|az)anyl|^[a-z]{{2,8}}[ _:-]?\d{{3,}}|^ac1",
-    re.IGNORECASE,
-)
 _LOCANTS = re.compile(r"(?:\d(?:,\d)*|[omp]|cis|trans)-(.+)")
 _ALKYL = re.compile(
     r"(di|tri)?(prop|but|pent|am|hex|hept|oct|non|dec|dodec)yl ?(am|\w+[ai][dt]e$|al|eth|benz)"
@@ -166,11 +160,11 @@ def _by_cas(cas: str) -> Identity | None:
         return _identity(own[0])
     # A number among a row's synonyms may be another substance's, as sulfur's is H2S's.
     rows = [row for row in rows if cas in row.names]
-    if rows and (title := crc_names().get(cas)):
-        if geometry(title) and (found := _geometric(title, rows)):
+    if rows and (listed := crc_names().get(cas)):
+        if geometry(listed) and (found := _geometric(listed, rows)):
             return replace(found, cas=found.cas or cas)
         if any(row.cas in crc_names() for row in rows):
-            return Identity(cas, title.partition(" (")[0].lower(), cas=cas)
+            return Identity(cas, listed.partition(" (")[0].lower(), cas=cas)
     return _only(cas, rows)
 
 
@@ -229,18 +223,13 @@ def _short(text: str, name: str, named: list[Listed]) -> Identity | None:
     """A short word counts only if it is a compound's own name, as water is and DMBA is not."""
     if name in crc_numbers():
         return _by_cas(crc_numbers()[name])
-    if own := [row for row in named if _is_own_name(name, row)]:
+    if own := [row for row in named if is_own_name(name, row)]:
         return _identity(own[0])
-    meanings = ", ".join(dict.fromkeys(_title(row, unlike=name) for row in named[:6]))
+    meanings = ", ".join(dict.fromkeys(title(row, unlike=name) for row in named[:6]))
     raise Ambiguous(
         f"{text!r} is not an abbreviation that we know. A list of synonyms has it for {meanings}: "
         f"give the full name or the CAS number, or write '{text} [new]'"
     )
-
-
-def _is_own_name(name: str, row: Listed) -> bool:
-    is_word = len(name) > abbreviations.LONGEST_BARE and name == row.name.lower()
-    return is_word or name in (row.names[0].lower(), crc_names().get(row.cas, "").lower())
 
 
 def _by_synonym(text: str, name: str, named: list[Listed]) -> Identity | None:
@@ -283,7 +272,7 @@ def _positional_isomers(name: str, listed: Listed) -> list[Listed]:
 def _only(text: str, rows: list[Listed], *, isomers: bool = False) -> Identity | None:
     kinds = {row.inchikey or row.cas if isomers else row.skeleton: row for row in reversed(rows)}
     if len(kinds) > 1:
-        raise _ambiguous(text, list(dict.fromkeys(map(_title, rows))))
+        raise _ambiguous(text, list(dict.fromkeys(map(title, rows))))
     return _identity(rows[0]) if rows else None
 
 
@@ -303,21 +292,10 @@ def _as_listed(row: Listed) -> Identity:
     by_formula = None if "/i" in row.inchi else molar_mass(row.formula)
     return Identity(
         key=inchikey or row.cas,
-        name=_title(row),
+        name=title(row),
         inchikey=inchikey,
         cas=row.cas or None,
         formula=row.formula,
         inchi=PREFIX + row.inchi if row.inchi else None,
         molar_mass=by_formula or row.grams_per_mole / 1000,
     )
-
-
-def _title(row: Listed, unlike: str = "") -> str:
-    """The first name that a chemist would print, with the capital of N-methyl restored."""
-    names = (row.name, crc_names().get(row.cas, "").lower(), *row.names)
-    fit = (each for each in names if each and each.lower() != unlike and not _NO_TITLE.search(each))
-    words = (e for e in fit if not abbreviations.looks_abbreviated(e) or _is_own_name(e.lower(), row))
-    name = next(words, row.name)
-    name = re.sub(r"(?<=-)[A-Z](?=[a-z]{3})", lambda initial: initial[0].lower(), name)
-    name = re.sub(r"\bn(?=,n|'?,n|'?-(di)?(m?ethyl|formyl))|(?<=n,)n", "N", name)
-    return RENAMED.get(name, name)

@@ -14,6 +14,7 @@ from databank.numerics.curves import T_DRIFT
 from databank.pure.compound import PureCompound
 from databank.pure.equations.stated import stated_equation
 from databank.pure.own_points import usable_by_own_paper
+from databank.quantities.temperature_scales import change_scale
 from databank.records import Points
 from databank.settings import Settings
 
@@ -49,7 +50,7 @@ def vapor_pressure(
     compound = data.components[index]
     own, subject = own_values(data, index, t, settings), f"Vapor pressure of {compound.name}"
     if own and (text := _equation_text(data, index)):
-        return _by_equation(text, own, compound, t)
+        return _by_equation(text, own, compound, _as_reported(data, t))
     asked = np.concatenate([t, t - STEP_K, own.t if own else []])
     estimate = compound.estimate("psat", asked, smooth=True)
     here, colder, at_own = np.split(estimate.values, [len(t), 2 * len(t)])
@@ -88,7 +89,9 @@ def own_values(data: MixtureSet, index: int, t: Floats, settings: Settings) -> O
     """A stated equation or value, else the set's end points, else the paper's pure sets."""
     held, points = data.conditions, data.points
     if text := _equation_text(data, index):
-        return OwnValues(t, stated_equation(text)(t), "the authors' stated equation")
+        return OwnValues(
+            t, stated_equation(text)(_as_reported(data, t)), "the authors' stated equation"
+        )
     if held.t_k and (stated := (held.psat1_pa, held.psat2_pa)[index]):
         return OwnValues(np.array([held.t_k]), np.array([stated]), "the authors' stated value")
     tc = data.components[index].constant("Tc") or np.inf
@@ -122,6 +125,12 @@ def without_paper(compound: PureCompound, mrl: int) -> PureCompound:
 
 def _equation_text(data: MixtureSet, index: int) -> str | None:
     return (data.conditions.psat1_equation, data.conditions.psat2_equation)[index]
+
+
+def _as_reported(data: MixtureSet, t: Floats) -> Floats:
+    """The authors' equation is on their own temperature scale."""
+    reported = change_scale(t, "ITS-90", data.conditions.scale or "ITS-90")
+    return np.where(np.isnan(reported), t, reported)
 
 
 def _by_equation(text: str, own: OwnValues, compound: PureCompound, t: Floats) -> VaporPressure:
