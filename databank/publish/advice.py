@@ -13,7 +13,14 @@ LEADING_TESTS = (
     "end_point",
     "scatter",
 )
-WEIGHTLESS_TESTS = ("herington", "wisniak_herington", "wisniak_lw", "q_vle")
+WEIGHTLESS_TESTS = (
+    "herington",
+    "wisniak_herington",
+    "wisniak_lw",
+    "q_vle",
+    "herington_as_printed",
+    "wisniak_as_printed",
+)
 VERDICTS = ("fail", "undecided", "pass", "not_applicable")
 CORRECT = "databank correct {set_id}"
 STEPS = {

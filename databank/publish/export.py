@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from databank.edit.conversion import Transcript
 from databank.errors import InputError, UsageError
 from databank.formats.records import Citation
+from databank.mixture.simulator.span import Limits
 from databank.publish import reports
 from databank.publish.citing import load_documents
 from databank.publish.description import Figure, Report
@@ -22,6 +23,9 @@ from databank.publish.flat import flat_sheets
 from databank.publish.presentation import Presentation
 from databank.publish.report_data import load_binary, load_compound
 from databank.publish.selection import Entry, Selection
+from databank.publish.simulators.library import library_of
+from databank.publish.simulators.writing import WRITERS as SIMULATORS
+from databank.publish.simulators.writing import write_parameters
 from databank.publish.stamp import Stamp
 from databank.publish.writers.bibtex import write_bibtex
 from databank.publish.writers.csv_files import write_csv
@@ -57,9 +61,19 @@ class Edition:
     shown: Presentation
     stamp: Stamp
 
-    def write(self, form: str, out: Path) -> list[Path]:
+    def write(
+        self, form: str, out: Path, t: Limits | None = None, p: Limits | None = None
+    ) -> list[Path]:
+        """`t` or `p` is the range of a simulator's parameters."""
+        if form in SIMULATORS:
+            return write_parameters(
+                form, library_of(self.connection, self.chosen, self.stamp, t, p), out
+            )
         if form not in FORMATS:
-            raise UsageError(f"{form!r} is no export format; choose from {', '.join(FORMATS)}")
+            known = ", ".join((*FORMATS, *SIMULATORS))
+            raise UsageError(f"{form!r} is no export format; choose from {known}")
+        if t or p:
+            raise UsageError(f"a range of T or P is for the formats {', '.join(SIMULATORS)}")
         out.mkdir(parents=True, exist_ok=True)
         if form == "bibtex":
             return write_bibtex(self._documents, self.stamp, out / "bibliography.bib")
@@ -85,6 +99,8 @@ class Edition:
                 f"with more than {MOST_SETS_REPORTED} sets, no system has a report of its own: "
                 "choose one with --system or --compound"
             )
+        if form in SIMULATORS and self.shown != Presentation():
+            yield "--scale and --units do not apply: a simulator has its own units"
         if form == "thermoml" and self.shown != Presentation():
             yield "--scale and --units do not apply: ThermoML has its own units, and no scale"
 

@@ -30,6 +30,8 @@ TESTS = {
     "gibbs_helmholtz": "Gibbs-Helmholtz",
     "q_vle": "quality factor",
     "scatter": "scatter",
+    "herington_as_printed": "Herington, as printed",
+    "wisniak_as_printed": "Wisniak, as printed",
 }
 
 

@@ -60,6 +60,11 @@ class Checked:
         return self._table("notes")
 
     @property
+    def read_as(self) -> Sequence[str]:
+        """How each table was read: its kind, columns, units, basis and compounds."""
+        return tuple(self._ingested.tables)
+
+    @property
     def warnings(self) -> Sequence[str]:
         return tuple(self._ingested.warnings)
 

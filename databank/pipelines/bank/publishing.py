@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from databank.errors import UsageError
 from databank.pipelines.bank.base import FilePath, OpenBank
+from databank.pipelines.bank.mixture import limits
 from databank.pipelines.fingerprints import make_plan
 
 if TYPE_CHECKING:
@@ -26,15 +27,18 @@ class Publishing(OpenBank):
         min_rating: str | None = None,
         scale: str = "ITS-90",
         units: str | Sequence[str] = "SI",
+        T_range: Any = None,
+        P_range: Any = None,
     ) -> list[Path]:
         """Write the evaluation of the chosen sets into a folder, and return the files.
 
         `format` is csv, xlsx, latex, pdf, html, thermoml or bibtex. `scale` is ITS-90 or IPTS-68.
-        `units` is SI, cgs, english, or a list such as "degC,mmHg".
+        `units` is SI, cgs, english, or a list such as "degC,mmHg". The formats aspen, dwsim and
+        thermo hold simulator parameters, with the ranges of `simulator_parameters`.
         """
         chosen = {"system": system, "compound": compound, "kind": kind, "min_rating": min_rating}
         with self._edition(None, scale=scale, units=units, **chosen) as edition:
-            return edition.write(format, Path(out))
+            return edition.write(format, Path(out), *limits(T_range, P_range))
 
     def plot(
         self,

@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from databank.errors import UsageError
@@ -13,6 +13,7 @@ from databank.pipelines.runner import RunReport, chosen_stages, run
 from databank.pipelines.workers import Progress, Workers, local_cores, local_workers
 from databank.settings import read_settings
 from databank.store.decisions import record_settings, stored_settings
+from databank.store.older_readings import files_to_ingest_again
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Status:
     skipped: dict[str, int]  # blocks that the bank does not take
     stale: dict[str, int]  # compounds and binaries, by stage
     fingerprint: str
+    # Files that an older release read, each with the signs of a wrong or partial reading.
+    to_ingest_again: dict[str, list[str]] = field(default_factory=dict)
 
 
 class Running(OpenBank):
@@ -96,6 +99,9 @@ class Running(OpenBank):
                 skipped=counts("SELECT category, COUNT(*) FROM skipped_blocks GROUP BY 1"),
                 stale={name: len(found) for name, found in plan.stale.items() if found},
                 fingerprint=plan.fingerprint,
+                to_ingest_again={
+                    each.name: list(each.signs) for each in files_to_ingest_again(connection)
+                },
             )
 
 

@@ -95,6 +95,8 @@ def _checked(files: list[Path], db: str | None, **options: Any) -> "Checked":
     else:
         with bank.Bank(db, read_only=True) as against:
             checked = against.check(*files, **options, strict=False)
+    for text in checked.read_as:
+        common.warn(text, "read")
     for text in checked.warnings:
         common.warn(text)
     for category, count in checked._ingested.skipped.items():

@@ -7,6 +7,7 @@ import typer
 
 from databank.locations import STARTER_LIBRARY
 from databank.pipelines.cli import common
+from databank.pipelines.cli.mixture import PRange, TRange
 from databank.pipelines.cli.summaries import say_status
 
 DEMO_FOLDERS = {"csv": "tables", "html": "html", "pdf": "pdf"}
@@ -63,7 +64,10 @@ def export(
     form: Annotated[
         str,
         typer.Option(
-            "--format", metavar="NAME", help="csv, xlsx, latex, pdf, html, thermoml or bibtex."
+            "--format",
+            metavar="NAME",
+            help="csv, xlsx, latex, pdf, html, thermoml or bibtex; for simulator parameters, aspen,"
+            " dwsim or thermo.",
         ),
     ] = "csv",
     system: common.System = None,
@@ -72,12 +76,16 @@ def export(
     min_rating: common.MinRating = None,
     scale: Scale = "ITS-90",
     units: Units = "SI",
+    t_range: TRange = None,
+    p_range: PRange = None,
     db: common.Db = None,
 ) -> None:
-    """Write evaluated tables, figures and bibliographies.
+    """Write evaluated tables, figures, bibliographies and simulator parameters.
 
     Example: databank export --format pdf --out paper --system ethanol water --min-rating B
     """
+    from databank.pipelines.bank.mixture import limits
+
     with common.open_bank(db) as bank:
         chosen = {
             "system": system or (),
@@ -86,7 +94,7 @@ def export(
             "min_rating": min_rating,
         }
         with bank._edition(None, scale=scale, units=units, **chosen) as edition:
-            for path in edition.write(form, out):
+            for path in edition.write(form, out, *limits(t_range, p_range)):
                 common.say(str(path))
             for text in edition.warnings(form):
                 common.warn(text)

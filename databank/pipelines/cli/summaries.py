@@ -1,5 +1,7 @@
 """The summaries that `ingest`, `run` and `status` print."""
 
+import textwrap
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -13,6 +15,11 @@ if TYPE_CHECKING:
     from databank.pipelines.runner import Change
 
 MOST_CHANGES = 20
+INGEST_AGAIN = (
+    "Files that an older release read: {count}. Ingest them again: they may gain LLE, γ∞ and "
+    "azeotrope sets, or be read better. Nothing is duplicated, and decisions are kept. "
+    "`databank status --json` names them all."
+)
 OUTCOMES = ("A", "B", "C", "D", "E", "not_evaluated", "used", "not_used")
 
 
@@ -74,6 +81,19 @@ def say_status(status: "Status") -> None:
     )
     _say_counts("Blocks that the bank does not take (see v_skipped)", status.skipped)
     _say_counts("Compounds and binaries that `databank run` would redo", status.stale)
+    _say_older_files(status.to_ingest_again)
+
+
+def _say_older_files(files: Mapping[str, Sequence[str]]) -> None:
+    if not files:
+        return
+    say("\n" + textwrap.fill(INGEST_AGAIN.format(count=len(files)), 100))
+    by_sign = defaultdict(list)
+    for name, signs in files.items():
+        for sign in signs:
+            by_sign[sign].append(name)
+    for sign, names in by_sign.items():
+        say(f"{len(names):8}  {sign}: {', '.join(names[:3])}{', ...' * (len(names) > 3)}")
 
 
 def _say_counts(title: str, counts: Mapping[str, int]) -> None:

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,6 +56,7 @@ class Draft:
     warnings: list[str]
     n_sets: int
     views: list[SetView]
+    read_as: Sequence[str] = ()
 
 
 def preview() -> str:
@@ -108,7 +109,8 @@ def _read(table: Upload) -> Draft:
         query = f"SELECT * FROM v_sets WHERE {checked._own} ORDER BY set_id"
         found = connection.exec_driver_sql(query).all()
         views = [set_view(connection, row) for row in found[:SETS_IN_FULL]]
-    return Draft(table, *_messages(checked._ingested, path), len(found), views)
+    read_as = [each.replace(str(path), path.name) for each in checked.read_as]
+    return Draft(table, *_messages(checked._ingested, path), len(found), views, read_as)
 
 
 def _messages(report: IngestReport, path: Path) -> tuple[list[str], list[str]]:

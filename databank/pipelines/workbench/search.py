@@ -9,9 +9,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from databank.handbook.identities import abbreviated
 from databank.store.schema.literature import documents
 
-EXACT, START, PART = range(3)
+ABBREVIATION, EXACT, START, PART = range(4)
 LONGEST_QUERY = 200
 MOST_WORDS = 8
 
@@ -46,6 +47,7 @@ class Found:
 class Catalogue:
     systems: Mapping[int, Any]  # those with most sets first
     names: Sequence[tuple[int, str]]
+    ids: Mapping[str, int]  # by the compound's key
 
     @property
     def binaries(self) -> list[Any]:
@@ -56,6 +58,7 @@ def catalogue(connection: sa.Connection) -> Catalogue:
     return Catalogue(
         {row.system_id: row for row in connection.exec_driver_sql(_SYSTEMS).all()},
         [(key, _folded(name)) for key, name in connection.exec_driver_sql(_NAMES).all() if name],
+        dict(connection.exec_driver_sql("SELECT key, compound_id FROM compounds").all()),
     )
 
 
@@ -99,7 +102,8 @@ def _compounds(text: str, known: Catalogue) -> dict[int, int]:
         if text and text in name:
             rank = EXACT if name == text else START if name.startswith(text) else PART
             found[key] = min(rank, found.get(key, PART))
-    return found
+    meant = (known.ids.get(each.key) for each in abbreviated(text.upper()))
+    return found | {key: ABBREVIATION for key in meant if key}
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
