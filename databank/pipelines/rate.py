@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from databank.kinds import KINDS, sections_of
-from databank.mixture.rating import GROSS, gross_faults, rated
+from databank.mixture.rating import gross_faults, rated
 from databank.mixture.records import Binary, MixtureSet
 from databank.pipelines.stage import Stage
 from databank.records import Outcome
@@ -22,7 +22,7 @@ def _outcome(data: MixtureSet, settings: Settings) -> Outcome:
     assert data.reduction
     if data.reduction.problem:
         # A wrong unit can leave a table with nothing to reduce, and is then what must be said.
-        if not data.conditions.problem and any(each.cause in GROSS for each in data.findings):
+        if not data.conditions.problem and any(gross_faults(data.findings)):
             return rated(data.set_id, data.findings, [gross_faults])
         # What is left of a republished set is often too little, but that is not the cause.
         repeats = [f"republished: {f.message}" for f in data.findings if f.cause == "duplicate"]

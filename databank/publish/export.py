@@ -35,6 +35,7 @@ from databank.publish.writers.pdf import write_pdf
 from databank.publish.writers.sheets import sheets_of
 from databank.publish.writers.thermoml import write_thermoml
 from databank.publish.writers.workbook import write_workbook
+from databank.store.remarks import load_remarks
 from databank.store.transcripts import load_transcripts
 
 # Ours: with more sets than this, and no system or compound named, only the index is a report.
@@ -188,4 +189,6 @@ class Edition:
             held[entry.mrl].append((entry, transcripts[entry.set_id]))
         for mrl, sets in held.items():
             path = out / f"mrl-{mrl}.xml"
-            yield from write_thermoml(self._documents[mrl], sets, identities, self.stamp, path)
+            remarks = load_remarks(self.connection, [entry.set_id for entry, _ in sets])
+            cited = self._documents[mrl]
+            yield from write_thermoml(cited, sets, identities, self.stamp, path, remarks)
