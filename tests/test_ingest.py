@@ -7,7 +7,9 @@ import pytest
 
 import databank.pipelines.ingest
 from databank import Bank, InputError
-from tests.banks import dump, rows, table
+from databank.store import earlier_sets
+from tests import made_up_thermoml as made
+from tests.banks import dump, points, rows, table
 from tests.support import SEED, shared
 
 
@@ -177,3 +179,32 @@ def test_a_refused_compound_costs_only_its_own_sets(cli, tmp_path):
     assert cli("ingest", "two.csv").code == 0
     names = cli("sql", "SELECT set_id, name1 FROM v_sets ORDER BY 1", "--format", "csv").out
     assert names.split() == ["set_id,name1", "1,water", "2,ethanol"]
+
+
+def test_ingest_says_how_it_read_a_table_and_names_the_new_set(cli, mertl):
+    result = cli("ingest", mertl)
+    (line,) = [each for each in result.err.splitlines() if each.startswith("read: ")]
+    assert "kPa" in line and "mole fraction" in line
+    assert "1 is ethanol (CAS 64-17-5)" in line and "2 is water (CAS 7732-18-5)" in line
+    assert result.out.splitlines()[-1].split() == ["1", "vle", "ethanol", "+", "water", "13", "1"]
+
+
+def test_many_new_sets_are_summarised_and_a_repeat_is_counted(cli, tmp_path):
+    heats = [made.heat(f"-0.4{n:02} -0.6{n:02} -0.8{n:02} -0.9{n:02}") for n in (0, *range(50))]
+    (tmp_path / "paper.xml").write_bytes(made.paper(*heats))
+    out = cli("ingest", "paper.xml").out
+    assert "50 new sets, 0 already" in out and "each stored once: 1" in out
+    assert "numbered 1 to 50" in out and "50  ethanol + water" in out
+
+
+def test_a_paper_s_tables_are_not_compared_pair_by_pair(tmp_path, monkeypatch):
+    compared, shared_points = [], earlier_sets.shared_points
+    monkeypatch.setattr(
+        earlier_sets, "shared_points", lambda *two: compared.append(two) or shared_points(*two)
+    )
+    for seed in range(30):
+        table(tmp_path / "in" / f"{seed:02}.csv", [*points(seed), "0,0,31.09", "1,1,72.30"])
+    table(tmp_path / "in" / "last.csv", points(7), T="71 degC")
+    with Bank("sqlite://") as bank:
+        (warning,) = bank.ingest(tmp_path / "in").warnings
+    assert "set 31 has the numbers of 13 points of set 8" in warning and len(compared) == 1

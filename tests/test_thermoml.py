@@ -1,10 +1,8 @@
 """ThermoML sets against their XML, read here by other means, and files that are faulty."""
 
-import json
 import re
 from collections import Counter
 from functools import cache
-from xml.etree import ElementTree
 
 import pytest
 from pandas.testing import assert_frame_equal
@@ -13,6 +11,7 @@ from databank import Bank
 from databank.errors import InputError
 from databank.formats.records import Hints
 from databank.formats.sources import Source, read
+from tests.made_up_thermoml import as_json, tree
 from tests.support import shared
 
 # The file, the blocks of one set or of several, and the columns that they must have.
@@ -31,25 +30,33 @@ ENCODINGS = {
     "mass fraction": ("acs.jced.5b00116", "#4", "ptx"),
     "molality": ("j.fluid.2004.07.015", "#2", "ptx"),
     "second virial": ("j.fluid.2010.08.023", "#1", "tv"),
+    "a tie line naming both components": ("acs.jced.8b00660", "#1 + #2", "ptxx"),
+    "cloud points": ("je500448j", "#3", "ptx"),
+    "cloud points under their vapor": ("j.fluid.2008.04.011", "#1", "tx"),
+    "three phases": ("j.fluid.2005.12.032", "#2 + #1", "ptx"),
+    "a consolute point called critical": ("j.fluid.2010.05.018", "#5 + #4", "ptx"),
+    "infinite dilution": ("j.fluid.2009.05.005", "#1", "ptvx"),
+    "a heteroazeotrope": ("j.fluid.2009.11.006", "#4 + #3", "ptx"),
+    "a partial pressure": ("acs.jced.8b00735", "#1", "tvx"),
 }
 QUANTITIES = {"Temp": "t", "Boil": "t", "Norm": "t", "Pres": "p", "Vapo": "p"}
+QUANTITIES |= dict.fromkeys(("Liqu", "Trip", "Crit"), "t")
 UNITS = {
     "Mole fraction": "mole fraction",
     "Mass fraction": "mass fraction",
     "Molality, mol/kg": "mol/kg",
+    "Azeotropic composition: mole fraction": "mole fraction",
+    "Upper consolute composition: mole fraction": "mole fraction",
 }
 
 
 def content(name):
-    return shared(f"thermoml/sample/{name}.xml").read_bytes()
+    (path,) = shared("thermoml").glob(f"*sample/{name}.xml")
+    return path.read_bytes()
 
 
 def reading(data, name="paper.xml"):
     return read(Source(name, data), Hints())
-
-
-def tree(data):
-    return ElementTree.fromstring(re.sub(rb'xmlns="[^"]*"', b"", data))
 
 
 @cache
@@ -68,6 +75,10 @@ def cells_of(name):
         quantity = (
             ("y" if in_gas else "x") if title in UNITS else QUANTITIES.get(title[:4], "value")
         )
+        if quantity == "x" and any(each.text == "Liquid mixture 2" for each in element.iter()):
+            quantity = "x_second"
+        if title == "Pressure, kPa" and element.find("*/RegNum") is not None:
+            quantity = "value"
         return quantity, title, names.get(element.findtext(".//nOrgNum"))
 
     places = {}
@@ -104,9 +115,10 @@ def assert_as_in_the_xml(name, found):
         cells = [cell for place in places.split(", ") for cell in cells_of(name)[place]]
         measured = set()
         for quantity, title, compound, text, expanded in cells:
-            column = found.columns[quantity]
+            alone = quantity == "x_second" and quantity not in found.columns
+            column = found.columns["x" if alone else quantity]
             value = float(column.values[row])
-            if quantity in ("x", "y"):
+            if title in UNITS:
                 assert column.unit == UNITS[title] or found.kind == "gamma_infinite"
                 is_own = found.components[column.component - 1].names[0] == compound
                 value = value if is_own else 1 - value
@@ -129,7 +141,7 @@ def test_each_encoding(encoding):
 
 def test_every_row_of_the_sample_is_in_one_set_or_in_a_skipped_block():
     kinds = Counter()
-    for path in sorted(shared("thermoml/sample").glob("*.xml")):
+    for path in sorted(shared("thermoml").glob("*sample/*.xml")):
         result = reading(path.read_bytes())
         skipped = {each.label for each in result.skipped}
         taken = [place for each in result.sets for row in each.rows for place in row.split(", ")]
@@ -140,7 +152,7 @@ def test_every_row_of_the_sample_is_in_one_set_or_in_a_skipped_block():
             assert_as_in_the_xml(path.stem, found)
             kinds[found.kind] += 1
     assert {"vle", "he", "psat", "liquid_density", "mixture_density", "virial"} <= set(kinds)
-    assert kinds["vle"] > 20
+    assert kinds["vle"] > 20 and {"lle", "gamma_infinite", "azeotrope"} <= set(kinds)
 
 
 def test_a_difference_is_not_taken_for_the_value():
@@ -155,20 +167,8 @@ def test_method_and_purity_are_kept():
 
 
 def test_json_gives_what_the_xml_gives():
-    def as_json(element):
-        if len(element) == 0:
-            text = (element.text or "").strip()
-            return (
-                json.loads(text) if re.fullmatch(r"\d+", text) and element.tag[0] == "n" else text
-            )
-        members = {}
-        for tag in sorted({child.tag for child in element}):
-            found = [as_json(each) for each in element.findall(tag)]
-            members[tag] = found[0] if len(found) == 1 else found
-        return {**members, "tml_elements": [child.tag for child in element]}
-
     xml = content("j.fluid.2005.08.006")
-    data = json.dumps(as_json(tree(xml))).encode()
+    data = as_json(xml)
     assert reading(data, "paper.json") == reading(xml)
     with pytest.raises(InputError, match="cut short"):
         reading(data[:5000], "paper.json")
