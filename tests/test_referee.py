@@ -3,6 +3,8 @@
 import hashlib
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import databank
@@ -24,6 +26,7 @@ def test_a_table_is_held_against_the_other_papers_and_nothing_is_stored(starter_
     before = digest(starter_file)
     (found,) = cli("check", mertl, "--db", starter_file, "--json").json["sets"]
     assert by_name(found["tests"], "test")["comparison"]["verdict"] == "pass"
+    assert by_name(found["tests"], "test")["correlation"]["verdict"] == "pass"
     basis = by_name(found["notes"], "stage")["check"]["text"]
     assert basis.startswith("Measured before") and "Kamihama" in basis
     assert digest(starter_file) == before
@@ -89,3 +92,21 @@ def test_a_missing_bank_is_an_error_and_is_not_made(mertl, cli):
     result = cli("check", mertl, "--db", "absent.sqlite")
     assert result.code == 1 and "there is no bank" in result.err
     assert not Path("absent.sqlite").exists()
+
+
+@pytest.mark.parametrize("first", ["ethanol", "water"])
+def test_a_self_consistent_isotherm_that_is_far_too_low_is_caught(starter, tmp_path, first):
+    """Synthetic: Margules' equation with half the real GE, and the right vapor pressures."""
+    x1 = np.linspace(0, 1, 15)
+    x = np.array([x1, 1 - x1])
+    partial = x * np.exp(0.7 * x[::-1] ** 2) * [[72.0], [31.2]]
+    own = ["ethanol", "water"].index(first)
+    p = partial.sum(axis=0)
+    table = pd.DataFrame({"x1": x[own], "y1": partial[own] / p, "P/kPa": p}).round(4)
+    options = {"components": (first, "ethanol" if own else "water"), "T": "343.15 K"}
+    assert databank.check(table, **options).sets.rating[0] in "AB"
+    checked = starter.check(table, **options)
+    verdicts = checked.tests.set_index("test")
+    assert verdicts.verdict[["comparison", "correlation"]].tolist() == ["fail", "fail"]
+    assert "below" in verdicts.explanation["correlation"]
+    assert checked.sets.rating[0] in "DE"

@@ -14,21 +14,28 @@ from databank.errors import DatabankError
 from databank.formats.records import Hints, ReportedSet
 from databank.formats.sources import Source, read
 from databank.kinds import KINDS
+from databank.mixture.against_correlation import TEST, correlation_test, foretold
+from databank.mixture.records import TestResult
 from databank.pipelines.runner import RunReport, run_chosen
 from databank.publish.citing import cited, load_documents
 from databank.store.compounds import identify
 from databank.store.copying import copy_excerpt
+from databank.store.correlations import load_correlations
 from databank.store.database import Database
-from databank.store.loading import binary_members
-from databank.store.rows import insert
+from databank.store.decisions import stored_settings
+from databank.store.loading import binary_members, load_binaries
+from databank.store.mdata import load_deviations
+from databank.store.rows import insert, row_of
 from databank.store.schema.line import notes, stage_runs
 from databank.store.schema.literature import compounds, sets, systems
+from databank.store.schema.mixture import tests
 
 STAGE = "check"  # in `v_notes`
 ALONE = (
     "No bank was consulted: the vapor pressures are a handbook's, and no other paper was seen. "
     "`databank check --db BANK` judges the table against a bank."
 )
+ALREADY_FITTED = "The bank's correlation was fitted to this paper, and so cannot test it."
 MOST_CITED = 12
 
 
@@ -64,6 +71,28 @@ def evaluate(apart: Database, set_ids: Collection[int]) -> RunReport:
         (["cdata"], last),
     ]
     return run_chosen(apart, steps)
+
+
+def hold_against_correlations(apart: Database, set_ids: Collection[int]) -> None:
+    """Add the test against MDATA, which is still the bank's own."""
+    with apart.writing() as connection:
+        own = sa.select(sets.c.system_id).where(sets.c.set_id.in_(set_ids))
+        system_ids = list(binary_members(connection, connection.scalars(own).all()))
+        correlations = load_correlations(connection, system_ids)
+        fitted, limits = (
+            load_deviations(connection, system_ids),
+            stored_settings(connection).referee,
+        )
+        results = []
+        for binary in load_binaries(connection, system_ids, through="reduce"):
+            used = {s.mrl for s in binary.sets if s.set_id in fitted and fitted[s.set_id].used}
+            for data in (each for each in binary.sets if each.set_id in set_ids):
+                if data.mrl in used:
+                    results.append(TestResult.not_applicable(data.set_id, TEST, ALREADY_FITTED))
+                elif data.is_reduced:
+                    found = foretold(data, correlations[binary.system_id])
+                    results.append(correlation_test(data, found, limits))
+        insert(connection, tests, [row_of(tests, vars(each)) for each in results])
 
 
 def note_the_basis(apart: Database, set_ids: Sequence[int], *, alone: bool) -> None:

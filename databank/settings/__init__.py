@@ -15,6 +15,7 @@ from databank.settings.mdata import MdataSettings
 from databank.settings.other_equilibria import AzeotropeSettings, GammaInfiniteSettings, LleSettings
 from databank.settings.pure import CdataSettings, EditSettings
 from databank.settings.reduction import ReductionSettings
+from databank.settings.referee import RefereeSettings
 from databank.settings.supercritical import SupercriticalSettings
 from databank.settings.vapor import VaporSettings, VirialSettings
 from databank.settings.vle import ConsistencySettings, RatingSettings
@@ -38,6 +39,7 @@ class Settings:
     gamma_infinite: GammaInfiniteSettings = field(default_factory=GammaInfiniteSettings)
     azeotrope: AzeotropeSettings = field(default_factory=AzeotropeSettings)
     mdata: MdataSettings = field(default_factory=MdataSettings)
+    referee: RefereeSettings = field(default_factory=RefereeSettings)
 
     def changed(self, changes: Changes) -> Self:
         """These settings with some changed, each checked against its default's type."""

@@ -18,6 +18,7 @@ from databank.store.schema.literature import (
     skipped_blocks,
     systems,
 )
+from databank.store.schema.mdata import unifac_entries
 
 ROWS_AT_A_TIME = 20_000
 
@@ -59,6 +60,7 @@ def copy_excerpt(
         compounds: sa.true(),
         compound_names: sa.true(),
         skipped_blocks: sa.false(),
+        unifac_entries: sa.false(),
         run_state: sa.false(),
         decisions: decisions.c.set_id.is_(None) | decisions.c.set_id.in_(set_ids),
     }

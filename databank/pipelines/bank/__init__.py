@@ -90,6 +90,8 @@ def _check(
     set_ids = list(dict.fromkeys(set_id for _, set_id in ingested.files))
     report = referee.evaluate(apart._database, set_ids) if against else apart.run("rate")
     ingested.refused += report.errors
+    if against:
+        referee.hold_against_correlations(apart._database, set_ids)
     referee.note_the_basis(apart._database, set_ids, alone=against is None)
     if against and not against.is_current():
         ingested.warnings.append(
