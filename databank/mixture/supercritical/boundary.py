@@ -1,0 +1,150 @@
+"""The phase boundary of a binary at fixed T, and its nearest point to a measured one.
+
+A state is (ln P, logit x1, logit y1), shape (3, points), with the gas as component 1. Equal
+fugacities make a curve of states. Both equations also hold wherever y = x, so each is divided by
+the power of the phases' difference with which it vanishes there. That removes the trivial root,
+and leaves the critical point as an ordinary point of the curve. The method is ours.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from databank.mixture.supercritical.mixing_rules import Mixing
+from databank.mixture.supercritical.peng_robinson import Phase, phase
+from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
+
+LN_P, LIQUID, VAPOR = range(3)
+NEAR = 1.0  # phases that differ by less than this begin to feel the trivial root
+LEAST_DIFFERENCE = 1e-3  # closer phases are lost in rounding
+LONGEST_STEP = np.array([[0.5], [1.0], [2.0]])
+TOLERANCE = 1e-4  # of a Newton step: the error that remains is its square
+SLIDE_TOLERANCE = 2e-3
+IS_LIQUID = np.array([[True], [False]])
+
+
+@dataclass(frozen=True)
+class Fluid(PointArrays):
+    """The equation of state at each point's temperature."""
+
+    mixing: Mixing
+    b: Floats  # b/RT, (2, points)
+    q: Floats
+    constants: Floats  # (constants, points)
+
+    def phases(self, ln_p: Floats, x1: Floats, liquid: Flags = IS_LIQUID) -> Phase:
+        return phase(self.mixing, self.b, self.q, self.constants, np.exp(ln_p), x1, liquid)
+
+
+@dataclass(frozen=True)
+class Equations:
+    """The two conditions of equilibrium at some states, made linear."""
+
+    values: Floats  # (2, points)
+    gradients: Floats  # (2, 3, points)
+    stability: Floats  # ∂ln f1/∂ln x1 of each phase, which is negative if it would split
+    difference: Floats  # between the phases, in composition and packing
+
+    @property
+    def tangent(self) -> Floats:
+        """Along the curve. Its sense does not change at a critical point."""
+        return _cross(*self.gradients)
+
+    def correction(self, values: Floats) -> Floats:
+        """The shortest step that takes `values` (2, ..., points) off the equations."""
+        (first, second), tangent = self.gradients, self.tangent
+        moves = _cross(second, tangent), _cross(tangent, first)
+        step = values[0][..., None, :] * moves[0] + values[1][..., None, :] * moves[1]
+        return -step / (tangent * tangent).sum(axis=0)
+
+
+def fraction(logit: Floats) -> Floats:
+    return 1 / (1 + np.exp(-logit))
+
+
+def logit(x1: Floats) -> Floats:
+    return np.log(x1 / (1 - x1))
+
+
+def equations(fluid: Fluid, state: Floats) -> Equations:
+    ratio = state[1:]
+    x1, x2 = fraction(ratio), fraction(-ratio)
+    found = fluid.phases(state[LN_P], x1)
+    exchange, solvent = ratio + found.g_x, np.log(x2) + found.g - x1 * found.g_x
+    x1x2, mean = x1 * x2, (x1[0] + x1[1]) / 2
+    stability = 1 + x1x2 * found.g_xx
+    # ln(f1/f2) must be equal in the phases, and so must Σ xi ln fi at their mean composition.
+    odd = exchange[0] - exchange[1]
+    values = np.array([odd, solvent[0] - solvent[1] + mean * odd])
+    by_p = found.g_p + (mean - x1) * found.g_xp
+    half = (x1[1] - x1[0]) / 2
+
+    apart, denser = ratio[0] - ratio[1], found.ln_packing[0] - found.ln_packing[1]
+    squared = apart * apart + denser * denser
+    nearness = NEAR**2 / (NEAR**2 + squared)
+    packing_x, drift = denser * found.ln_packing_x * x1x2, nearness * odd * x1x2 / 2
+    gradients = np.array(
+        [
+            [found.g_xp[0] - found.g_xp[1], stability[0], -stability[1]],
+            [by_p[0] - by_p[1], half * stability[0] + drift[0], half * stability[1] + drift[1]],
+        ]
+    )
+    packing_p = denser * (found.ln_packing_p[0] - found.ln_packing_p[1])
+    parting = np.array([packing_p, apart + packing_x[0], -apart - packing_x[1]])
+    gradients -= (values * [[1], [3]])[:, None] * (parting * (nearness / squared))
+    return Equations(values, gradients, stability, np.sqrt(squared))
+
+
+@np.errstate(all="ignore")
+def nearest(fluid: Fluid, target: Floats, weights: Floats, start: Floats, steps: int) -> Floats:
+    """The states on the boundary with the least Σ weight · (state − target)²; NaN where none.
+
+    A weight on the liquid alone gives its bubble point. The last steps only regain the curve, so
+    a state is in equilibrium even if a nearer one exists.
+    """
+    state, found = start.copy(), np.full(start.shape, np.nan)
+    rows: Ints = np.flatnonzero(np.isfinite(start).all(axis=0))
+    for left in reversed(range(steps)):
+        if not rows.size:
+            break
+        here, weight = state.take(rows, axis=1), weights.take(rows, axis=1)
+        local = equations(fluid.take(rows), here)
+        across, tangent = local.correction(local.values), local.tangent
+        pull = tangent * weight
+        miss = (pull * (target.take(rows, axis=1) - here - across)).sum(axis=0)
+        along = tangent * (miss / (pull * tangent).sum(axis=0) * (left > 1))
+        off, slide = _length(across), _length(along)
+        # A long slide would leave the curve, and is not worth making from far off it.
+        step = across + along / np.maximum(1, slide * (2 + 4 * off))
+        state[:, rows] = here = here + step / np.maximum(1, _length(step))
+        done = (off < TOLERANCE) & (slide < SLIDE_TOLERANCE)
+        sound = done & (local.difference > LEAST_DIFFERENCE)
+        found[:, rows[sound]] = here[:, sound]
+        rows = rows[~done & np.isfinite(off + slide)]
+    return found
+
+
+@np.errstate(all="ignore")
+def first_guess(fluid: Fluid, measured: Floats, steps: int = 4) -> Floats:
+    """The measured states, with the phase that is NaN found by successive substitution.
+
+    It starts from the pure gas or solvent, and is kept apart from the measured phase.
+    """
+    missing, side = np.isnan(measured[1:]), np.array([[-1.0], [1.0]])
+    other = measured[:0:-1]
+    ratio = np.where(missing, other + 6 * side, measured[1:])
+    for _ in range(steps if missing.any() else 0):
+        exchange = fluid.phases(measured[LN_P], fraction(ratio)).g_x
+        gap = np.clip(exchange[0] - exchange[1], NEAR, 30)
+        ratio = np.where(missing, other + gap * side, ratio)
+    return np.vstack([measured[:1], ratio])
+
+
+def _length(step: Floats) -> Floats:
+    return (np.abs(step) / LONGEST_STEP).max(axis=0)
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return np.array(
+        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    )

@@ -1,0 +1,41 @@
+"""Each set under each mixing rule, and the rule that describes it best."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from databank.mixture.supercritical.cases import Batch, Case
+from databank.mixture.supercritical.fitting import Fitted, first_k12, fit
+from databank.mixture.supercritical.mixing_rules import RULES, K, Rule
+from databank.numerics.arrays import Floats
+
+SLOPE_PRIORS = (1.0, 0.5)  # ours: the σ of each term in T, as a multiple of its constant's
+
+
+def priors_of(rule: Rule, varies_in_t: Sequence[bool]) -> Floats:
+    """(powers of the coldness, constants, sets)"""
+    scale = np.array([np.ones(len(varies_in_t)), *np.outer(SLOPE_PRIORS, varies_in_t)])
+    return scale[:, None] * np.array(rule.priors)[:, None]
+
+
+def fit_k12(batch: Batch, varies_in_t: Sequence[bool], steps: int = 8) -> Fitted:
+    priors = priors_of(K, varies_in_t)
+    start = np.zeros(priors.shape)
+    start[:1] = first_k12(batch)
+    return fit(K, batch, start, priors, steps=steps)
+
+
+def fit_rules(cases: Sequence[Case], batch: Batch) -> list[Fitted]:
+    """Each rule starts from the last quadratic one before it."""
+    varies = [case.varies_in_t for case in cases]
+    fits = [last := fit_k12(batch, varies)]
+    b, q = batch.layout.mean(batch.points.b), batch.layout.mean(batch.points.q)
+    for rule in list(RULES.values())[1:]:
+        priors = priors_of(rule, varies)
+        start = last.parameters
+        if rule.mixing is not K.mixing:
+            start = np.zeros(priors.shape)
+            start[0] = rule.start(b, q, fits[1].parameters[0])
+        fits.append(fit(rule, batch, start, priors, state=last.residuals.state))
+        last = fits[-1] if rule.mixing is K.mixing else last
+    return fits
