@@ -79,8 +79,8 @@ def equations(fluid: Fluid, state: Floats) -> Equations:
     by_p = found.g_p + (mean - x1) * found.g_xp
     half = (x1[1] - x1[0]) / 2
 
-    apart, denser = ratio[0] - ratio[1], found.ln_packing[0] - found.ln_packing[1]
-    squared = apart * apart + denser * denser
+    gap, denser = ratio[0] - ratio[1], found.ln_packing[0] - found.ln_packing[1]
+    squared = gap * gap + denser * denser
     nearness = NEAR**2 / (NEAR**2 + squared)
     packing_x, drift = denser * found.ln_packing_x * x1x2, nearness * odd * x1x2 / 2
     gradients = np.array(
@@ -90,7 +90,7 @@ def equations(fluid: Fluid, state: Floats) -> Equations:
         ]
     )
     packing_p = denser * (found.ln_packing_p[0] - found.ln_packing_p[1])
-    parting = np.array([packing_p, apart + packing_x[0], -apart - packing_x[1]])
+    parting = np.array([packing_p, gap + packing_x[0], -gap - packing_x[1]])
     gradients -= (values * [[1], [3]])[:, None] * (parting * (nearness / squared))
     return Equations(values, gradients, stability, np.sqrt(squared))
 
@@ -125,19 +125,22 @@ def nearest(fluid: Fluid, target: Floats, weights: Floats, start: Floats, steps:
 
 
 @np.errstate(all="ignore")
-def first_guess(fluid: Fluid, measured: Floats, steps: int = 4) -> Floats:
+def first_guess(fluid: Fluid, measured: Floats, steps: int = 3) -> Floats:
     """The measured states, with the phase that is NaN found by successive substitution.
 
     It starts from the pure gas or solvent, and is kept apart from the measured phase.
     """
-    missing, side = np.isnan(measured[1:]), np.array([[-1.0], [1.0]])
-    other = measured[:0:-1]
-    ratio = np.where(missing, other + 6 * side, measured[1:])
-    for _ in range(steps if missing.any() else 0):
-        exchange = fluid.phases(measured[LN_P], fraction(ratio)).g_x
-        gap = np.clip(exchange[0] - exchange[1], NEAR, 30)
-        ratio = np.where(missing, other + gap * side, ratio)
-    return np.vstack([measured[:1], ratio])
+    state = apart(measured, 6.0)
+    for _ in range(steps if np.isnan(measured).any() else 0):
+        exchange = fluid.phases(state[LN_P], fraction(state[1:])).g_x
+        state = apart(measured, np.clip(exchange[0] - exchange[1], NEAR, 30))
+    return state
+
+
+def apart(measured: Floats, gap: Floats | float) -> Floats:
+    """The measured states, with the phase that is NaN placed so that the vapor leads by `gap`."""
+    ln_p, liquid, vapor = measured
+    return np.where(np.isnan(measured), np.array([ln_p, vapor - gap, liquid + gap]), measured)
 
 
 def _length(step: Floats) -> Floats:

@@ -130,8 +130,8 @@ def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
         )
     if data.y_calculated:
         y1 = np.where(np.isnan(x1), y1, np.nan)
-    # A vapor printed as pure says nothing of its trace of solvent.
-    y1 = np.where((y1 > 0) & (y1 < 1), y1, np.nan)
+    # A vapor printed as pure says nothing of its solvent, and a critical point has no tie line.
+    y1 = np.where((y1 > 0) & (y1 < 1) & (y1 != x1), y1, np.nan)
     state = np.array([np.log(p), logit(x1), logit(y1)])
     return Case(
         data, order, Measured(rows, t, state, usual_errors(state, settings), b, q), psat, (*notes,)

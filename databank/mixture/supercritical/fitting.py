@@ -17,6 +17,7 @@ from databank.mixture.supercritical.boundary import (
     LN_P,
     VAPOR,
     Fluid,
+    apart,
     equations,
     first_guess,
     fraction,
@@ -30,7 +31,8 @@ from databank.numerics.least_squares import normal_equations, solve_damped
 BOUNDARY, TIE_LINE, SPLIT = range(3)
 MAX_STEPS = 20
 COST_TOLERANCE = 3e-3
-WARM_STEPS, COLD_STEPS = 7, 14
+WARM_STEPS, COLD_STEPS = 8, 14
+GAPS = (6.0, 1.5, 0.3, -2.0)  # in logit, between the phases of a guess; the last is past critical
 DIFFERENCE_STEP = 1e-6
 SIGMA_STABILITY = 0.005
 LOST = 150.0  # the residual that a point with no state counts as
@@ -75,17 +77,37 @@ def fluid_of(rule: Rule, batch: Batch, parameters: Floats) -> Fluid:
     return Fluid(rule.mixing, batch.points.b, batch.points.q, terms.sum(axis=0))
 
 
-def states_of(fluid: Fluid, points: Measured, start: Floats | None = None) -> Floats:
-    """The nearest states: from `start` if that leads to one, else from the measured points."""
+def states_of(fluid: Fluid, batch: Batch, start: Floats | None = None) -> Floats:
+    """The nearest states: from `start` if that leads to one, else the best of several guesses."""
+    points = batch.points
+    start = first_guess(fluid, points.state) if start is None else _filled(start, batch)
     target, weights = np.nan_to_num(points.state), points.weights
-    state = np.full(target.shape, np.nan)
-    if start is not None:
-        state = nearest(fluid, target, weights, start, WARM_STEPS)
-    if (rows := np.flatnonzero(np.isnan(state[LN_P]))).size:
-        part = fluid.take(rows)
-        guess = first_guess(part, points.state[:, rows])
-        state[:, rows] = nearest(part, target[:, rows], weights[:, rows], guess, COLD_STEPS)
+    state = nearest(fluid, target, weights, start, WARM_STEPS)
+    if not (rows := np.flatnonzero(np.isnan(state[LN_P]))).size:
+        return state
+    lost = points.take(rows)
+    alone = np.where(lost.weights > 0, lost.state, np.nan)
+    guesses = [_filled(state, batch)[:, rows], *(apart(alone, gap) for gap in GAPS)]
+    each = np.tile(rows, len(guesses))
+    target, weights = target[:, each], weights[:, each]
+    found = nearest(fluid.take(each), target, weights, np.hstack(guesses), COLD_STEPS)
+    distance = np.nan_to_num((weights * (found - target) ** 2).sum(axis=0), nan=np.inf)
+    # Of states that are equally near, the earlier guess's serves.
+    distance = distance.reshape(len(guesses), -1) * (1 + 0.05 * np.arange(len(guesses)))[:, None]
+    state[:, rows] = found[:, distance.argmin(axis=0) * len(rows) + np.arange(len(rows))]
     return state
+
+
+def _filled(state: Floats, batch: Batch) -> Floats:
+    """A point with no state borrows that of the last one before it in its group, or the next."""
+    if (known := np.isfinite(state[LN_P])).all():
+        return state
+    layout, index = batch.layout, np.arange(len(known))
+    first = layout.spread(layout.starts)
+    before = np.maximum.accumulate(np.where(known, index, -1))
+    after = np.minimum.accumulate(np.where(known, index, len(known))[::-1])[::-1]
+    after = np.where(after < first + layout.spread(layout.counts), after, index)
+    return state[:, np.where(before >= first, before, after)]
 
 
 @np.errstate(all="ignore")
@@ -150,9 +172,11 @@ def fit(
     weight = np.ones(len(batch.coldness)) if weight is None else weight
     centre = start.reshape(-1, n_groups)
 
-    def tried(part: Batch, flat: Floats, guess: Floats | None) -> Residuals:
-        fluid = fluid_of(rule, part, flat.reshape(n_powers, n_constants, -1))
-        return residuals_at(fluid, part.points, states_of(fluid, part.points, guess), varied)
+    def tried(part: Batch, flat: Floats, guess: Floats) -> Residuals:
+        fluid, points = fluid_of(rule, part, flat.reshape(n_powers, n_constants, -1)), part.points
+        target = np.nan_to_num(points.state)
+        found = nearest(fluid, target, points.weights, _filled(guess, part), WARM_STEPS)
+        return residuals_at(fluid, points, found, varied)
 
     def linearised(
         part: Batch, rows: Ints, groups: Ints, found: Residuals
@@ -166,7 +190,8 @@ def fit(
         matrix = matrix * (free[:, :, None] & free[:, None]) + held.T[:, None] * np.eye(len(held))
         return matrix, gradient * free.T + held * (flat - centre)[:, groups], free
 
-    flat, best = centre.copy(), tried(batch, centre, state)
+    flat, fluid = centre.copy(), fluid_of(rule, batch, start)
+    best = residuals_at(fluid, batch.points, states_of(fluid, batch, state), varied)
     cost = batch.layout.sum(weight * soft_loss(best.values))
     damping, converged = np.full(n_groups, 1e-5), np.zeros(n_groups, dtype=bool)
     reach = np.ones(n_groups)
@@ -210,7 +235,7 @@ def first_k12(batch: Batch) -> Floats:
     parameters[0, 0], nudge = 0.05, np.array([[DIFFERENCE_STEP], [0], [0], [0]])
     for _ in range(4):
         fluid = fluid_of(K, batch, parameters)
-        state = first_guess(fluid, points.state, steps=3)
+        state = first_guess(fluid, points.state)
         here, on = (
             _imbalance(each, state, points.is_dew)
             for each in (fluid, replace(fluid, constants=fluid.constants + nudge))

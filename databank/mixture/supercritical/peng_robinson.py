@@ -25,7 +25,7 @@ CRITICAL_Q = PengRobinson.omega_a / PengRobinson.omega_b
 DELTA1, DELTA2 = PengRobinson.deltas
 COMPLEX_STEP = 1e-30
 CURVATURE_STEP = 1e-6
-MAX_PSAT_UNCERTAINTY = 1.0  # ours: beyond it, CDATA's value is no better than the equation's own
+MAX_ANCHORING = 0.1  # ours: a vapor pressure that would move q by more is itself in doubt
 
 
 @dataclass(frozen=True)
@@ -101,11 +101,12 @@ def pure_constants(
         if (omega := compound.constant("omega")) is not None:
             kappa = 0.37464 + omega * (1.54226 - 0.26992 * omega)
             q[i] = CRITICAL_Q * tc / t * (1 + kappa * (1 - np.sqrt(t / tc))) ** 2
-        if anchored and (below := t < tc).any():
-            found = compound.estimate("psat", t[below], smooth=True)
-            if (found.values > 0).all() and not (found.uncertainty > MAX_PSAT_UNCERTAINTY).any():
-                psat[i, below] = found.values
-                q[i, below] = np.interp(-np.log(b[i, below] * found.values), *_saturation_curve())
+        if anchored and (t < tc).any():
+            found = compound.estimate("psat", t).values
+            solved = np.interp(-np.log(b[i] * np.where(found > 0, found, np.nan)), *_saturation_curve())
+            low, high = q[i] * (1 - MAX_ANCHORING), q[i] * (1 + MAX_ANCHORING)
+            q[i] = np.where(np.isnan(solved), q[i], np.fmin(np.fmax(solved, low), high))
+            psat[i] = np.where(q[i] == solved, found, np.nan)
         if np.isnan(q[i]).any():
             _required(compound, "omega")
     return b, q, psat

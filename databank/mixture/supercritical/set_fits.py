@@ -9,6 +9,7 @@ from databank.mixture.supercritical.fitting import Fitted, first_k12, fit
 from databank.mixture.supercritical.mixing_rules import RULES, K, Rule
 from databank.numerics.arrays import Floats
 
+USUAL_K12 = (0.0, 0.1)
 SLOPE_PRIORS = (1.0, 0.5)  # ours: the σ of each term in T, as a multiple of its constant's
 
 
@@ -22,7 +23,14 @@ def fit_k12(batch: Batch, varies_in_t: Sequence[bool], steps: int = 8) -> Fitted
     priors = priors_of(K, varies_in_t)
     start = np.zeros(priors.shape)
     start[:1] = first_k12(batch)
-    return fit(K, batch, start, priors, steps=steps)
+    # The fugacities mislead near a critical point, so two usual values compete with theirs.
+    groups = np.tile(np.arange(len(batch.layout)), 1 + len(USUAL_K12))
+    starts, (copies, _) = start[..., groups], batch.take(groups)
+    starts[0, 0, len(batch.layout) :] = np.repeat(USUAL_K12, len(batch.layout))
+    rough = fit(K, copies, starts, priors[..., groups], steps=2)
+    best = np.lexsort((rough.cost, groups))[:: 1 + len(USUAL_K12)]
+    state = rough.residuals.state[:, copies.layout.take(best)[1]]
+    return fit(K, batch, rough.parameters[..., best], priors, state=state, steps=steps)
 
 
 def fit_rules(cases: Sequence[Case], batch: Batch) -> list[Fitted]:
