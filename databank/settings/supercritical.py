@@ -13,6 +13,34 @@ class SupercriticalSettings:
     sigma_trace_x: float = setting(0.015, "And its most, as a share of the scarcer component's")
     sigma_y: float = setting(0.005, "The usual error of a vapor's mole fraction")
     sigma_trace_y: float = setting(0.3, "And its most, as a share of the scarcer component's")
+    sigma_trace_dew: float = setting(0.1, "The same for a dew point")
     max_raoult_error: float = setting(
         0.02, "A partial pressure is made a total only if that errs by less than this share"
+    )
+    gross_gain: float = setting(
+        8.0, "A swap or a unit is named if it lowers −2 ln(probability) by this much"
+    )
+    gross_limit: float = setting(18.0, "And leaves less than this")
+    outlier_chance: float = setting(0.03, "The chance that a sound set's worst point is named")
+    outlier_least: float = setting(3.0, "An outlier is at least this many usual errors away")
+    adequate_ratio: float = setting(
+        1.5, "A mixing rule is adequate if its mean miss is within this many times the scatter"
+    )
+    adequate_margin: float = setting(0.005, "Plus this share of P")
+    scatter_limit: float = setting(3.0, "The most scatter, in usual errors")
+    pressure_limit: float = setting(0.03, "The largest mean |δP/P|")
+    vapor_limit: float = setting(0.01, "The largest mean |δy|", "as in the point test")
+    poor_vapor: float = setting(0.04, "A failed mean |δy| beyond this gives D, not C")
+    trace_limit: float = setting(0.5, "The largest mean |δ ln y| of the solvent")
+    henry_limit: float = setting(0.1, "The largest relative miss of the most dilute points")
+    end_point_limit: float = setting(0.02, "How far the pure solvent's P may lie from CDATA's")
+    gauge_error: float = setting(0.003, "Widened by this share of the set's highest pressure")
+    comparison_reach: float = setting(10.0, "Sets are compared within this many kelvins")
+    comparison_limit: float = setting(3.0, "And disagree beyond this many expected errors")
+    error_unseen: float = setting(1.5, "The expected error of a flawless set, in usual errors")
+    error_per_scatter: float = setting(1.5, "What its scatter adds, in quadrature")
+    error_per_misfit: float = setting(1.0, "What the best rule's mean miss adds")
+    sure_points: int = setting(5, "A set with fewer mixture points gets C at best")
+    band_floor: float = setting(
+        2.5, "How far a new paper lies from a binary's correlation, at least, in usual errors"
     )

@@ -44,10 +44,11 @@ class Equations:
     gradients: Floats  # (2, 3, points)
     stability: Floats  # ∂ln f1/∂ln x1 of each phase, which is negative if it would split
     difference: Floats  # between the phases, in composition and packing
+    denser: Floats  # ln of the liquid's packing over the vapor's
 
     @property
     def tangent(self) -> Floats:
-        """Along the curve. Its sense does not change at a critical point."""
+        """Along the curve, away from the pure solvent, and on through a critical point."""
         return _cross(*self.gradients)
 
     def correction(self, values: Floats) -> Floats:
@@ -92,7 +93,7 @@ def equations(fluid: Fluid, state: Floats) -> Equations:
     packing_p = denser * (found.ln_packing_p[0] - found.ln_packing_p[1])
     parting = np.array([packing_p, gap + packing_x[0], -gap - packing_x[1]])
     gradients -= (values * [[1], [3]])[:, None] * (parting * (nearness / squared))
-    return Equations(values, gradients, stability, np.sqrt(squared))
+    return Equations(values, gradients, stability, np.sqrt(squared), denser)
 
 
 @np.errstate(all="ignore")

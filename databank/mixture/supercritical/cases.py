@@ -1,15 +1,15 @@
 """Sets made ready for the equation of state, with the gas as component 1."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
 
 from databank.errors import NotEvaluable
-from databank.mixture.records import MixtureSet
+from databank.mixture.records import PHI_PHI, MixtureSet
 from databank.mixture.screening import require_in_scope
-from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, fraction, logit
+from databank.mixture.supercritical.boundary import LIQUID, VAPOR, fraction, logit
 from databank.mixture.supercritical.peng_robinson import pure_constants, saturation_pressure
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged
 from databank.order import Order
@@ -17,6 +17,38 @@ from databank.pure.compound import PureCompound
 from databank.settings.supercritical import SupercriticalSettings
 
 LEAST_SPAN_K = 3.0  # over less, the constants do not vary with T
+
+
+@dataclass(frozen=True)
+class UsualErrors:
+    """Standard errors: of ln P, of mole fractions, and the most that those are of a trace."""
+
+    p: float
+    x: float
+    trace_x: float
+    y: float
+    trace_y: float
+    trace_dew: float
+
+    @classmethod
+    def of(cls, settings: SupercriticalSettings) -> Self:
+        return cls(*(getattr(settings, f"sigma_{each.name}") for each in fields(cls)))
+
+    def scaled(self, boundary: float, vapor: float) -> "UsualErrors":
+        of_boundary = (boundary * each for each in (self.p, self.x, self.trace_x))
+        return UsualErrors(
+            *of_boundary, vapor * self.y, vapor * self.trace_y, boundary * self.trace_dew
+        )
+
+    def at(self, state: Floats) -> Floats:
+        """Of each part of these states. At a dew point, the vapor was made up like a liquid."""
+        x1 = fraction(np.nan_to_num(state[1:], posinf=0, neginf=0))
+        (liquid, vapor), dew = x1 * (1 - x1), np.isnan(state[LIQUID])
+        of_vapor = np.hypot(
+            vapor / np.where(dew, self.x, self.y), 1 / np.where(dew, self.trace_dew, self.trace_y)
+        )
+        of_liquid = np.hypot(liquid / self.x, 1 / self.trace_x)
+        return np.array([np.full(len(dew), self.p), 1 / of_liquid, 1 / of_vapor])
 
 
 @dataclass(frozen=True)
@@ -29,6 +61,7 @@ class Measured(PointArrays):
     sigma: Floats  # the usual error of each part of the state
     b: Floats
     q: Floats
+    psat: Floats  # CDATA's, where the equation gives it back
 
     @property
     def is_dew(self) -> Flags:
@@ -55,7 +88,7 @@ class Case:
     data: MixtureSet
     order: Order  # from the source's components to gas and solvent
     points: Measured
-    psat: Floats  # CDATA's, where the equation gives it back
+    ends: Measured  # the pure compounds, whose logits are infinite
     notes: tuple[str, ...] = ()
 
     @property
@@ -103,6 +136,13 @@ def gas_first(compounds: Sequence[PureCompound]) -> Order:
     return Order(first > second)
 
 
+def prepared(data: MixtureSet, settings: SupercriticalSettings) -> Case:
+    """As `prepare`, but only once on the way down the line."""
+    if PHI_PHI not in data.prepared:
+        data.prepared[PHI_PHI] = prepare(data, settings)
+    return replace(data.prepared[PHI_PHI], data=data)
+
+
 def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     """NotEvaluable if the set cannot be reduced."""
     require_in_scope(data)
@@ -110,50 +150,33 @@ def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     x1, y1 = order.fraction(points.x1), order.fraction(points.y1)
     given = points.value if data.conditions.partial_of else points.p_pa
     composition = np.where(np.isnan(x1), y1, x1)
-    sound = points.usable & (points.t_k > 0) & (given > 0) & (composition > 0) & (composition < 1)
-    rows = np.flatnonzero(sound)
-    distinct = len(set(zip(composition[rows].tolist(), points.t_k[rows].tolist(), strict=True)))
+    sound = points.usable & (points.t_k > 0) & (given > 0) & (composition >= 0) & (composition <= 1)
+    pure = (composition == 0) | (composition == 1)
+    mixed = sound & ~pure
+    distinct = len(set(zip(composition[mixed].tolist(), points.t_k[mixed].tolist(), strict=True)))
     if distinct < settings.min_points:
         raise NotEvaluable(
             f"too few points: {distinct} different usable mixture points, where "
             f"{settings.min_points} are needed"
         )
+    rows = np.flatnonzero(mixed if data.conditions.partial_of else sound)
     rows = rows[np.lexsort((given[rows], points.t_k[rows], composition[rows]))]
-    t, p, x1, y1 = points.t_k[rows], given[rows], x1[rows], y1[rows]
+    t, p, x1, y1, pure = points.t_k[rows], given[rows], x1[rows], y1[rows], pure[rows]
     b, q, psat = pure_constants(data.components[order.pair], t)
-    notes = []
+    notes: tuple[str, ...] = ()
     if data.conditions.partial_of:
         p = _total_pressure(data, order, p, x1, saturation_pressure(b[1], q[1]), settings)
-        notes.append(
+        notes = (
             "The table gives the gas's partial pressure. The total is taken as that plus the "
-            "solvent's share by Raoult's law (ours); the calculated pressures are totals."
+            "solvent's share by Raoult's law (ours); the calculated pressures are totals.",
         )
-    if data.y_calculated:
-        y1 = np.where(np.isnan(x1), y1, np.nan)
     # A vapor printed as pure says nothing of its solvent, and a critical point has no tie line.
-    y1 = np.where((y1 > 0) & (y1 < 1) & (y1 != x1), y1, np.nan)
-    state = np.array([np.log(p), logit(x1), logit(y1)])
-    return Case(
-        data, order, Measured(rows, t, state, usual_errors(state, settings), b, q), psat, (*notes,)
-    )
-
-
-def reread(points: Measured, state: Floats, settings: SupercriticalSettings) -> Measured:
-    return replace(points, state=state, sigma=usual_errors(state, settings))
-
-
-def usual_errors(state: Floats, settings: SupercriticalSettings) -> Floats:
-    """An error in a mole fraction is at most a set share of the scarcer component's."""
-    x1 = fraction(np.nan_to_num(state[1:]))
-    x1x2 = np.maximum(x1 * (1 - x1), 1e-12)
-    absolute = np.array([[settings.sigma_x], [settings.sigma_y]]) / x1x2
-    relative = np.array([[settings.sigma_trace_x], [settings.sigma_trace_y]])
-    sigma = np.full(state.shape, settings.sigma_p)
-    sigma[1:] = 1 / np.hypot(1 / absolute, 1 / relative)
-    dew = np.isnan(state[LIQUID])
-    sigma[VAPOR, dew] = 1 / np.hypot(x1x2[1, dew] / settings.sigma_x, 3 / settings.sigma_trace_y)
-    sigma[LN_P] = settings.sigma_p
-    return sigma
+    is_measured = np.isnan(x1) | (not data.y_calculated)
+    y1 = np.where(is_measured & (y1 > 0) & (y1 < 1) & (y1 != x1), y1, np.nan)
+    with np.errstate(divide="ignore"):
+        state = np.array([np.log(p), logit(np.where(pure, composition[rows], x1)), logit(y1)])
+    found = Measured(rows, t, state, UsualErrors.of(settings).at(state), b, q, psat)
+    return Case(data, order, found.take(~pure), found.take(pure), notes)
 
 
 def _total_pressure(

@@ -157,20 +157,22 @@ def fit(
     start: Floats,
     priors: Floats,
     *,
+    centre: Floats | None = None,
     state: Floats | None = None,
     weight: Floats | None = None,
     steps: int = MAX_STEPS,
 ) -> Fitted:
-    """Levenberg-Marquardt from `start`, about which each parameter has the σ of `priors`.
+    """Levenberg-Marquardt from `start`.
 
-    A prior of 0 holds a parameter. `state` is where to look first for each point's nearest.
+    Each parameter has the σ of `priors` about `centre`, or else about its start; a σ of 0 holds it.
+    `state` is where to look first for each point's nearest.
     """
     n_powers, n_constants, n_groups = start.shape
     priors = np.broadcast_to(priors, start.shape).reshape(-1, n_groups)
     precision = np.divide(1, priors**2, out=np.zeros(priors.shape), where=priors > 0)
     varied = priors.reshape(start.shape).any(axis=(0, 2))
     weight = np.ones(len(batch.coldness)) if weight is None else weight
-    centre = start.reshape(-1, n_groups)
+    usual = (start if centre is None else centre).reshape(-1, n_groups)
 
     def tried(part: Batch, flat: Floats, guess: Floats) -> Residuals:
         fluid, points = fluid_of(rule, part, flat.reshape(n_powers, n_constants, -1)), part.points
@@ -188,11 +190,12 @@ def fit(
         )
         held, free = precision[:, groups], priors[:, groups].T > 0
         matrix = matrix * (free[:, :, None] & free[:, None]) + held.T[:, None] * np.eye(len(held))
-        return matrix, gradient * free.T + held * (flat - centre)[:, groups], free
+        return matrix, gradient * free.T + held * (flat - usual)[:, groups], free
 
-    flat, fluid = centre.copy(), fluid_of(rule, batch, start)
+    flat, fluid = start.reshape(-1, n_groups).copy(), fluid_of(rule, batch, start)
     best = residuals_at(fluid, batch.points, states_of(fluid, batch, state), varied)
     cost = batch.layout.sum(weight * soft_loss(best.values))
+    cost += (precision * (flat - usual) ** 2).sum(axis=0)
     damping, converged = np.full(n_groups, 1e-5), np.zeros(n_groups, dtype=bool)
     reach = np.ones(n_groups)
     active = np.arange(n_groups)
@@ -214,7 +217,7 @@ def fit(
         trial = flat[:, active] + step
         found = tried(part, trial, guess)
         after = part.layout.sum(weight[rows] * soft_loss(found.values))
-        after += (precision[:, active] * (trial - centre[:, active]) ** 2).sum(axis=0)
+        after += (precision[:, active] * (trial - usual[:, active]) ** 2).sum(axis=0)
         better = after < cost[active]
         flat[:, active[better]], cost[active[better]] = trial[:, better], after[better]
         kept = part.layout.spread(better)

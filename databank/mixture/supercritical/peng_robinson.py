@@ -103,7 +103,9 @@ def pure_constants(
             q[i] = CRITICAL_Q * tc / t * (1 + kappa * (1 - np.sqrt(t / tc))) ** 2
         if anchored and (t < tc).any():
             found = compound.estimate("psat", t).values
-            solved = np.interp(-np.log(b[i] * np.where(found > 0, found, np.nan)), *_saturation_curve())
+            solved = np.interp(
+                -np.log(b[i] * np.where(found > 0, found, np.nan)), *_saturation_curve()
+            )
             low, high = q[i] * (1 - MAX_ANCHORING), q[i] * (1 + MAX_ANCHORING)
             q[i] = np.where(np.isnan(solved), q[i], np.fmin(np.fmax(solved, low), high))
             psat[i] = np.where(q[i] == solved, found, np.nan)

@@ -1,14 +1,16 @@
 """Each set under each mixing rule, and the rule that describes it best."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from databank.mixture.supercritical.cases import Batch, Case
-from databank.mixture.supercritical.fitting import Fitted, first_k12, fit
+from databank.mixture.supercritical.fitting import Fitted, first_k12, fit, soft_loss
 from databank.mixture.supercritical.mixing_rules import RULES, K, Rule
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Flags, Floats, Ints
 
+SUFFIXES = ("", "_t", "_tt")  # of the terms in (T_ref/T − 1) and in its square
+CLOSE_ENOUGH = 0.05  # ours: a mean loss below this is not worth another constant
 USUAL_K12 = (0.0, 0.1)
 SLOPE_PRIORS = (1.0, 0.5)  # ours: the σ of each term in T, as a multiple of its constant's
 
@@ -47,3 +49,29 @@ def fit_rules(cases: Sequence[Case], batch: Batch) -> list[Fitted]:
         fits.append(fit(rule, batch, start, priors, state=last.residuals.state))
         last = fits[-1] if rule.mixing is K.mixing else last
     return fits
+
+
+def best_rules(batch: Batch, fits: Sequence[Fitted]) -> Ints:
+    """By Akaike's criterion, among the rules that leave the set a measurement to spare."""
+    layout = batch.layout
+    count = layout.counts + layout.count(batch.points.has_both) / 2
+    scores = [
+        count * np.log(layout.sum(soft_loss(each.residuals.values)) / count + CLOSE_ENOUGH)
+        + np.where(each.rule.size < layout.counts, 2 * each.rule.size, np.inf)
+        for each in fits
+    ]
+    return np.argmin(scores, axis=0)
+
+
+def named(rule: Rule, parameters: Floats, free: Flags) -> dict[str, float]:
+    """From (powers of the coldness, constants)."""
+    return {
+        rule.constants[constant] + SUFFIXES[power]: float(parameters[power, constant])
+        for power, constant in np.argwhere(free)
+    }
+
+
+def unnamed(rule: Rule, parameters: Mapping[str, float]) -> Floats:
+    return np.array(
+        [[parameters.get(name + suffix, 0.0) for name in rule.constants] for suffix in SUFFIXES]
+    )
