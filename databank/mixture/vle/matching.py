@@ -1,7 +1,10 @@
-"""The vapor model of a VLE set: the first row of Table 5 that fits and has a vapor root."""
+"""The vapor model of a VLE set: the first row of Table 5 that fits and has a vapor root.
+
+A set that activity coefficients cannot describe is sent to the φ-φ reduction instead.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -9,6 +12,8 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import Match, MixtureSet
+from databank.mixture.supercritical.route import phi_phi_match, why_phi_phi
+from databank.mixture.vle.prepare.batch import prepare
 from databank.numerics.arrays import Floats, both
 from databank.pure.molecule.chemical_class import class_of
 from databank.pure.scope import outside_scope
@@ -33,6 +38,8 @@ LAST_ROW = "last"
 # The classes whose vapors associate, and the models that describe that.
 ASSOCIATING = {"hydrogen fluoride": (), "acid": ("hayden-oconnell", "nothnagel")}
 ENTRIES = ("k12", "b12", "eta12", "virial_form", "cross_rule", "starling")
+FAR_END = 1.5  # ours: a pure end this many times CDATA's vapor pressure is tried for a root too
+NO_ROOT, OUT_OF_REACH = "no vapor root", "saturation out of reach"
 
 
 @dataclass(frozen=True)
@@ -78,15 +85,46 @@ class States:
         if lost.any():
             component, point = np.argwhere(lost)[0]
             raise NotEvaluable(
-                f"saturation out of reach: {pair.compounds[component].name} has no vapor root at "
+                f"{OUT_OF_REACH}: {pair.compounds[component].name} has no vapor root at "
                 f"its vapor pressure at {self.t[point]:.2f} K"
             )
         y1 = np.where(np.isnan(self.y1), raoult_y1(self.x1, self.psat), self.y1)
         lost = ~np.isfinite(vapor.ln_phi(self.p, y1).sum(axis=0))
         if lost.any():
             t, p = self.t[lost][0], self.p[lost][0]
-            raise NotEvaluable(f"no vapor root: at {t:.2f} K and {p / 1000:.5g} kPa")
+            raise NotEvaluable(f"{NO_ROOT}: at {t:.2f} K and {p / 1000:.5g} kPa")
+        if self.is_delicate:
+            self._require_own_root(model)
         return pair
+
+    def lacks_root(self, model: str) -> bool:
+        try:
+            self.tried(model)
+        except NotEvaluable as failure:
+            return str(failure).startswith((NO_ROOT, OUT_OF_REACH))
+        return False
+
+    @cached_property
+    def is_delicate(self) -> bool:
+        """Whether the reduction, on the authors' vapor pressures, might lose a root found here."""
+        points, held = self.data.points, self.data.conditions
+        composition = np.where(np.isnan(points.x1), points.y1, points.x1)
+        own = [
+            np.fmax.reduce(points.p_pa[composition == end], initial=stated or 0.0)
+            for end, stated in ((1, held.psat1_pa), (0, held.psat2_pa))
+        ]
+        far = own > FAR_END * np.fmax.reduce(self.psat, axis=1, initial=0.0)
+        critical = [each.constant("Pc") or np.inf for each in self.data.components]
+        return bool(far.any() or self.p.max() > min(critical) / 4)
+
+    def _require_own_root(self, model: str) -> None:
+        match = Match(self.data.set_id, model, None, "")
+        try:
+            # With the default settings, so that a match does not depend on those of a later stage.
+            prepare(replace(self.data, match=match), Settings())
+        except NotEvaluable as failure:
+            if str(failure).startswith(NO_ROOT):
+                raise NotEvaluable(f"{NO_ROOT}: with the authors' vapor pressures") from None
 
 
 def raoult_y1(x1: Floats, psat: Floats) -> Floats:
@@ -97,8 +135,13 @@ def raoult_y1(x1: Floats, psat: Floats) -> Floats:
 
 
 def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
-    states = States.of(data)
     forced = data.binary_overrides.get("vapor", settings.vapor.model)
+    if why := why_phi_phi(data):
+        yield phi_phi_match(data, why)
+        if forced != "auto":
+            yield Note(data.set_id, f"The vapor model {forced} has no place in φ-φ, and is unused.")
+        return
+    states = States.of(data)
     names = {class_of(each): each.name for each in in_order(data.components)}
     if forced != "auto":
         match, notes = _only(states, forced, None, "Chosen by the evaluator.")
@@ -116,7 +159,10 @@ def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
             "This row is our addition to Table 5."
         )
         match, notes = _only(states, "hayden-oconnell", ACID_ROW, why)
-        if notes and states.path()[0] == "A":
+        if not notes and states.lacks_root(match.vapor_model):
+            match = phi_phi_match(data, "the model of an acid's vapor has no root here")
+            notes = ["Warning: the equation of state does not describe an acid's dimers."]
+        elif notes and states.path()[0] == "A":
             notes.append("Warning: the vapor is too dense for a model of pairs to be trusted.")
     else:
         match, notes = _first_match(states)
@@ -146,7 +192,9 @@ def _first_match(states: States) -> tuple[Match, list[str]]:
             failures[row.model] = f"Row {row.number}, {row.model}, fails ({failure})."
             continue
         before = () if row in HEAD else (f"No row from 1 to 18 serves; {why}: path {path}.",)
-        explanation = " ".join((*before, *failures.values(), _stored(row, states.data)))
+        explanation = " ".join(
+            (_in_plain_words(row), *before, *failures.values(), _stored(row, states.data))
+        )
         notes = _notes(states, row.model, pair)
         if row is RESCUE:
             notes.append(
@@ -154,13 +202,24 @@ def _first_match(states: States) -> tuple[Match, list[str]]:
                 "series in pressure is used (our fallback); enter k12 with `databank override`."
             )
         return Match(set_id, row.model, row.number, explanation), notes
-    explanation = " ".join((f"No row serves; {why}: path {path}.", *failures.values()))
+    opening = "The vapor is taken as an ideal gas, for want of an equation that can describe it."
+    explanation = " ".join((opening, f"No row serves; {why}: path {path}.", *failures.values()))
     warning = (
         "Warning: no equation of state matched, so the vapor is taken as an ideal gas, at up to "
         f"{states.p.max(initial=0.0) / 1000:.4g} kPa."
     )
     notes = [warning] if states.is_reducible else []
     return Match(set_id, "ideal-gas", LAST_ROW, explanation), notes
+
+
+def _in_plain_words(row: Row) -> str:
+    if row in HEAD:
+        return "Both compounds have constants for one detailed equation of state, so it is used."
+    if row in PATHS["A"]:
+        return "The vapor is too dense for a second virial coefficient, so a cubic equation is used."
+    if row is RESCUE:
+        return "No usual equation can describe this vapor, so a rough virial correction is used."
+    return "The vapor is thin enough to be described by its second virial coefficient, B."
 
 
 def _stored(row: Row, data: MixtureSet) -> str:
