@@ -29,7 +29,9 @@ from databank.settings import Settings
 from databank.store.loading import advanced, load_binaries
 
 OLDER = ARCHIVES.parent / "older-vle" / "kdb.tar.xz"
-PHI_PHI_BINARIES = "SELECT DISTINCT system_id FROM sets JOIN matches USING (set_id) WHERE route > ''"
+PHI_PHI_BINARIES = (
+    "SELECT DISTINCT system_id FROM sets JOIN matches USING (set_id) WHERE route > ''"
+)
 SETS_IN_CHUNK = 40  # about what one chunk of a whole run holds
 
 
@@ -68,7 +70,9 @@ def report_fits(sets: Sequence[MixtureSet]) -> None:
         data
         for data in sets
         if len(mixture_rows(data)) >= 5
-        and all(name in each.constants for each in data.components for name in ("Tc", "Pc", "omega"))
+        and all(
+            name in each.constants for each in data.components for name in ("Tc", "Pc", "omega")
+        )
     ]
     rated = [data for data in chosen if data.outcome and data.outcome.rating]
     print(f"{len(rated)} of {len(chosen)} sets are rated ({len(rated) / len(chosen):.1%}).\n")
@@ -100,7 +104,9 @@ def report_letters(sets: Sequence[MixtureSet]) -> None:
     for data in sets:
         if (test := data.tests.get("comparison")) and test.details and not is_gross(data):
             own, others = own_error(data, Settings().supercritical), test.details
-            pairs += zip([own] * len(others["mrl"]), others["errors"], others["deviations"], strict=True)
+            pairs += zip(
+                [own] * len(others["mrl"]), others["errors"], others["deviations"], strict=True
+            )
     own_errors, errors, deviations = np.abs(pairs).T
     z, alone = deviations / np.hypot(own_errors, errors), np.searchsorted(grades, own_errors)
     letters = Counter(data.outcome.rating for data in sets if data.outcome)
@@ -108,7 +114,9 @@ def report_letters(sets: Sequence[MixtureSet]) -> None:
     for grade, letter in enumerate(LETTERS):
         if (here := alone == grade).any():
             within = (f"{np.mean(z[here] < each):.0%}" for each in (1, 2))
-            rows.append((letter, letters[letter], here.sum(), f"{np.median(deviations[here]):.1%}", *within))
+            rows.append(
+                (letter, letters[letter], here.sum(), f"{np.median(deviations[here]):.1%}", *within)
+            )
         else:
             rows.append((letter, letters[letter], 0, "", "", ""))
     titles = ("letter", "sets", "pairs", "median distance", "within the errors", "within twice")
@@ -120,7 +128,9 @@ def report_letters(sets: Sequence[MixtureSet]) -> None:
 def eos_mixtures(binaries: Sequence[Binary]) -> dict[tuple[str, ...], EosMixture]:
     compounds = {each.system_id: each.compounds for each in binaries}
     return {
-        tuple(each.identity.key for each in compounds[system_id]): EosMixture(compounds[system_id], record)
+        tuple(each.identity.key for each in compounds[system_id]): EosMixture(
+            compounds[system_id], record
+        )
         for system_id, record in correlate(binaries, Settings())
         if isinstance(record, EosCorrelation)
     }
@@ -149,7 +159,9 @@ def plain_peng_robinson(mixture: EosMixture) -> EosMixture:
     return replace(mixture, correlation=replace(mixture.correlation, constants=constants))
 
 
-def report_foretelling(archive: Sequence[Binary], older: Sequence[Binary], free: bool = True) -> None:
+def report_foretelling(
+    archive: Sequence[Binary], older: Sequence[Binary], free: bool = True
+) -> None:
     results = list(foretold(archive, older))
     sound = [each for each in results if not is_gross(each[0])]
 
@@ -181,7 +193,9 @@ def report_foretelling(archive: Sequence[Binary], older: Sequence[Binary], free:
     print_table((*titles, "median u", "y within 2u"), rows)
     if free:
         misses = [
-            _mean_miss({**own, **saturation(plain_peng_robinson(m), t=own["t_k"][0], x1=own["x1"]).columns})
+            _mean_miss(
+                {**own, **saturation(plain_peng_robinson(m), t=own["t_k"][0], x1=own["x1"]).columns}
+            )
             for _, m, own in sound
         ]
         print(f"With k12 = 0, the second row's δP/P is {centiles(misses, '.1f')} %.\n")

@@ -9,18 +9,18 @@ from databank.settings.entry import setting
 class SupercriticalSettings:
     min_points: int = setting(3, "The fewest different mixture points that a set needs")
     sigma_p: float = setting(0.005, "The usual relative error of a pressure, the model's included")
-    sigma_x: float = setting(0.002, "The usual error of a liquid's mole fraction")
-    sigma_trace_x: float = setting(0.015, "And its most, as a share of the scarcer component's")
+    sigma_x: float = setting(0.001, "The usual error of a liquid's mole fraction")
+    sigma_trace_x: float = setting(0.01, "And its most, as a share of the scarcer component's")
     sigma_y: float = setting(0.005, "The usual error of a vapor's mole fraction")
     sigma_trace_y: float = setting(0.3, "And its most, as a share of the scarcer component's")
-    sigma_trace_dew: float = setting(0.1, "The same for a dew point")
+    sigma_trace_dew: float = setting(0.05, "The same for a dew point")
     max_raoult_error: float = setting(
         0.02, "A partial pressure is made a total only if that errs by less than this share"
     )
     gross_gain: float = setting(
-        8.0, "A swap or a unit is named if it lowers −2 ln(probability) by this much"
+        6.0, "A swap or a unit is named if it lowers −2 ln(probability) by this much"
     )
-    gross_limit: float = setting(18.0, "And leaves less than this")
+    gross_share: float = setting(0.7, "And leaves less than this share of it")
     outlier_chance: float = setting(0.03, "The chance that a sound set's worst point is named")
     outlier_least: float = setting(3.0, "An outlier is at least this many usual errors away")
     adequate_ratio: float = setting(

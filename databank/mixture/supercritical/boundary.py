@@ -18,8 +18,8 @@ LN_P, LIQUID, VAPOR = range(3)
 NEAR = 1.0  # phases that differ by less than this begin to feel the trivial root
 LEAST_DIFFERENCE = 1e-3  # closer phases are lost in rounding
 LONGEST_STEP = np.array([[0.5], [1.0], [2.0]])
-TOLERANCE = 1e-4  # of a Newton step: the error that remains is its square
-SLIDE_TOLERANCE = 2e-3
+TOLERANCE = 3e-4  # of a Newton step: the error that remains is its square
+SLIDE_TOLERANCE = 3e-3
 IS_LIQUID = np.array([[True], [False]])
 
 

@@ -14,12 +14,12 @@ from databank.mixture.supercritical.fitting import BOUNDARY, fluid_of, residuals
 from databank.mixture.supercritical.mixing_rules import RULES
 from databank.mixture.supercritical.set_fits import unnamed
 from databank.mixture.vote import Vote, first_of_each_paper, papers
-from databank.numerics.arrays import Flags
+from databank.numerics.arrays import Flags, Floats
 from databank.records import Finding
 from databank.settings.supercritical import SupercriticalSettings
 
 NAME = "comparison"
-MARGIN = 0.15  # ours: how far a fit is trusted beyond its points, in logit x and in ln P
+MARGIN = 0.15  # ours: how far a fit is trusted beyond its points, in logit x
 LEAST_SHARED = 2  # points
 ERROR_PER_K = 0.002  # ours: of a fit that is carried to another temperature
 
@@ -57,30 +57,30 @@ def _pairings(case: Case, cases: Sequence[Case], settings: SupercriticalSettings
     for other in cases:
         if other.data.mrl == case.data.mrl or other.data.author_keys & case.data.author_keys:
             continue
-        t = other.points.t
-        away = np.maximum(0, np.maximum(t.min() - points.t, points.t - t.max()))
-        if away.min() > settings.comparison_reach or any(
-            each.cause in GROSS for each in other.data.findings
-        ):
+        apart = np.abs(points.t[:, None] - other.points.t)
+        near = apart <= settings.comparison_reach
+        if not near.any() or any(each.cause in GROSS for each in other.data.findings):
             continue
-        rows = (away <= settings.comparison_reach) & _covered(points, other.points)
+        rows, away = _covered(points, other.points, near), apart.min(axis=1)
         if rows.sum() >= LEAST_SHARED:
             found.append(Pairing(case, other, points.take(rows), float(away[rows].mean())))
     found.sort(key=lambda each: (round(each.carried_k), -len(each.shared.t)))
     return list(first_of_each_paper(found, lambda each: each.other.data.mrl).values())
 
 
-def _covered(points: Measured, other: Measured) -> Flags:
-    """Within the range of the other's same phase, in composition or in pressure."""
-    covered = np.zeros(len(points.t), dtype=bool)
-    for phase, rows in ((LIQUID, ~points.is_dew), (VAPOR, points.is_dew)):
-        if (known := np.isfinite(other.state[phase])).any():
-            own, theirs = points.state[[LN_P, phase]], other.state[[LN_P, phase]][:, known]
-            low, high = theirs.min(axis=1)[:, None] - MARGIN, theirs.max(axis=1)[:, None] + MARGIN
-            inside = (own > low) & (own < high)
-            # Near a critical point P hardly changes, so P alone vouches only for the dilute side.
-            covered |= rows & (inside[1] | inside[0] & (own[1] < 0))
-    return covered
+def _covered(points: Measured, other: Measured, near: Flags) -> Flags:
+    """Between points of the other that are `near` in T, in the same phase's composition or in P."""
+    theirs = np.where(points.is_dew[:, None], other.state[VAPOR], other.state[LIQUID])
+    near = near & np.isfinite(theirs)
+
+    def between(own: Floats, values: Floats, margin: float) -> Flags:
+        above = values - own[:, None]
+        return (near & (above > -margin)).any(axis=1) & (near & (above < margin)).any(axis=1)
+
+    # P vouches only on the dilute side, and only for a set that varies the composition.
+    by_p = between(points.state[LN_P], other.state[LN_P], 0.0) & (points.composition < 0)
+    varies = np.ptp(other.composition) > 4 * MARGIN
+    return between(points.composition, theirs, MARGIN) | by_p & varies
 
 
 def _deviations(pairings: Sequence[Pairing]) -> Iterator[tuple[Pairing, float]]:

@@ -29,9 +29,9 @@ from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.numerics.least_squares import normal_equations, solve_damped
 
 BOUNDARY, TIE_LINE, SPLIT = range(3)
-MAX_STEPS = 20
-COST_TOLERANCE = 3e-3
-WARM_STEPS, COLD_STEPS = 8, 14
+MAX_STEPS = 15
+COST_TOLERANCE = 5e-3
+WARM_STEPS, COLD_STEPS = 6, 12
 GAPS = (6.0, 1.5, 0.3, -2.0)  # in logit, between the phases of a guess; the last is past critical
 DIFFERENCE_STEP = 1e-6
 SIGMA_STABILITY = 0.005

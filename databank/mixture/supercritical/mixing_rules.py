@@ -76,7 +76,7 @@ class Rule:
 QUADRATIC = ("k12", "l12", "k1", "k2")
 K = Rule("pr-k", quadratic, QUADRATIC, (0.5, 0, 0, 0))
 K_L = Rule("pr-k-l", quadratic, QUADRATIC, (0.5, 0.15, 0, 0))
-K_OF_X = Rule("pr-kx-l", quadratic, QUADRATIC, (0.5, 0.15, 0.15, 0.05))
+K_OF_X = Rule("pr-kx-l", quadratic, QUADRATIC, (0.5, 0.25, 0.25, 0.2))
 WONG_SANDLER = Rule(
     "pr-wong-sandler", wong_sandler, ("k12", "tau12", "tau21"), (0.5, 4.0, 4.0), _wong_sandler_like
 )

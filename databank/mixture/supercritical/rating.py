@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from databank.mixture.rating import B, C, D, Ceiling, gross_faults, rated_by_error
+from databank.mixture.rating import B, C, Ceiling, D, gross_faults, rated_by_error
 from databank.mixture.records import MixtureSet
 from databank.mixture.supercritical.expected_error import error_parts, own_error, with_others
 from databank.records import Outcome
@@ -24,7 +24,7 @@ def rate_phi_phi(data: MixtureSet, settings: Settings) -> Outcome:
         if error > alone:
             why = "it lies apart from other laboratories' sets"
         else:
-            why += ", though other laboratories confirm the set"
+            why += ", less what the agreement with other laboratories rules out"
 
     def faults(data: MixtureSet) -> Iterator[Ceiling]:
         causes = [each.cause for each in data.findings]

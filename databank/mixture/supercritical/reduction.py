@@ -57,7 +57,7 @@ def reduce_phi_phi(sets: Sequence[MixtureSet], settings: Settings) -> Iterator[R
         return
     batch = Batch.of_cases(cases)
     fits = fit_rules(cases, batch)
-    faults = gross_faults(cases, batch, fits[0], limits)
+    faults = gross_faults(cases, batch, fits, limits)
     results = [calculated(batch, each) for each in fits]
     errors = [_standard_errors(batch, each) for each in fits]
     best = best_rules(batch, fits)

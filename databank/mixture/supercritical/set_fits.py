@@ -11,28 +11,35 @@ from databank.numerics.arrays import Flags, Floats, Ints
 
 SUFFIXES = ("", "_t", "_tt")  # of the terms in (T_ref/T − 1) and in its square
 CLOSE_ENOUGH = 0.05  # ours: a mean loss below this is not worth another constant
-USUAL_K12 = (0.0, 0.1)
+USUAL_K12, POOR_LOSS = (0.0, 0.1), 25.0  # ours: other starts, beyond this mean loss
 SLOPE_PRIORS = (1.0, 0.5)  # ours: the σ of each term in T, as a multiple of its constant's
 
 
-def priors_of(rule: Rule, varies_in_t: Sequence[bool]) -> Floats:
+def priors_of(rule: Rule, varies_in_t: Sequence[bool] | Flags) -> Floats:
     """(powers of the coldness, constants, sets)"""
     scale = np.array([np.ones(len(varies_in_t)), *np.outer(SLOPE_PRIORS, varies_in_t)])
     return scale[:, None] * np.array(rule.priors)[:, None]
 
 
-def fit_k12(batch: Batch, varies_in_t: Sequence[bool], steps: int = 8) -> Fitted:
-    priors = priors_of(K, varies_in_t)
+def fit_k12(batch: Batch, varies_in_t: Sequence[bool] | Flags, *, rough: bool = False) -> Fitted:
+    priors, layout = priors_of(K, varies_in_t), batch.layout
     start = np.zeros(priors.shape)
     start[:1] = first_k12(batch)
-    # The fugacities mislead near a critical point, so two usual values compete with theirs.
-    groups = np.tile(np.arange(len(batch.layout)), 1 + len(USUAL_K12))
+    found = fit(K, batch, start, priors, steps=2 if rough else 3)
+    # The fugacities mislead near a critical point, so usual values compete where the fit is poor.
+    poor = np.flatnonzero(found.cost > POOR_LOSS * layout.counts)
+    if rough or not poor.size:
+        return found
+    groups = np.tile(poor, len(USUAL_K12))
     starts, (copies, _) = start[..., groups], batch.take(groups)
-    starts[0, 0, len(batch.layout) :] = np.repeat(USUAL_K12, len(batch.layout))
-    rough = fit(K, copies, starts, priors[..., groups], steps=2)
-    best = np.lexsort((rough.cost, groups))[:: 1 + len(USUAL_K12)]
-    state = rough.residuals.state[:, copies.layout.take(best)[1]]
-    return fit(K, batch, rough.parameters[..., best], priors, state=state, steps=steps)
+    starts[0, 0] = np.repeat(USUAL_K12, len(poor))
+    others = fit(K, copies, starts, priors[..., groups], steps=2)
+    best = np.lexsort((others.cost, groups))[:: len(USUAL_K12)]
+    best = best[others.cost[best] < found.cost[poor]]
+    start, state = found.parameters.copy(), found.residuals.state.copy()
+    start[..., groups[best]] = others.parameters[..., best]
+    state[:, layout.take(groups[best])[1]] = others.residuals.state[:, copies.layout.take(best)[1]]
+    return fit(K, batch, start, priors, state=state, steps=4)
 
 
 def fit_rules(cases: Sequence[Case], batch: Batch) -> list[Fitted]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from databank.kind import Kind, Method
+from databank.mixture.lle.known_gap import mark_known_gaps
 from databank.mixture.records import Binary, MixtureSet, gamma_phi_sets, sets_of
 from databank.mixture.supercritical.assessment import assess_phi_phi
 from databank.mixture.supercritical.correlation import correlate
@@ -23,6 +24,7 @@ def _match(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
 
 
 def _reduce(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
+    mark_known_gaps(binaries, settings)
     yield from reduce_vle(gamma_phi_sets(binaries), settings)
     yield from reduce_phi_phi([s for s in sets_of(binaries, "vle") if s.is_phi_phi], settings)
 

@@ -216,7 +216,9 @@ def _in_plain_words(row: Row) -> str:
     if row in HEAD:
         return "Both compounds have constants for one detailed equation of state, so it is used."
     if row in PATHS["A"]:
-        return "The vapor is too dense for a second virial coefficient, so a cubic equation is used."
+        return (
+            "The vapor is too dense for a second virial coefficient, so a cubic equation is used."
+        )
     if row is RESCUE:
         return "No usual equation can describe this vapor, so a rough virial correction is used."
     return "The vapor is thin enough to be described by its second virial coefficient, B."
