@@ -21,8 +21,8 @@ class SupercriticalSettings:
         6.0, "A swap or a unit is named if it lowers −2 ln(probability) by this much"
     )
     gross_share: float = setting(0.7, "And leaves less than this share of it")
-    outlier_chance: float = setting(0.03, "The chance that a sound set's worst point is named")
-    outlier_least: float = setting(3.0, "An outlier is at least this many usual errors away")
+    outlier_chance: float = setting(0.1, "The chance that a sound set's worst point is named")
+    outlier_least: float = setting(4.0, "An outlier is at least this many usual errors away")
     adequate_ratio: float = setting(
         1.5, "A mixing rule is adequate if its mean miss is within this many times the scatter"
     )

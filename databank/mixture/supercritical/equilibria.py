@@ -241,7 +241,8 @@ def _warnings(mixture: EosMixture, t: Floats, state: Floats) -> Iterator[str]:
     t, state = t[mixed], state[:, mixed]
     x1, beyond = fraction(state[LIQUID]), "this is an extrapolation"
     if t.min() < fit.t_min_k - T_MARGIN or t.max() > fit.t_max_k + T_MARGIN:
-        yield f"T lies outside the range of the VLE data, {fit.t_min_k:.5g} to {fit.t_max_k:.5g} K: {beyond}"
+        span = f"{fit.t_min_k:.5g} to {fit.t_max_k:.5g} K"
+        yield f"T lies outside the range of the VLE data, {span}: {beyond}"
     if fit.x_min is None or fit.x_max is None:
         yield f"the data are all dew points, and give no liquid's composition: {beyond}"
     elif x1.max() > fit.x_max + X_MARGIN or x1.min() < fit.x_min - X_MARGIN:
@@ -256,4 +257,4 @@ def _warnings(mixture: EosMixture, t: Floats, state: Floats) -> Iterator[str]:
     if (split := instability(mixture.fluid(t), state) > SPLIT_TOLERANCE).any():
         ends = mixture.order.fraction(x1[split])
         where = " to ".join(dict.fromkeys(f"{each:.3g}" for each in (ends.min(), ends.max())))
-        yield f"the equation of state finds a further phase at x1 = {where}: those states are not stable"
+        yield f"the equation of state finds a further phase at x1 = {where}, so these are unstable"

@@ -32,7 +32,7 @@ from databank.settings.supercritical import SupercriticalSettings
 Result = Reduction | ReducedPoints | Fit | Note | Finding
 OBJECTIVE = "distance"
 # Ours: a model's misfit changes over this much of logit x, of ln P, and of T in K.
-MISFIT_LENGTHS = np.array([[1.8], [1.5], [60.0]])
+MISFIT_LENGTHS = np.array([[1.3], [1.1], [45.0]])
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ import numpy as np
 from databank.numerics.arrays import Floats
 
 # In the usual errors. Each size has a log-normal prior: its median, and its σ.
-NOISES, NOISE_PRIOR = np.geomspace(0.08, 40, 16), (0.6, 1.0)
+NOISES, NOISE_PRIOR = np.geomspace(0.08, 40, 16), (0.65, 0.75)
 MISFITS, MISFIT_PRIOR = np.array([0.3, 1.2, 5.0, 20.0]), (1.5, 1.3)
+END_CAUTION = 20.0  # a set often ends near a critical point, where the model fails abruptly
 _LN_PRIOR = -0.5 * np.add.outer(
     (np.log(MISFITS / MISFIT_PRIOR[0]) / MISFIT_PRIOR[1]) ** 2,
     (np.log(NOISES / NOISE_PRIOR[0]) / NOISE_PRIOR[1]) ** 2,
@@ -32,8 +33,8 @@ def smoothness(
 ) -> Smoothness:
     """`slopes` (constants, points) are the residuals' changes for one prior σ of each constant.
 
-    `places` (axes, points) are in lengths over which a misfit changes. An outlier is at least
-    `least` away, and so far that the worst point of a sound set is as far with only this `chance`.
+    `places` (axes, points) are in order, and in lengths over which a misfit changes. An outlier is
+    at least `least` away, and so far that a sound set has such a point with only this `chance`.
 
     >>> x = np.linspace(0, 1, 9)
     >>> bumped = 0.3 * np.cos(40 * x) + 8 * (x == 0.5)
@@ -45,6 +46,7 @@ def smoothness(
     covariance = slopes.T @ slopes + MISFITS[:, None, None] ** 2 * np.exp(-distance / 2)
     while True:
         noise, miss, tail = _left_out(residuals[rows], covariance[:, rows[:, None], rows])
+        tail[[0, -1]] *= END_CAUTION
         worst = int(np.where(np.abs(miss) > least, tail, np.inf).argmin())
         wild = abs(miss[worst]) > least and tail[worst] * len(rows) < chance
         if not wild or len(rows) < 5 or len(outliers) >= min(3, len(residuals) // 4):
