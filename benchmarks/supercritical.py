@@ -9,6 +9,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +17,13 @@ from benchmarks.common import ARCHIVES, archive_bank, arguments, print_table
 from databank import Bank
 from databank.mixture.rating import GROSS
 from databank.mixture.records import Binary, MixtureSet
-from databank.mixture.supercritical.cases import gas_first
+from databank.mixture.supercritical.cases import gas_and_solvent
 from databank.mixture.supercritical.correlation import correlate
 from databank.mixture.supercritical.equilibria import saturation
 from databank.mixture.supercritical.expected_error import own_error
 from databank.mixture.supercritical.mixture import EosMixture
 from databank.mixture.supercritical.records import EosCorrelation
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Floats, Ints
 from databank.pipelines.line import STAGES
 from databank.records import LETTERS
 from databank.settings import Settings
@@ -50,7 +51,7 @@ def phi_phi_sets(binaries: Sequence[Binary]) -> list[MixtureSet]:
     return [data for binary in binaries for data in binary.sets if data.is_phi_phi]
 
 
-def mixture_rows(data: MixtureSet) -> Floats:
+def mixture_rows(data: MixtureSet) -> Ints:
     points = data.points
     composition = np.where(np.isnan(points.x1), points.y1, points.x1)
     return np.flatnonzero(points.usable & (composition > 0) & (composition < 1))
@@ -60,7 +61,7 @@ def is_gross(data: MixtureSet) -> bool:
     return any(each.cause in GROSS for each in data.findings)
 
 
-def centiles(values: Sequence[float], form: str) -> str:
+def centiles(values: Sequence[Any], form: str) -> str:
     return " / ".join(format(each, form) for each in np.percentile(values, [50, 90]))
 
 
@@ -100,7 +101,8 @@ def report_fits(sets: Sequence[MixtureSet]) -> None:
 
 def report_letters(sets: Sequence[MixtureSet]) -> None:
     """Each set's error, judged alone, beside its distance from each other laboratory."""
-    grades, pairs = Settings().rating.error_grades, []
+    grades = Settings().rating.error_grades
+    pairs: list[tuple[float, float, float]] = []
     for data in sets:
         if (test := data.tests.get("comparison")) and test.details and not is_gross(data):
             own, others = own_error(data, Settings().supercritical), test.details
@@ -122,7 +124,7 @@ def report_letters(sets: Sequence[MixtureSet]) -> None:
     titles = ("letter", "sets", "pairs", "median distance", "within the errors", "within twice")
     print_table(titles, rows)
     ranks = np.argsort(np.argsort([np.hypot(own_errors, errors), deviations]))
-    print(f"Rank correlation of error and distance: {np.corrcoef(ranks)[0, 1]:.2f}\n")
+    print(f"Rank correlation of error and distance: {np.asarray(np.corrcoef(ranks))[0, 1]:.2f}\n")
 
 
 def eos_mixtures(binaries: Sequence[Binary]) -> dict[tuple[str, ...], EosMixture]:
@@ -143,7 +145,7 @@ def foretold(
     mixtures = eos_mixtures(archive)
     for binary in older:
         if mixture := mixtures.get(tuple(each.identity.key for each in binary.compounds)):
-            tc = binary.compounds[gas_first(binary.compounds).pair][0].constant("Tc")
+            tc = gas_and_solvent(binary.compounds)[0].constant("Tc")
             for data in phi_phi_sets([binary]):
                 points = data.points.take(mixture_rows(data))
                 points, t = points.take(np.isfinite(points.x1)), data.conditions.t_k

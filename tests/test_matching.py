@@ -1,17 +1,18 @@
 """Table 5 of Smith et al. 1982, row by row, and the evaluator's second run."""
 
 import re
-from dataclasses import replace
-from types import SimpleNamespace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
 
 from benchmarks.propene_propane import PAIR, STATES, compound, saturated_pair
 from databank.errors import InputError, NotEvaluable, UsageError
+from databank.mixture.records import MixtureSet
 from databank.mixture.vle.matching import match_vapor
 from databank.pure.compound import EquationChoice, Identity
 from databank.pure.vapor_phase.virial_defaults import default_correlation
+from databank.records import Conditions, Points
 from databank.settings import Settings
 from databank.vapor.models import build_vapor
 from databank.vapor.sequence import HEAD, PATHS, in_order, switch
@@ -65,9 +66,18 @@ def storing(base, code, lacking=()):
 
 
 def matched(pair, state, y1=0.5, **overrides):
-    t, p, x1, y1 = (np.array([each]) for each in (state.t, state.p, 0.5, y1))
-    points = SimpleNamespace(t_k=t, p_pa=p, x1=x1, y1=y1, usable=np.array([True]))
-    data = SimpleNamespace(set_id=1, points=points, components=pair, binary_overrides=overrides)
+    given = {"point_no": 1, "t_k": state.t, "p_pa": state.p, "x1": 0.5, "y1": y1, "usable": True}
+    columns = {each.name: np.array([given.get(each.name, np.nan)]) for each in fields(Points)[1:]}
+    data = MixtureSet(
+        set_id=1,
+        mrl=1,
+        digest="",
+        kind="vle",
+        conditions=Conditions(1, "isothermal", state.t, None, None, True, None, None, None),
+        points=Points(1, **columns),
+        components=pair,
+        binary_overrides=overrides,
+    )
     match, *notes = match_vapor(data, Settings())
     return match, " ".join(each.text for each in notes)
 
@@ -111,6 +121,7 @@ def test_a_failure_is_named_and_the_next_match_is_taken():
     pair = tuple(storing(each, "PR;TS") for each in saturated_pair(DENSE))
     match, _ = matched(pair, replace(DENSE, p=1e5))
     assert match.table_row == "23A" and "27B, tsonopoulos, fails (saturation" in match.explanation
+    assert match.explanation.startswith("The vapor is too dense for a second virial coefficient")
     match, notes = matched(pair, replace(DENSE, p=4e6))
     assert match.vapor_model == "virial-pressure" and "Warning" in notes
     assert "23A, peng-robinson, fails (no vapor root" in match.explanation

@@ -32,7 +32,7 @@ class SupercriticalSettings:
     vapor_limit: float = setting(0.01, "The largest mean |δy|", "as in the point test")
     poor_vapor: float = setting(0.04, "A failed mean |δy| beyond this gives D, not C")
     trace_limit: float = setting(0.5, "The largest mean |δ ln y| of the solvent")
-    henry_limit: float = setting(0.1, "The largest relative miss of the most dilute points")
+    henry_limit: float = setting(0.1, "The largest offset in P, as a share of the lowest P")
     end_point_limit: float = setting(0.02, "How far the pure solvent's P may lie from CDATA's")
     gauge_error: float = setting(0.003, "Widened by this share of the set's highest pressure")
     comparison_reach: float = setting(10.0, "Sets are compared within this many kelvins")

@@ -42,7 +42,7 @@ def uncertainties(
     variance[LN_P] += errors.p**2
     variance[other] += errors.at(state)[other] ** 2
 
-    pure = [each.estimate("psat", t).uncertainty for each in mixture.compounds[mixture.order.pair]]
+    pure = [each.estimate("psat", t).uncertainty for each in mixture.gas_and_solvent]
     u_gas, u_solvent = np.nan_to_num(pure, nan=NO_PSAT)
     variance[LN_P] += (u_solvent * fraction(-state[other])) ** 2
     variance[VAPOR] += u_solvent**2

@@ -35,10 +35,8 @@ class UsualErrors:
         return cls(*(getattr(settings, f"sigma_{each.name}") for each in fields(cls)))
 
     def scaled(self, boundary: float, vapor: float) -> "UsualErrors":
-        of_boundary = (boundary * each for each in (self.p, self.x, self.trace_x))
-        return UsualErrors(
-            *of_boundary, vapor * self.y, vapor * self.trace_y, boundary * self.trace_dew
-        )
+        factors = {name: vapor if name.endswith("y") else boundary for name in vars(self)}
+        return UsualErrors(**{name: factors[name] * each for name, each in vars(self).items()})
 
     def at(self, state: Floats) -> Floats:
         """Of each part of these states. At a dew point, the vapor was made up like a liquid."""
@@ -96,8 +94,8 @@ class Case:
         return self.data.set_id
 
     @property
-    def compounds(self) -> tuple[PureCompound, ...]:
-        return self.data.components[self.order.pair]
+    def compounds(self) -> tuple[PureCompound, PureCompound]:
+        return gas_and_solvent(self.data.components)
 
     @property
     def t_ref(self) -> float:
@@ -136,6 +134,11 @@ def gas_first(compounds: Sequence[PureCompound]) -> Order:
     return Order(first > second)
 
 
+def gas_and_solvent(compounds: Sequence[PureCompound]) -> tuple[PureCompound, PureCompound]:
+    gas, solvent = compounds[gas_first(compounds).pair]
+    return gas, solvent
+
+
 def prepared(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     """As `prepare`, but only once on the way down the line."""
     if PHI_PHI not in data.prepared:
@@ -162,7 +165,7 @@ def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     rows = np.flatnonzero(mixed if data.conditions.partial_of else sound)
     rows = rows[np.lexsort((given[rows], points.t_k[rows], composition[rows]))]
     t, p, x1, y1, pure = points.t_k[rows], given[rows], x1[rows], y1[rows], pure[rows]
-    b, q, psat = pure_constants(data.components[order.pair], t)
+    b, q, psat = pure_constants(gas_and_solvent(data.components), t)
     notes: tuple[str, ...] = ()
     if data.conditions.partial_of:
         p = _total_pressure(data, order, p, x1, saturation_pressure(b[1], q[1]), settings)
@@ -187,7 +190,7 @@ def _total_pressure(
     solvent_psat: Floats,
     settings: SupercriticalSettings,
 ) -> Floats:
-    gas, solvent = data.components[order.pair]
+    gas, solvent = gas_and_solvent(data.components)
     if data.conditions.partial_of != 1 + order.swapped or np.isnan(x1 + solvent_psat).any():
         raise NotEvaluable(
             f"partial pressure only: the total pressure follows only from that of {gas.name} "

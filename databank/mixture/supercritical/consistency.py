@@ -36,7 +36,7 @@ def own_tests(case: Case, settings: SupercriticalSettings) -> Iterator[TestResul
         if (statistic := values[details["rule"]]) is None or np.isnan(statistic):
             return TestResult.not_applicable(case.set_id, name, why_not)
         passes = {rule: (values[rule] or 0) <= limit for rule in adequate}
-        verdict, remark = _verdict(passes, statistic <= limit)
+        verdict, remark = verdict_of(passes, best_passes=statistic <= limit)
         said = f"{text.format(statistic)} {remark}".strip()
         extra = {"by_rule": values, "adequate": adequate}
         return TestResult(case.set_id, name, statistic, limit, verdict, said, extra)
@@ -74,15 +74,7 @@ def own_tests(case: Case, settings: SupercriticalSettings) -> Iterator[TestResul
         _nist_text(best),
         "It needs tie lines outside the critical region, and pressures above 1 MPa.",
     )
-    henry = f" Henry's constant is {(best['henry_pa'] or 0) / 1e6:.4g} MPa."
-    yield judged(
-        "henry",
-        lambda rule: _per_cent(rule["dilute"]),
-        100 * settings.henry_limit,
-        "The most dilute points lie {:.1f} % from a curve that obeys Henry's law."
-        + henry * (bool(best["henry_pa"]) and not case.varies_in_t),
-        "No liquid is dilute in the gas.",
-    )
+    yield _henry(case, details, settings)
     yield from _end_point(case, settings)
 
 
@@ -98,7 +90,8 @@ def adequate_rules(details: Mapping[str, Any], settings: SupercriticalSettings) 
     ]
 
 
-def _verdict(passes: Mapping[str, bool], best_passes: bool) -> tuple[Verdict, str]:
+def verdict_of(passes: Mapping[str, bool], *, best_passes: bool) -> tuple[Verdict, str]:
+    """From whether the set passes under each adequate rule; and what to say of that."""
     if not passes:
         unfit = "No mixing rule follows the points, so the fault may be the model's."
         return ("pass", "") if best_passes else ("undecided", unfit)
@@ -138,6 +131,25 @@ def _nist_text(rule: Statistics) -> str:
     return (
         f"Δp is {delta_p:.2f} and Δy is {delta_y:.2f}, so NIST's factor is {factor:.2f}; "
         "the mixing rules are ours, not NIST's."
+    )
+
+
+def _henry(case: Case, details: Mapping[str, Any], settings: SupercriticalSettings) -> TestResult:
+    offset, error = details["henry_offset"], details["henry_offset_error"]
+    if offset is None or case.varies_in_t:
+        why = "It needs an isotherm with four dilute liquids, over a threefold range of x."
+        return TestResult.not_applicable(case.set_id, "henry", why)
+    verdict: Verdict = "fail" if abs(offset) > 3 * error else "undecided"
+    constant = details["rules"][details["rule"]]["henry_pa"]
+    return TestResult(
+        case.set_id,
+        "henry",
+        100 * abs(offset),
+        100 * settings.henry_limit,
+        "pass" if abs(offset) <= settings.henry_limit else verdict,
+        f"The dilute points miss the pure solvent by {offset:+.1%} ± {error:.1%} of their lowest "
+        "pressure." + (f" Henry's constant is {constant / 1e6:.4g} MPa." if constant else ""),
+        {"henry_pa": constant},
     )
 
 

@@ -155,7 +155,7 @@ def _group(binary: Binary, used: Sequence[MixtureSet], settings: SupercriticalSe
 def _member(case: Case, sets_of_paper: int) -> Member:
     data, points = case.data, case.points
     assert data.outcome and data.reduction
-    strays = [each.point_no for each in data.findings if each.cause == "outlier"]
+    strays = [each.point_no or 0 for each in data.findings if each.cause == "outlier"]
     if (sound := ~np.isin(data.points.point_no[points.row], strays)).any():
         points = points.take(sound)
     # The loss grows in proportion to a large residual, so a weight goes as 1/error.

@@ -6,7 +6,7 @@ import numpy as np
 
 from databank.mixture.records import MixtureSet
 from databank.mixture.supercritical.boundary import LN_P, Fluid, fraction
-from databank.mixture.supercritical.cases import gas_first
+from databank.mixture.supercritical.cases import gas_and_solvent, gas_first
 from databank.mixture.supercritical.equilibria import spaced
 from databank.mixture.supercritical.fitting import powers
 from databank.mixture.supercritical.isotherm import trace
@@ -40,7 +40,7 @@ def fitted_isotherm(data: MixtureSet, t: float | None = None) -> FittedIsotherm:
     t = t or float(np.nanmean(data.points.t_k[used] if used.any() else data.points.t_k))
     rule, at = RULES[first.model], np.array([t])
     terms = powers(first.parameters.get("t_ref_k", t) / at - 1, 3)
-    b, q, _ = pure_constants(data.components[order.pair], at)
+    b, q, _ = pure_constants(gas_and_solvent(data.components), at)
     fluid = Fluid(rule.mixing, b, q, unnamed(rule, first.parameters).T @ terms)
     highest = np.fmax(data.points.p_pa, data.reduced.p_calc_pa)
     (curve,) = trace(fluid, HEADROOM * float(np.nan_to_num(highest, nan=1.0).max()))

@@ -7,11 +7,10 @@ import numpy as np
 from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, Fluid, fraction, nearest
 from databank.mixture.supercritical.cases import Batch, Measured
 from databank.mixture.supercritical.fitting import BOUNDARY, COLD_STEPS, SPLIT, Fitted, fluid_of
-from databank.mixture.supercritical.peng_robinson import saturation_pressure
+from databank.mixture.supercritical.henry import henry_constant
 from databank.numerics.arrays import Flags, Floats
 
 CRITICAL_REGION = 0.5  # ours, for NIST's test: logit y − logit x is less than this
-DILUTE, DILUTE_POINTS = 0.15, 2  # Henry's limit is judged by so many points below this x
 SPLIT_LIMIT = -2.0  # in σ: a phase of the model is unstable beyond doubt
 
 
@@ -44,13 +43,6 @@ def sensitivity(points: Measured, normal: Floats) -> Floats:
         return np.fmin(1 / np.abs(normal[LN_P]), np.hypot(points.sigma[LN_P], sigma))
 
 
-def henry_constant(fluid: Fluid) -> Floats:
-    """The limit of f1/x1, in Pa, at the solvent's vapor pressure."""
-    psat = saturation_pressure(fluid.b[1], fluid.q[1])
-    none = np.zeros(len(psat))
-    return psat * np.exp(fluid.phases(np.log(psat), none, np.array([True])).ln_phi(none)[0])
-
-
 @np.errstate(all="ignore")
 def calculated(batch: Batch, fitted: Fitted) -> Calculated:
     points, layout, residuals = batch.points, batch.layout, fitted.residuals
@@ -68,9 +60,6 @@ def calculated(batch: Batch, fitted: Fitted) -> Calculated:
     wide = tie & (np.abs(points.state[VAPOR] - points.state[LIQUID]) > CRITICAL_REGION)
     scale = sensitivity(points, residuals.normal)
     distance = np.where(residuals.lost, np.nan, residuals.values[BOUNDARY])
-    # A set's points are in order of composition.
-    place = np.arange(len(p)) - layout.spread(layout.starts)
-    dilute = (fraction(points.state[LIQUID]) < DILUTE) & (place < DILUTE_POINTS)
     statistics = {
         "delta_p": mean(delta_p),
         "rms_p_pa": np.sqrt(mean((delta_p * p) ** 2)),
@@ -79,7 +68,6 @@ def calculated(batch: Batch, fitted: Fitted) -> Calculated:
         "delta_ln_y2": mean(delta_ln_y2, tie),
         "nist_p": mean(delta_p, wide),
         "nist_y": mean(delta_y, wide),
-        "dilute": mean(distance * scale, dilute),
         "henry_pa": np.exp(mean(np.log(henry_constant(fluid)))),
         "lost": layout.sum(residuals.lost),
         "split": layout.sum(residuals.values[SPLIT] < SPLIT_LIMIT),

@@ -154,7 +154,7 @@ def _solved(fluid: Fluid, guess: Floats, part: int, wanted: Floats) -> Floats:
 @np.errstate(all="ignore")
 def _at_pressure(mixture: EosMixture, p: float, part: int, gas: Floats) -> tuple[Floats, Floats]:
     """Of several temperatures, the one nearest to the middle of the data."""
-    fit, solvent = mixture.correlation, mixture.compounds[mixture.order.pair][1]
+    fit, solvent = mixture.correlation, mixture.gas_and_solvent[1]
     hottest = min(fit.t_max_k + 3 * SEARCHED_K, 0.998 * (solvent.constant("Tc") or np.inf))
     grid = np.linspace(max(fit.t_min_k - SEARCHED_K, 0.6 * fit.t_min_k), hottest, SEARCH_NODES)
     curves, count = traced(mixture, grid), len(gas)
@@ -220,7 +220,7 @@ def _end(curve: Trace) -> str:
 
 
 def _why_not(mixture: EosMixture, curve: Trace, t: float, part: int) -> str:
-    solvent = mixture.compounds[mixture.order.pair][1]
+    solvent = mixture.gas_and_solvent[1]
     if not curve.states.size:
         return f"the equation of state has no liquid {solvent.name} at {t:g} K"
     if part == VAPOR:
@@ -234,7 +234,7 @@ def _why_not(mixture: EosMixture, curve: Trace, t: float, part: int) -> str:
 
 
 def _warnings(mixture: EosMixture, t: Floats, state: Floats) -> Iterator[str]:
-    fit, (gas, solvent) = mixture.correlation, mixture.compounds[mixture.order.pair]
+    fit, (gas, solvent) = mixture.correlation, mixture.gas_and_solvent
     mixed = np.isfinite(state).all(axis=0)
     if not mixed.any():
         return

@@ -170,7 +170,7 @@ def fit(
     n_powers, n_constants, n_groups = start.shape
     priors = np.broadcast_to(priors, start.shape).reshape(-1, n_groups)
     precision = np.divide(1, priors**2, out=np.zeros(priors.shape), where=priors > 0)
-    varied = priors.reshape(start.shape).any(axis=(0, 2))
+    varied: Flags = priors.reshape(start.shape).max(axis=(0, 2)) > 0
     weight = np.ones(len(batch.coldness)) if weight is None else weight
     usual = (start if centre is None else centre).reshape(-1, n_groups)
 
@@ -182,7 +182,7 @@ def fit(
 
     def linearised(
         part: Batch, rows: Ints, groups: Ints, found: Residuals
-    ) -> tuple[Floats, Floats, Floats]:
+    ) -> tuple[Floats, Floats]:
         root = np.sqrt(weight[rows] * soft_weights(found.values))
         slopes = powers(part.coldness, n_powers)[:, None, None] * (found.slopes * root)
         matrix, gradient = normal_equations(
@@ -190,7 +190,7 @@ def fit(
         )
         held, free = precision[:, groups], priors[:, groups].T > 0
         matrix = matrix * (free[:, :, None] & free[:, None]) + held.T[:, None] * np.eye(len(held))
-        return matrix, gradient * free.T + held * (flat - usual)[:, groups], free
+        return matrix, gradient * free.T + held * (flat - usual)[:, groups]
 
     flat, fluid = start.reshape(-1, n_groups).copy(), fluid_of(rule, batch, start)
     best = residuals_at(fluid, batch.points, states_of(fluid, batch, state), varied)
@@ -202,7 +202,7 @@ def fit(
     for _ in range(steps):
         part, rows = batch.take(active)
         now = best.take(rows)
-        matrix, gradient, _ = linearised(part, rows, active, now)
+        matrix, gradient = linearised(part, rows, active, now)
         step = -solve_damped(matrix, gradient, damping[active])
         promised = -(step * gradient).sum(axis=0) * reach[active]
         going = promised > COST_TOLERANCE * (cost[active] + 1)

@@ -60,7 +60,7 @@ def gross_faults(
     needed = np.minimum(as_read - settings.gross_gain, as_read * settings.gross_share)
     suspects = [
         (index, rereading)
-        for index in np.flatnonzero(needed > 0)
+        for index in np.flatnonzero(needed > 0).tolist()
         for rereading in _rereadings(cases[index], settings)
     ]
     if suspects:
@@ -168,7 +168,7 @@ def _other_tables(case: Case, table: Measured) -> Iterator[tuple[Measured, Cause
     if case.points.has_both.any():
         swaps[f"y appears to be that of {other}"] = x, -y
         swaps[f"x appears to be that of {other}"] = -x, y
-        swaps["the x and y columns appear swapped"] = np.where(np.isinf(x), x, [y, x])
+        swaps["the x and y columns appear swapped"] = np.where(np.isinf(x), x, y), x
     for message, phases in swaps.items():
         yield replace(table, state=np.array([ln_p, *phases])), "swapped_components", message
     reported = case.data.conditions.p_unit or "kPa"

@@ -13,7 +13,7 @@ from databank.mixture.supercritical.boundary import (
     fraction,
     nearest,
 )
-from databank.mixture.supercritical.deviations import henry_constant
+from databank.mixture.supercritical.henry import henry_constant
 from databank.mixture.supercritical.peng_robinson import saturation_pressure
 from databank.numerics.arrays import Floats, Ints
 

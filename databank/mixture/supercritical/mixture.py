@@ -37,6 +37,10 @@ class EosMixture:
         return Order(self.correlation.gas == 2)
 
     @property
+    def gas_and_solvent(self) -> tuple[PureCompound, PureCompound]:
+        return self.compounds[::-1] if self.order.swapped else self.compounds
+
+    @property
     def description(self) -> str:
         return (
             "the Peng-Robinson equation of state for both phases, with the mixing rule "
@@ -54,6 +58,6 @@ class EosMixture:
 
     def fluid(self, t: Floats) -> Fluid:
         rule = RULES[self.correlation.rule]
-        b, q, _ = pure_constants(self.compounds[self.order.pair], t)
+        b, q, _ = pure_constants(self.gas_and_solvent, t)
         constants = np.tensordot(unnamed(rule, self.correlation.constants).T, self.terms(t), 1)
         return Fluid(rule.mixing, b, q, constants)

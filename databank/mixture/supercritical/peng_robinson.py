@@ -11,6 +11,7 @@ Here b is held as b/RT, in 1/Pa.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def phase(
     mixing: Mixing, b: Floats, q: Floats, constants: Floats, p: Floats, x1: Floats, liquid: Flags
 ) -> Phase:
     """The densest root where `liquid`, and elsewhere the lightest."""
-    x = np.array([x1, x1 + CURVATURE_STEP]) + 1j * COMPLEX_STEP
+    x: Any = np.array([x1, x1 + CURVATURE_STEP]) + 1j * COMPLEX_STEP
     mixed_b, mixed_q = mixing(x, b, q, constants)
     (size, size_on), (q_x, q_x_on) = mixed_b.imag / mixed_b.real, mixed_q.imag
     ln_b_x, ln_b_xx = size / COMPLEX_STEP, (size_on - size) / (COMPLEX_STEP * CURVATURE_STEP)
@@ -76,6 +77,7 @@ def phase(
     )
 
 
+@np.errstate(invalid="ignore")
 def compressibility(beta: Floats, q: Floats, liquid: Flags) -> Floats:
     c1, c0 = beta * (q - 2 - 3 * beta), beta * beta * (1 + beta - q)
     light = largest_root(beta - 1, c1, c0)
@@ -139,7 +141,6 @@ def _well(packing: Floats) -> Floats:
 
 
 @cache
-@np.errstate(invalid="ignore")
 def _saturation_curve() -> tuple[Floats, Floats]:
     """−ln B at saturation, and q. The one curve serves every compound."""
     q = CRITICAL_Q + np.geomspace(1e-3, 200, 6000)

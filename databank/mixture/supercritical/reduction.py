@@ -20,6 +20,7 @@ from databank.mixture.supercritical.fitting import (
     powers,
 )
 from databank.mixture.supercritical.gross_faults import gross_faults
+from databank.mixture.supercritical.henry import henry_offsets
 from databank.mixture.supercritical.peng_robinson import saturation_pressure
 from databank.mixture.supercritical.set_fits import best_rules, fit_rules, named, priors_of
 from databank.mixture.supercritical.smoothness import Smoothness, smoothness
@@ -60,6 +61,7 @@ def reduce_phi_phi(sets: Sequence[MixtureSet], settings: Settings) -> Iterator[R
     faults = gross_faults(cases, batch, fits, limits)
     results = [calculated(batch, each) for each in fits]
     errors = [_standard_errors(batch, each) for each in fits]
+    offsets, offset_errors = henry_offsets(batch, results[0].state)
     best = best_rules(batch, fits)
     for index, (case, rows) in enumerate(zip(cases, batch.layout.slices(), strict=True)):
         chosen, fault = fits[best[index]], faults.get(case.set_id)
@@ -78,6 +80,7 @@ def reduce_phi_phi(sets: Sequence[MixtureSet], settings: Settings) -> Iterator[R
         }
         noise, outliers = _scatter(described, limits)
         details = {"rule": chosen.rule.name, "rules": statistics, **noise, **_extent(described)}
+        details |= {"henry_offset": offsets[index], "henry_offset_error": offset_errors[index]}
         yield Reduction(case.set_id, None, details)
         yield _reduced_points(described)
         for k in sorted(range(len(fits)), key=lambda k: k != best[index]):

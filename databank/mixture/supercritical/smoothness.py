@@ -41,7 +41,8 @@ def smoothness(
     >>> list(smoothness(bumped, np.array([x]), np.array([x]), 0.02, 3.0).outliers)
     [4]
     """
-    rows, outliers = np.arange(len(residuals)), {}
+    rows = np.arange(len(residuals))
+    outliers: dict[int, float] = {}
     distance = ((places[:, :, None] - places[:, None]) ** 2).sum(axis=0)
     covariance = slopes.T @ slopes + MISFITS[:, None, None] ** 2 * np.exp(-distance / 2)
     while True:

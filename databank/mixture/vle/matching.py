@@ -115,7 +115,7 @@ class States:
         ]
         far = own > FAR_END * np.fmax.reduce(self.psat, axis=1, initial=0.0)
         critical = [each.constant("Pc") or np.inf for each in self.data.components]
-        return bool(far.any() or self.p.max() > min(critical) / 4)
+        return bool(far.any() or self.p.max() > min(critical) / 2)
 
     def _require_own_root(self, model: str) -> None:
         match = Match(self.data.set_id, model, None, "")
