@@ -54,6 +54,30 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("system_id", name=op.f("pk_cloud_curves")),
     )
     op.create_table(
+        "eos_correlations",
+        sa.Column("system_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("rule", sa.Text(), nullable=False),
+        sa.Column("gas", sa.Integer(), nullable=False),
+        sa.Column("constants", sa.JSON(), nullable=False),
+        sa.Column("covariance", sa.JSON(), nullable=False),
+        sa.Column("errors", sa.JSON(), nullable=False),
+        sa.Column("t0_k", sa.Double(), nullable=True),
+        sa.Column("deviation", sa.Double(), nullable=True),
+        sa.Column("t_from_k", sa.Double(), nullable=True),
+        sa.Column("t_min_k", sa.Double(), nullable=True),
+        sa.Column("t_max_k", sa.Double(), nullable=True),
+        sa.Column("p_max_pa", sa.Double(), nullable=True),
+        sa.Column("x_min", sa.Double(), nullable=True),
+        sa.Column("x_max", sa.Double(), nullable=True),
+        sa.Column("k12", sa.JSON(), nullable=False),
+        sa.Column("used_mrl", sa.JSON(), nullable=False),
+        sa.Column("not_used_mrl", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["system_id"], ["systems.system_id"], name=op.f("fk_eos_correlations_system_id")
+        ),
+        sa.PrimaryKeyConstraint("system_id", name=op.f("pk_eos_correlations")),
+    )
+    op.create_table(
         "seen_marks",
         sa.Column("mark_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("made_at", sa.Text(), nullable=False),
