@@ -85,8 +85,13 @@ def compare(
         return
     with np.errstate(all="ignore"):
         others = consensus(sets, enthalpy, settings)
+        # If the measured HE sets most sets at odds, that is for the Gibbs-Helmholtz test to judge.
+        at_odds = _distances(sets, others, settings) > settings.consistency.consensus_limit
+        if enthalpy and at_odds.any(axis=1).mean() > 0.5:
+            others = consensus(sets, None, settings)
+        distances = _distances(sets, others, settings)
         for index in range(len(sets)):
-            yield from _judged(sets, index, others, settings)
+            yield from _judged(sets, index, others, distances[index], settings)
 
 
 def consensus(sets: Sequence[Level], enthalpy: Enthalpy | None, settings: Settings) -> Consensus:
@@ -140,19 +145,22 @@ def _prior_enthalpy(
     return np.where(error < unknown, measured, ge), np.fmin(error + 1, unknown)
 
 
+def _distances(sets: Sequence[Level], others: Consensus, settings: Settings) -> Floats:
+    """From the consensus, in σ, (sets, 3); −1 where it is too uncertain to tell."""
+    g, error = (np.array([getattr(each, name) for each in sets]) for name in ("g", "error"))
+    useful = others.error <= settings.consistency.comparison_reach
+    return np.where(useful, np.abs(g - others.g) / np.hypot(error, others.error), -1)
+
+
 def _judged(
-    sets: Sequence[Level], index: int, others: Consensus, settings: Settings
+    sets: Sequence[Level], index: int, others: Consensus, distances: Floats, settings: Settings
 ) -> Iterator[TestResult | Finding]:
     """The set is judged at the composition where it is farthest from the consensus."""
-    level, limits = sets[index], settings.consistency
-    useful: Flags = others.error[index] <= limits.comparison_reach
-    if not useful.any():
+    level, limits, at = sets[index], settings.consistency, int(distances.argmax())
+    if (distance := float(distances[at])) < 0:
         yield _alone(level)
         return
-    offsets, limit = level.g - others.g[index], limits.consensus_limit
-    distances = np.where(useful, np.abs(offsets) / np.hypot(level.error, others.error[index]), -1)
-    at = int(distances.argmax())
-    offset, distance = float(offsets[at]), float(distances[at])
+    offset, limit = float(level.g[at] - others.g[index, at]), limits.consensus_limit
 
     gaps, errors = level.g[at] - others.carried[index, :, at], others.carried_error[index, :, at]
     reach = max(limits.comparison_reach, errors.min())
