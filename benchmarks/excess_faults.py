@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from databank.mixture.excess.curves import curve_of
-from databank.mixture.excess.gibbs_helmholtz import gibbs_helmholtz_tests
 from databank.mixture.excess.reduction import reduce_excess
-from databank.mixture.records import Binary, MixtureSet
+from databank.mixture.records import Binary, MixtureSet, TestResult
+from databank.mixture.vle.assess.assessment import assess_vle
 from databank.records import Finding
 from databank.settings import Settings
 
@@ -51,8 +51,9 @@ def scaled_enthalpies(
                 excess, smoothed = factor * reduced.excess, factor * reduced.excess_calc
                 wrong = replace(data, reduced=replace(reduced, excess=excess, excess_calc=smoothed))
                 sets = tuple(wrong if each is data else each for each in binary.sets)
-                results = gibbs_helmholtz_tests(replace(binary, sets=sets), settings.excess)
-                yield next(each.verdict for each in results if each.set_id == data.set_id)
+                results = assess_vle([replace(binary, sets=sets)], settings)
+                tests = (each for each in results if isinstance(each, TestResult))
+                yield next(each.verdict for each in tests if each.set_id == data.set_id)
 
 
 def _is_clean(data: MixtureSet) -> bool:

@@ -33,7 +33,7 @@ class Trial:
 
 
 def remade(data: MixtureSet, shift: float) -> MixtureSet:
-    """With 4·shift·x1x2 added to GE/RT. The points keep their scatter, and the ends their values."""
+    """With 4·shift·x1x2 added to GE/RT. The points keep their scatter, and the ends stay."""
     assert data.reduced
     points = data.points
     y1 = np.where(np.isnan(points.y1), data.reduced.y1_calc, points.y1)
@@ -64,10 +64,13 @@ def trials(binaries: Sequence[Binary]) -> list[Trial]:
         if candidates := [data for data in binary.sets if data.set_id in best]:
             data = candidates[rng.integers(len(candidates))]
             drawn.append((binary, data, remade(data, rng.choice([-SHIFT, SHIFT]))))
-    spoilt = evaluated(
-        [replace(b, sets=(wrong, *(s for s in b.sets if s is not data))) for b, data, wrong in drawn]
-    )
+    spoilt = evaluated([_with_first(binary, wrong) for binary, _, wrong in drawn])
     return [Trial(b, data, each.sets[0]) for (b, data, _), each in zip(drawn, spoilt, strict=True)]
+
+
+def _with_first(binary: Binary, data: MixtureSet) -> Binary:
+    others = (each for each in binary.sets if each.set_id != data.set_id)
+    return replace(binary, sets=(data, *others))
 
 
 def _spans_the_middle(data: MixtureSet) -> bool:

@@ -5,9 +5,12 @@ from hypothesis import strategies as st
 from numpy.polynomial import legendre
 
 import databank
-from databank.mixture.excess.enthalpy import excess_enthalpy
+from databank.mixture.excess.curves import curves_of
+from databank.mixture.excess.enthalpy import enthalpy_near
+from databank.mixture.excess.properties import HE
 from databank.mixture.excess.series import fit_series
 from databank.numerics.arrays import Ragged
+from databank.settings.excess import ExcessSettings
 from databank.store.loading import binary_members, load_binaries
 from tests.mixtures import MASSES, X1, evaluated, he, he_table, noise, table, ve, verdicts
 from tests.support import SEED
@@ -53,7 +56,7 @@ def test_a_measured_s_shaped_curve_is_followed_without_outliers():
     assert checked.sets.rating[0] == "A"
 
 
-def test_the_letter_falls_with_scatter_and_with_coverage(tmp_path):
+def test_the_letter_falls_with_scatter_but_not_with_coverage(tmp_path):
     paths = [
         he_table(tmp_path, "Clean"),
         he_table(tmp_path, "Noisy", he(X1, 330) + noise(80, 1), t=330),
@@ -61,8 +64,8 @@ def test_the_letter_falls_with_scatter_and_with_coverage(tmp_path):
         he_table(tmp_path, "Short", x1=X1[:3], t=390),
     ]
     sets = databank.check(*paths).sets
-    assert list(sets.rating[:3]) == ["A", "D", "D"]
-    assert "no point over 0.81 of x1" in sets.reason[2]
+    assert list(sets.rating[:3]) == ["A", "D", "A"]
+    assert "nothing of a stretch of 0.81 in x1" in sets.reason[2]
     assert sets.reason[3].startswith("too few points: 3")
 
 
@@ -119,10 +122,10 @@ def test_the_excess_enthalpy_follows_temperature_and_outvotes_a_bad_set(tmp_path
         (binary,) = load_binaries(connection, list(binary_members(connection)))
     x1 = np.array([0.2, 0.5, 0.8])
     ordered = x1 if binary.compounds[0].name == "benzene" else 1 - x1
-    assert excess_enthalpy(binary, ordered, np.full(3, 345.0)) == pytest.approx(
-        he(x1, 345), rel=0.02
-    )
-    assert excess_enthalpy(binary, ordered, np.full(3, 500.0)) is None
+    curves, limits = curves_of(binary, HE), ExcessSettings()
+    line = enthalpy_near(curves, 345.0, limits)
+    assert line(ordered, np.full(3, 345.0)) == pytest.approx(he(x1, 345), rel=0.02)
+    assert enthalpy_near(curves, 500.0, limits) is None
 
 
 def test_densities_give_ve_back_with_the_authors_own_pure_liquids(tmp_path):

@@ -46,7 +46,7 @@ def test_a_conflict_with_one_papers_vle_blames_nobody(tmp_path):
         isotherm(tmp_path, "Still", t)
     with evaluated(tmp_path) as bank:
         assert verdicts(bank, TEST) == ["undecided"] * 4
-        assert bank.sets().rating[0] == "C"
+        assert bank.sets().rating[0] == "A"
 
 
 def test_close_isotherms_cannot_test_he(tmp_path):

@@ -3,8 +3,9 @@
 Each other paper has one vote, however many sets it has, since these share their errors.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TypeVar
 
 from databank.mixture.records import Verdict
@@ -29,6 +30,26 @@ class Vote:
         )
         agree = tuple(sorted(mrl for mrl, z in distances.items() if abs(z) <= limit))
         return cls(agree, tuple(sorted(above + below)), max(above, below, key=len))
+
+    @classmethod
+    def among(
+        cls,
+        voters: Sequence[tuple[int, T]],
+        agrees: Callable[[T], bool],
+        together: Callable[[T, T], bool],
+    ) -> "Vote":
+        """From each voter's MRL number and set. Those that agree with each other stand together.
+
+        >>> near = lambda a, b: abs(a - b) < 1
+        >>> vote = Vote.among([(1, 5.0), (2, 5.2), (3, 0.1)], lambda value: near(value, 0), near)
+        >>> vote, vote.verdict
+        (Vote(agree=(3,), disagree=(1, 2), united=(1, 2)), 'undecided')
+        """
+        friends = {k for k, (_, each) in enumerate(voters) if agrees(each)}
+        foes = set(range(len(voters))) - friends
+        pairs = (p for p in combinations(foes, 2) if together(voters[p[0]][1], voters[p[1]][1]))
+        groups = friends, foes, {k for pair in pairs for k in pair}
+        return cls(*(tuple(sorted(voters[k][0] for k in group)) for group in groups))
 
     @property
     def verdict(self) -> Verdict:

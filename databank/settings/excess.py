@@ -1,8 +1,11 @@
 """Settings for heats of mixing and excess volumes."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from databank.settings.entry import setting
+
+CALIBRATED = "ours, calibrated by benchmarks/excess_error.py"
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,10 @@ class ExcessSettings:
     outlier_limit: float = setting(6.0, "An outlier is this many standard errors off the rest")
     outlier_floor: float = setting(0.02, "An outlier is also off by this much of the largest value")
     scatter_limit: float = setting(0.04, "The scatter test's limit, over the largest value")
+    stated_limit: float = setting(2.5, "The limit on the scatter, in the stated uncertainties")
+    he_impossible: float = setting(3e4, "An HE mostly above this has a wrong unit, J/mol")
+    ve_impossible: float = setting(5e-5, "A VE mostly above this has a wrong unit, m³/mol")
+    near_critical: float = setting(0.85, "Above this T/Tc, HE and VE may be of any size")
     same_t: float = setting(0.03, "A pure density serves mixtures within this many K of it")
     same_p: float = setting(6e4, "A pure density serves mixtures within this many Pa of it")
     cdata_max_p: float = setting(5e5, "CDATA's saturated densities serve up to this pressure, Pa")
@@ -21,6 +28,7 @@ class ExcessSettings:
         0.01, "The end-point test's limit on the relative gap between own and CDATA's densities"
     )
     closure_limit: float = setting(0.6, "The most VE left at a pure end, over the largest value")
+    closure_reach: float = setting(0.21, "How near in x1 a point must come to test a pure end")
     closure_floor: float = setting(
         5e-7, "There, a smaller largest |VE| counts as this much, m³/mol"
     )
@@ -30,6 +38,8 @@ class ExcessSettings:
     drift_per_k: float = setting(0.015, "What each K between two sets adds to that allowance")
     he_drift: float = setting(8.0, "But at least this much HE, J/(mol K)")
     ve_drift: float = setting(4e-9, "And at least this much VE, m³/(mol K)")
+    witness_gap: float = setting(0.35, "An HE set with a wider gap in x1 does not serve the VLE")
+    witness_scatter: float = setting(0.1, "Nor does one that scatters more, over its largest value")
     he_reach: float = setting(80.0, "How far in temperature a measured HE is carried, K")
     heat_capacity: float = setting(4.0, "The standard size of an unmeasured CpE, J/(mol K)")
     helmholtz_limit: float = setting(
@@ -39,16 +49,18 @@ class ExcessSettings:
     helmholtz_g_error: float = setting(
         0.004, "The standard error of GE/RT that a VLE set's own scatter does not show"
     )
+    helmholtz_scatter: float = setting(
+        1.5, "VLE sets that scatter more about their line in 1/T, in σ, cannot fail an HE set"
+    )
     helmholtz_he_error: float = setting(0.03, "The relative standard error of a calorimeter's HE")
 
 
 @dataclass(frozen=True)
 class ExcessRatingSettings:
+    RETIRED: ClassVar[tuple[str, ...]] = ("gap_grades",)
+
     scatter_grades: tuple[float, ...] = setting(
         (0.005, 0.015, 0.04, 0.1), "The largest scatter, over the largest value, for A, B, C and D"
-    )
-    gap_grades: tuple[float, ...] = setting(
-        (0.21, 0.35, 0.7, 1.0), "The widest stretch of x1 without a point for A, B, C and D"
     )
     point_grades: tuple[int, ...] = setting(
         (9, 6, 5, 0), "The fewest mixture points for A, B, C and D"
@@ -57,3 +69,10 @@ class ExcessRatingSettings:
     borrowed_density_limit: float = setting(
         0.1, "VE from CDATA's densities is C at best; D if they may move it by this fraction"
     )
+    he_error: tuple[float, ...] = setting(
+        (0.03, 5.0), "Expected error of HE: a share of the largest value, and J/mol", CALIBRATED
+    )
+    ve_error: tuple[float, ...] = setting(
+        (0.03, 1e-8), "Expected error of VE: a share of the largest value, and m³/mol", CALIBRATED
+    )
+    error_scatter: float = setting(2.0, "Expected error of both: times the scatter", CALIBRATED)

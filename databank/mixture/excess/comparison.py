@@ -1,14 +1,15 @@
 """HE or VE sets against other papers' at like temperature and pressure."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 from statistics import median_low
 
 import numpy as np
 
 from databank.mixture.excess.curves import Curve
-from databank.mixture.records import TestResult, Verdict
+from databank.mixture.excess.details import PureDensities
+from databank.mixture.records import TestResult
+from databank.mixture.vote import Vote, first_of_each_paper
 from databank.numerics.arrays import Floats
 from databank.records import Cause, Finding
 from databank.settings.excess import ExcessSettings
@@ -41,33 +42,33 @@ SLIPS = (
 
 
 def compare(curves: Sequence[Curve], limits: ExcessSettings) -> Iterator[TestResult | Finding]:
-    """A set fails only if two other papers agree with each other, and outnumber its friends."""
+    # VE from borrowed densities is no witness.
+    witnesses = [each for each in curves if all(PureDensities.of(each.data).own_densities)]
     for curve in curves:
-        set_id = curve.data.set_id
-        others = _nearest_of_each_paper(curve, curves, limits)
-        if not others:
-            why = "No other paper covers these compositions at a like temperature and pressure."
-            yield TestResult.not_applicable(set_id, TEST, why)
-            continue
-        distances = [distance(curve, other, limits) for other in others]
-        friends = [other for other, each in zip(others, distances, strict=True) if each <= 1]
-        foes = [other for other in others if other not in friends]
-        united = {
-            each for pair in combinations(foes, 2) if distance(*pair, limits) <= 1 for each in pair
-        }
-        verdict: Verdict
-        if len(united) > len(friends) + 1:
-            verdict, words = "fail", f"It disagrees with {_papers(foes)}, of which"
-            words += f" {len(united)} agree with one another."
-        elif friends and len(friends) >= len(united):
-            verdict, words = "pass", f"It agrees with {_papers(friends)}."
+        if others := nearest_of_each_paper(curve, witnesses, limits):
+            yield from _judged(curve, others, limits)
         else:
-            verdict = "undecided"
-            words = f"It disagrees with {_papers(foes)}, and no majority says which is right."
-        details = {"agrees": _numbers(friends), "disagrees": _numbers(foes)}
-        yield TestResult(set_id, TEST, median_low(distances), 1.0, verdict, words, details)
-        if verdict != "pass":
-            yield _finding(curve, foes, verdict == "fail", words, limits)
+            why = "No other paper covers these compositions at a like temperature and pressure."
+            yield TestResult.not_applicable(curve.data.set_id, TEST, why)
+
+
+def _judged(
+    curve: Curve, others: Mapping[int, Curve], limits: ExcessSettings
+) -> Iterator[TestResult | Finding]:
+    distances = {other: distance(curve, other, limits) for other in others.values()}
+    vote = Vote.among(
+        list(others.items()),
+        lambda other: distances[other] <= 1,
+        lambda first, second: distance(first, second, limits) <= 1,
+    )
+    words, statistic = vote.sentence("It"), median_low(distances.values())
+    typical = next(other for other, each in distances.items() if each == statistic)
+    difference = np.sqrt(np.nanmean((curve.on_grid - typical.on_grid) ** 2)) / curve.scale(limits)
+    details = {"agrees": vote.agree, "disagrees": vote.disagree, "difference": difference}
+    yield TestResult(curve.data.set_id, TEST, statistic, 1.0, vote.verdict, words, details)
+    if vote.verdict != "pass":
+        foes = [others[mrl] for mrl in vote.disagree]
+        yield _finding(curve, foes, vote.verdict == "fail", words, limits)
 
 
 def distance(
@@ -89,24 +90,19 @@ def distance(
     return float(np.sqrt(np.mean((mine - theirs) ** 2)) / allowance)
 
 
-def _nearest_of_each_paper(
+def nearest_of_each_paper(
     curve: Curve, curves: Sequence[Curve], limits: ExcessSettings
-) -> list[Curve]:
+) -> dict[int, Curve]:
     alike = [
         other
         for other in curves
         if other.data.mrl != curve.data.mrl
         and abs(other.t - curve.t) <= limits.like_t
         and abs(other.p - curve.p) <= limits.like_p
-        # VE from borrowed densities is no witness.
-        and other.data.reduction
-        and all(other.data.reduction.details.get("own_densities", ()))
+        and np.isfinite(curve.on_grid + other.on_grid).sum() >= MIN_OVERLAP
     ]
-    nearest: dict[int, Curve] = {}
-    for other in sorted(alike, key=lambda c: (round(abs(c.t - curve.t), 1), abs(c.p - curve.p))):
-        if np.isfinite(curve.on_grid + other.on_grid).sum() >= MIN_OVERLAP:
-            nearest.setdefault(other.data.mrl, other)
-    return list(nearest.values())
+    alike.sort(key=lambda other: (round(abs(other.t - curve.t), 1), abs(other.p - curve.p)))
+    return first_of_each_paper(alike, lambda other: other.data.mrl)
 
 
 def _finding(
@@ -126,11 +122,3 @@ def _finding(
             message = f"{words} They would agree if {slip.advice}: check the source."
             return Finding(curve.data.set_id, None, cause, message)
     return Finding(curve.data.set_id, None, "disagrees_with_others", words)
-
-
-def _numbers(curves: Sequence[Curve]) -> list[int]:
-    return sorted(each.data.mrl for each in curves)
-
-
-def _papers(curves: Sequence[Curve]) -> str:
-    return "MRL " + ", ".join(map(str, _numbers(curves)))

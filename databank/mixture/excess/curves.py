@@ -7,8 +7,9 @@ import numpy as np
 
 from databank.mixture.excess.properties import PROPERTY_OF, ExcessProperty
 from databank.mixture.records import Binary, MixtureSet
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Floats, Ints
 from databank.quantities.constants import ATMOSPHERE
+from databank.settings.excess import ExcessSettings
 
 GRID = np.linspace(0.05, 0.95, 19)
 REACH = 0.11  # in x1: how far from a point its curve is trusted
@@ -23,6 +24,7 @@ class Curve:
     measured: Floats
     fitted: Floats
     scatter: float
+    rows: Ints  # where those points stand in the set
 
     @property
     def quantity(self) -> ExcessProperty:
@@ -31,6 +33,10 @@ class Curve:
     @cached_property
     def largest(self) -> float:
         return float(np.abs(self.measured).max())
+
+    def scale(self, limits: ExcessSettings) -> float:
+        """What errors are a fraction of. A nearly ideal mixture is not judged by per cent."""
+        return max(self.largest, self.quantity.floor(limits))
 
     @cached_property
     def gap(self) -> float:
@@ -75,6 +81,7 @@ def curve_of(data: MixtureSet) -> Curve:
         data.reduced.excess[rows],
         data.reduced.excess_calc[rows],
         data.reduction.details["scatter"],
+        rows,
     )
 
 

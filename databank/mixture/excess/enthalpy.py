@@ -5,19 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.mixture.excess.curves import GRID, Curve, curves_of
-from databank.mixture.excess.properties import HE
-from databank.mixture.records import Binary
+from databank.mixture.excess.curves import GRID, Curve
 from databank.numerics.arrays import Floats
 from databank.settings.excess import ExcessSettings
 
-MAX_GAP = 0.35  # in x1
-MAX_SCATTER = 0.1  # of the largest value
 MAX_P = 2e7  # Pa: below it, pressure moves a liquid's HE by some tens of J/mol at most
-MAX_HE = 3e4  # J/mol: more is a wrong unit
 MIN_SPAN = 9.0  # K between two sets that give a slope
 MAX_HEAT_CAPACITY = 25.0  # J/(mol K): a steeper slope means a bad set
-DEFAULTS = ExcessSettings()
 
 
 @dataclass(frozen=True)
@@ -40,22 +34,14 @@ class Enthalpy:
         return np.maximum(0.0, np.maximum(self.t_min - t, t - self.t_max))
 
 
-def excess_enthalpy(
-    binary: Binary, x1: Floats, t: Floats, limits: ExcessSettings = DEFAULTS
-) -> Floats | None:
-    """HE in J/mol, with x1 of the binary's first compound; None if no set is near enough."""
-    line = enthalpy_near(sound_curves(curves_of(binary, HE), limits), float(np.mean(t)), limits)
-    return None if line is None else line(x1, t)
-
-
 def sound_curves(curves: Sequence[Curve], limits: ExcessSettings) -> list[Curve]:
     """The HE curves of two liquids that cover the range, and are not plainly bad."""
     return [
         each
         for each in curves
-        if each.gap <= MAX_GAP
-        and each.scatter <= MAX_SCATTER * max(each.largest, limits.he_floor)
-        and each.largest < MAX_HE
+        if each.gap <= limits.witness_gap
+        and each.scatter <= limits.witness_scatter * each.scale(limits)
+        and each.largest < limits.he_impossible
         and each.p <= MAX_P
         and not each.not_liquid()
     ]

@@ -18,6 +18,10 @@ class ExcessProperty:
         """The least scale of a curve: a nearly ideal mixture is not judged by per cent."""
         return limits.he_floor if self is HE else limits.ve_floor
 
+    def impossible(self, limits: ExcessSettings) -> float:
+        """More than any two liquids give."""
+        return limits.he_impossible if self is HE else limits.ve_impossible
+
     def drift(self, limits: ExcessSettings) -> float:
         """By how much a curve may well change with each K, however small it is."""
         return limits.he_drift if self is HE else limits.ve_drift

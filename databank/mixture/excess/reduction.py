@@ -9,6 +9,7 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.excess.densities import excess_volume, paper_densities, pure_densities
+from databank.mixture.excess.details import PureDensities
 from databank.mixture.excess.properties import PROPERTY_OF
 from databank.mixture.excess.series import SeriesFits, find_outliers, fit_series
 from databank.mixture.records import Binary, Fit, MixtureSet, ReducedPoints, Reduction
@@ -87,12 +88,8 @@ def _prepare(data: MixtureSet, same_paper: Mapping[str, Floats], limits: ExcessS
         f"Density of {compound.name}: {each.value:.6g} kg/m³, {each.source}."
         for compound, each in zip(data.components, pure, strict=True)
     ]
-    details = {
-        "pure_densities": [each.value for each in pure],
-        "own_densities": [each.own for each in pure],
-        "borrowed_uncertainty": borrowed[rows].max(),
-    }
-    return _Case(data, excess, rows, notes, details)
+    values, own = [each.value for each in pure], [each.own for each in pure]
+    return _Case(data, excess, rows, notes, vars(PureDensities(values, own, borrowed[rows].max())))
 
 
 def _results(

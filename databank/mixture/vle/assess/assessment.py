@@ -1,4 +1,4 @@
-"""The tests and findings of VLE sets."""
+"""The tests and findings of VLE sets, and the Gibbs-Helmholtz test of HE sets against them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.excess.curves import Curve, curves_of
-from databank.mixture.excess.enthalpy import enthalpy_near, sound_curves
+from databank.mixture.excess.enthalpy import Enthalpy, enthalpy_near, sound_curves
 from databank.mixture.excess.properties import HE
 from databank.mixture.records import (
     Binary,
@@ -29,6 +29,7 @@ from databank.mixture.vle.assess.diagnosis import (
 )
 from databank.mixture.vle.assess.error_budget import signs_of_error
 from databank.mixture.vle.assess.gibbs_duhem import Tests, gibbs_duhem_tests
+from databank.mixture.vle.assess.gibbs_helmholtz import gibbs_helmholtz_tests
 from databank.mixture.vle.assess.gross_faults import gross_faults
 from databank.mixture.vle.assess.joint_fit import JointFit, fit_jointly
 from databank.mixture.vle.assess.joint_model import PSAT, JointModel, epsilon_per_he
@@ -65,10 +66,11 @@ class Assessment:
 
 def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
     groups = [[data for data in gamma_phi_sets([each]) if data.is_reduced] for each in binaries]
+    curves = [curves_of(binary, HE) for binary in binaries]
     heats: dict[int, Sequence[Curve]] = {}
-    for binary, sets in zip(binaries, groups, strict=True):
-        curves = sound_curves(curves_of(binary, HE), settings.excess) if sets else []
-        heats |= {data.set_id: curves for data in sets}
+    for sets, of_binary in zip(groups, curves, strict=True):
+        sound = sound_curves(of_binary, settings.excess) if sets else []
+        heats |= {data.set_id: sound for data in sets}
     assessed = {
         each.data.set_id: each
         for batch in batches(prepared(data, settings) for sets in groups for data in sets)
@@ -82,7 +84,7 @@ def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[objec
     gross = gross_faults(suspects, settings.consistency)
     yield from gross.values()
 
-    for sets in groups:
+    for sets, of_binary in zip(groups, curves, strict=True):
         found = []
         for data in sets:
             if each := assessed.get(data.set_id):
@@ -92,11 +94,19 @@ def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[objec
                 found.append(each.level)
             else:  # whatever else is wrong follows from the gross fault
                 why = "The table must be mended first."
-                yield TestResult.not_applicable(data.set_id, "comparison", why)
-        if found:
-            middle = float(np.median([each.data.points.t_k[0] for each in found]))
-            enthalpy = enthalpy_near(heats[sets[0].set_id], middle, settings.excess)
-            yield from compare(found, enthalpy, settings)
+                for test in ("comparison", "gibbs_helmholtz"):
+                    yield TestResult.not_applicable(data.set_id, test, why)
+        enthalpy = _measured_he(found, heats, settings)
+        yield from compare(found, enthalpy, settings)
+        yield from gibbs_helmholtz_tests(found, of_binary, enthalpy, settings.excess)
+
+
+def _measured_he(sets: Sequence[Level], heats: Calorimetry, settings: Settings) -> Enthalpy | None:
+    """A binary's measured HE, as a line in T about the temperature of its VLE."""
+    if not sets or not (curves := heats[sets[0].data.set_id]):
+        return None
+    middle = float(np.mean([np.nanmean(each.data.points.t_k) for each in sets]))
+    return enthalpy_near(curves, middle, settings.excess)
 
 
 def _assess_apart(batch: VleBatch, heats: Calorimetry, settings: Settings) -> list[Assessment]:

@@ -15,7 +15,7 @@ from databank.mixture.records import MixtureSet, TestResult
 from databank.mixture.vle.assess.joint_fit import JointFit
 from databank.mixture.vle.assess.joint_model import SERIES, TERMS
 from databank.mixture.vote import Vote, first_of_each_paper, papers
-from databank.numerics.arrays import Flags, Floats
+from databank.numerics.arrays import Floats
 from databank.numerics.legendre import excess_terms
 from databank.quantities.constants import R
 from databank.records import Finding

@@ -1,19 +1,15 @@
-"""Are the residuals as small as a table's stated uncertainties claim? The test is ours.
-
-Only scatter can be tested in one set, so a pass does not confirm the claim.
-"""
+"""The scatter of a VLE set's P and y against its stated uncertainties."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from databank.mixture.records import TestResult, Verdict
+from databank.mixture.records import TestResult
+from databank.mixture.stated_uncertainty import allowed, judged_claim, no_claim
 from databank.mixture.vle.assess.joint_fit import JointFit
 from databank.numerics.arrays import Floats
 from databank.records import Finding
 
-TEST = "stated_uncertainty"
-WHOSE = {"authors": "the authors'", "compiler": "the compiler's", None: "the stated"}
 STATED = ("u_x1", "u_t_k", "u_p_pa", "u_y1")
 
 
@@ -24,27 +20,16 @@ def stated_uncertainty_tests(joint: JointFit) -> Iterator[tuple[TestResult, list
         [[getattr(c.data.points, name)[c.points.row] for name in STATED] for c in batch.cases]
     )
     ratios = _ratios(joint, stated)
-    # The scatter of a few points is itself uncertain.
-    limits = limit * np.sqrt(1 + 2 / joint.spare)
     claims = batch.layout.count((stated > 0).any(axis=0))
     for i, case in enumerate(batch.cases):
         if not claims[i]:
-            yield TestResult.not_applicable(case.set_id, TEST, "No uncertainty is stated."), []
+            yield no_claim(case.data)
             continue
-        worst, by = int((ratios[:, i] / limits[:, i]).argmax()), case.data.uncertainty_by
-        ratio, quantity = ratios[worst, i], "y" if worst else "T" if case.isobaric else "P"
-        text = f"{quantity} scatters {ratio:.1f} times as much as {WHOSE[by]} uncertainties allow"
-        verdict: Verdict = "pass" if ratio <= limits[worst, i] else "fail"
-        remark = ""
-        if verdict == "fail" and by == "compiler":
-            verdict, remark = "undecided", " They are not the authors' claim."
+        limits = [allowed(limit, freedom) for freedom in joint.spare[:, i]]
+        worst = int((ratios[:, i] / limits).argmax())
+        quantity = "y" if worst else "T" if case.isobaric else "P"
         details = {"p": ratios[0, i], "y": ratios[1, i] if joint.n_data[1, i] else None}
-        yield (
-            TestResult(
-                case.set_id, TEST, ratio, limits[worst, i], verdict, f"{text}.{remark}", details
-            ),
-            [Finding(case.set_id, None, "understated_uncertainty", text)] * (verdict == "fail"),
-        )
+        yield judged_claim(case.data, quantity, ratios[worst, i], limits[worst], details)
 
 
 def _ratios(joint: JointFit, stated: Floats) -> Floats:

@@ -1,35 +1,34 @@
 """The Gibbs-Helmholtz test between VLE and HE:  HE = R ∂g/∂(1/T) at fixed x1, g = GE/RT.
 
 Smith et al. 1982 recommend it (appendix); the procedure and its limits are ours. Each g comes
-from one VLE set's own series and each HE from calorimetry alone, so no set is confirmed by a
+from one VLE set's own joint fit and each HE from calorimetry alone, so no set is confirmed by a
 correlation that it was fitted to. A conflict is blamed on a set only if others point at it.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import median_low
 
 import numpy as np
 
 from databank.mixture.excess.comparison import distance
-from databank.mixture.excess.curves import GRID, Curve, curves_of
-from databank.mixture.excess.enthalpy import Enthalpy, enthalpy_near, sound_curves
-from databank.mixture.excess.properties import HE
-from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict, gamma_phi_sets
-from databank.mixture.vle.reduce.fitted_curves import smoothed_g
+from databank.mixture.excess.curves import GRID, Curve
+from databank.mixture.excess.enthalpy import Enthalpy
+from databank.mixture.records import MixtureSet, TestResult, Verdict
+from databank.mixture.vle.assess.comparison import COMPOSITIONS, Level
+from databank.mixture.vote import Vote, papers
 from databank.numerics.arrays import Floats
 from databank.quantities.constants import R
 from databank.settings.excess import ExcessSettings
 
 TEST = "gibbs_helmholtz"
-X1 = np.array([0.25, 0.5, 0.75])
-ON_GRID = np.searchsorted(GRID, X1 - 1e-9)
-MAX_BIRGE = 1.5  # VLE sets that scatter more than this about their line are no witnesses
+ON_GRID = np.searchsorted(GRID, COMPOSITIONS - 1e-9)
 
 
 @dataclass(frozen=True)
 class Levels:
-    """The VLE sets at `X1` of the binary's first compound, shape (sets, 3); NaN out of range."""
+    """The VLE sets at the fixed compositions, shape (sets, 3); NaN out of a set's range."""
 
     sets: Sequence[MixtureSet]
     g: Floats
@@ -39,7 +38,7 @@ class Levels:
 
 @dataclass(frozen=True)
 class Slope:
-    """An HE set against the HE that the VLE sets give, at those of `X1` where both have one."""
+    """An HE set against the HE that the VLE sets give, at the compositions where both have one."""
 
     curve: Curve
     x1: Floats
@@ -55,21 +54,18 @@ class Slope:
         return float(np.sqrt(np.mean(((self.from_vle - self.measured) / self.error) ** 2)))
 
 
-def gibbs_helmholtz_tests(binary: Binary, limits: ExcessSettings) -> Iterator[TestResult]:
-    """One result for each reduced VLE or HE set."""
-    vle = [data for data in gamma_phi_sets([binary]) if data.is_reduced]
-    curves = curves_of(binary, HE)
+def gibbs_helmholtz_tests(
+    vle: Sequence[Level], curves: Sequence[Curve], line: Enthalpy | None, limits: ExcessSettings
+) -> Iterator[TestResult]:
+    """One result for each of a binary's VLE sets and HE curves. `line` is the HE of them all."""
     if not curves or len(vle) < 2:
         why = "VLE at two temperatures" if curves else "measured HE"
-        for data in (*vle, *(each.data for each in curves)):
+        for data in (*(each.data for each in vle), *(each.data for each in curves)):
             yield TestResult.not_applicable(data.set_id, TEST, f"The binary has no {why}.")
         return
-    found = [smoothed_g(data, data.order.fraction(X1)) for data in vle]
-    g, error, t = np.array(found).swapaxes(0, 1)
-    levels = Levels(vle, g + 0 * (t + error), np.hypot(error, limits.helmholtz_g_error), t)
-    sound = sound_curves(curves, limits)
-    middle = float(np.mean([np.nanmean(data.points.t_k) for data in vle]))
-    line = enthalpy_near(sound, middle, limits)
+    g, error, t = (np.array([getattr(each, name) for each in vle]) for name in ("g", "error", "t"))
+    sets = [each.data for each in vle]
+    levels = Levels(sets, g + 0 * t, np.maximum(error, limits.helmholtz_g_error), t)
     yield from _vle_tests(levels, line, limits)
     yield from _he_tests(curves, levels, line, limits)
 
@@ -84,7 +80,7 @@ def _vle_tests(
         return
     g, t, limit = levels.g, levels.t, limits.helmholtz_limit
     between, step = np.sqrt(t[:, None] * t), (1 / t[:, None] - 1 / t) / R
-    he = line(X1, between)
+    he = line(COMPOSITIONS, between)
     he_variance = (limits.helmholtz_he_error * he) ** 2 + line.spread[ON_GRID] ** 2
     he_variance += (limits.heat_capacity * line.outside(between)) ** 2
     variance = levels.error[:, None] ** 2 + levels.error**2 + he_variance * step**2
@@ -92,7 +88,7 @@ def _vle_tests(
     apart = np.isfinite(squares) & (np.abs(t[:, None] - t) >= limits.helmholtz_min_span)
     paired = apart.any(axis=2)
     z = np.sqrt(np.where(apart, squares, 0).sum(axis=2) / np.maximum(apart.sum(axis=2), 1))
-    mrl = np.array([data.mrl for data in levels.sets])
+    mrl = [data.mrl for data in levels.sets]
 
     for i, data in enumerate(levels.sets):
         if not paired[i].any():
@@ -103,14 +99,13 @@ def _vle_tests(
             yield TestResult.not_applicable(data.set_id, TEST, why)
             continue
         partners, foes = int(paired[i].sum()), paired[i] & (z[i] > limit)
-        # Each paper has one vote, however many sets it has.
-        statistic = median_low(
-            median_low(z[i, paired[i] & (mrl == each)].tolist()) for each in set(mrl[paired[i]])
+        voters = _voters(i, np.flatnonzero(paired[i]).tolist(), z[i], mrl)
+        vote = Vote.among(
+            voters,
+            partial(lambda i, j: bool(z[i, j] <= limit), i),
+            lambda j, k: bool(paired[j, k] and z[j, k] <= limit),
         )
-        # Two sets of one other paper agree by sharing its errors, so they outvote nobody.
-        independent = (mrl[:, None] != mrl) | (mrl == data.mrl)
-        outvoted = (foes[:, None] & foes & paired & (z <= limit) & independent).any()
-        verdict: Verdict = "pass" if statistic <= limit else "fail" if outvoted else "undecided"
+        statistic, verdict = median_low(z[i, j] for _, j in voters), vote.verdict
         words = (
             f"Carried by the measured HE, its GE meets that of {partners - foes.sum()} of"
             f" {partners} sets at other temperatures; the median paper's miss is"
@@ -123,6 +118,18 @@ def _vle_tests(
         details = {"partners": partners, "at_odds": foes.sum()}
         words += blame.get(verdict, "")
         yield TestResult(data.set_id, TEST, statistic, limit, verdict, words, details)
+
+
+def _voters(i: int, partners: list[int], z: Floats, mrl: list[int]) -> list[tuple[int, int]]:
+    """Another paper votes by its median set, since its sets share their errors.
+
+    The set's own paper shares them too, so each of its other sets is a witness of its own.
+    """
+    voters = [(mrl[i], j) for j in partners if mrl[j] == mrl[i]]
+    for paper in sorted({mrl[j] for j in partners} - {mrl[i]}):
+        rising = sorted((j for j in partners if mrl[j] == paper), key=lambda j: z[j])
+        voters.append((paper, rising[(len(rising) - 1) // 2]))
+    return voters
 
 
 def _he_tests(
@@ -145,9 +152,13 @@ def _he_tests(
         verdict: Verdict = "pass"
         if slope.statistic > limit:
             others = [each for each in slopes.values() if isinstance(each, Slope)]
-            evidence = _evidence_against(slope, others, levels, line, limits)
-            verdict = "fail" if evidence else "undecided"
-            words += f" {evidence or 'Nothing shows whether HE or VLE is at fault.'}"
+            vote = _vote_on_conflict(slope, others, levels, line, limits)
+            verdict = "fail" if vote.verdict == "fail" else "undecided"
+            words += (
+                f" {papers(vote.united)} agree with one another against it."
+                if verdict == "fail"
+                else " Nothing shows whether HE or VLE is at fault."
+            )
         elif slope.error.min() > max(curve.largest, 4 * limits.he_floor):
             yield TestResult.not_applicable(set_id, TEST, f"{words} That is too much for a test.")
             continue
@@ -196,35 +207,44 @@ def _slope(
     ) ** 2
     witnesses = [data for data, used in zip(levels.sets, near.any(axis=1), strict=True) if used]
     return Slope(
-        curve, X1[at], float(t.mean()), R * slope, measured, variance**0.5, witnesses, birge.max()
+        curve,
+        COMPOSITIONS[at],
+        float(t.mean()),
+        R * slope,
+        measured,
+        variance**0.5,
+        witnesses,
+        birge.max(),
     )
 
 
-def _evidence_against(
+def _vote_on_conflict(
     slope: Slope,
     others: Sequence[Slope],
     levels: Levels,
     line: Enthalpy | None,
     limits: ExcessSettings,
-) -> str | None:
-    """What, apart from the conflict itself, points at the HE set and not at the VLE.
+) -> Vote:
+    """On an HE set that conflicts with the VLE. Another calorimeter that confirms it has a veto.
 
-    One paper's isotherms are no such evidence: an error that grows with T leaves them on a line.
+    The VLE papers stand together if another paper's HE agrees with them, or if they lie on one
+    line and the conflict rests on no one of them. One paper's isotherms prove nothing, since an
+    error that grows with T leaves them on a line.
     """
     curve, limit = slope.curve, limits.helmholtz_limit
     elsewhere = [each for each in others if each.curve.data.mrl != curve.data.mrl]
-    like = [each for each in elsewhere if abs(each.curve.t - curve.t) <= limits.like_t]
-    if any(distance(curve, each.curve, limits) <= 1 for each in like):
-        return None
-    if any(each.statistic <= limit / 2 for each in elsewhere):
-        return "Another paper's HE agrees with the VLE."
+    like = [each.curve for each in elsewhere if abs(each.curve.t - curve.t) <= limits.like_t]
+    confirming = {each.data.mrl for each in like if distance(curve, each, limits) <= 1}
+    siding = {each.curve.data.mrl for each in elsewhere if each.statistic <= limit / 2}
+    of_vle = {data.mrl for data in slope.witnesses}
     mrl = np.array([[data.mrl] for data in levels.sets])
     without_one = (
-        _slope(curve, replace(levels, g=np.where(mrl == data.mrl, np.nan, levels.g)), line, limits)
-        for data in slope.witnesses
+        _slope(curve, replace(levels, g=np.where(mrl == each, np.nan, levels.g)), line, limits)
+        for each in of_vle
     )
-    if slope.birge <= MAX_BIRGE and all(
-        isinstance(each, Slope) and each.statistic > limit for each in without_one
-    ):
-        return "The VLE of several papers agree, and the conflict rests on no one of them."
-    return None
+    stand_together = bool(siding) or (
+        slope.birge <= limits.helmholtz_scatter
+        and all(isinstance(each, Slope) and each.statistic > limit for each in without_one)
+    )
+    against = tuple(sorted(of_vle | siding))
+    return Vote(tuple(sorted(confirming)), against, against * (stand_together and not confirming))
