@@ -70,9 +70,11 @@ class ExcessRatingSettings:
         0.1, "VE from CDATA's densities is C at best; D if they may move it by this fraction"
     )
     he_error: tuple[float, ...] = setting(
-        (0.03, 5.0), "Expected error of HE: a share of the largest value, and J/mol", CALIBRATED
+        (0.016, 22.0), "Expected error of HE: a share of the largest value, and J/mol", CALIBRATED
     )
     ve_error: tuple[float, ...] = setting(
-        (0.03, 1e-8), "Expected error of VE: a share of the largest value, and m³/mol", CALIBRATED
+        (0.026, 2.7e-8),
+        "Expected error of VE: a share of the largest value, and m³/mol",
+        CALIBRATED,
     )
-    error_scatter: float = setting(2.0, "Expected error of both: times the scatter", CALIBRATED)
+    error_scatter: float = setting(2.7, "Expected error of both: times the scatter", CALIBRATED)

@@ -50,6 +50,7 @@ from databank.records import Finding
 from databank.settings import Settings
 
 SUSPECT_END_POINT = 5.0  # per cent
+SLIGHT = ("outlier", "understated_uncertainty")  # findings that hint at no gross fault
 # The sound HE curves of each set's binary, by set.
 Calorimetry = Mapping[int, Sequence[Curve]]
 
@@ -199,7 +200,7 @@ def _is_suspect(data: MixtureSet, assessed: Assessment | None, settings: Setting
             return False
         return True
     misfit, end_point = (assessed.tests[name].statistic for name in ("joint_fit", "end_point"))
-    has_fault = any(each.cause != "outlier" for each in assessed.findings)
+    has_fault = any(each.cause not in SLIGHT for each in assessed.findings)
     has_fault |= assessed.tests["scatter"].verdict == "fail"
     fits = misfit is not None and misfit <= settings.consistency.joint_limit
     return has_fault or not fits or (end_point or 0) > SUSPECT_END_POINT

@@ -5,6 +5,7 @@ The fit rests on CDATA's vapor pressures, since the authors' own end points shar
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,7 @@ TEMPERATURE_SLIPS = (
     ("°F", "K", 1 / 1.8, ICE_POINT - 32 / 1.8),
     ("°F", "°C", 1 / 1.8, ICE_POINT - (ICE_POINT + 32) / 1.8),
 )
+ANOTHER_SCALE = 0.7  # in ln P: a wrong scale of T puts P at least this far from Raoult's law
 LEAST_REDUCED_T = 0.3  # below it a liquid has no vapor pressure to measure
 # Ours, and loose: the vapor is taken as ideal here. The priors are the series', then ln Ps's.
 SIGMA_LN_P, SIGMA_Y, PRIORS = 0.015, 0.01, np.array([2.0, 0.7, 0.3, 0.15, 2.0, 2.0])
@@ -47,7 +49,7 @@ class RawPoints(PointArrays):
     psat: Floats
     psat_uncertainty: Floats
 
-    @property
+    @cached_property
     def excess(self) -> float:
         """The median ln P above Raoult's law."""
         return float(np.median(np.log(self.p / (both(self.x1) * self.psat).sum(axis=0))))
@@ -143,7 +145,7 @@ def _table(data: MixtureSet, t: Floats) -> RawPoints | None:
 
 
 def _rereadings(data: MixtureSet, table: RawPoints | None) -> Iterator[Rereading]:
-    if table or not _is_dissolved_gas(data):
+    if abs(table.excess) > ANOTHER_SCALE if table else not _is_dissolved_gas(data):
         yield from _other_temperatures(data)
     if table:
         yield from _swaps(data, table)

@@ -11,11 +11,12 @@ from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet, VaporTrial
 from databank.mixture.vle.assess.gibbs_duhem import trial_results
 from databank.mixture.vle.matching import ACID_ROW, LAST_ROW, raoult_y1
-from databank.mixture.vle.prepare.batch import VleBatch, VleCase, prepare
+from databank.mixture.vle.prepare.batch import VleBatch, VleCase
 from databank.numerics.arrays import Floats
 from databank.pure.molecule.chemical_class import class_of
 from databank.records import Finding
 from databank.settings import Settings
+from databank.vapor.bubble_point import PureLiquids
 from databank.vapor.interface import Vapor
 from databank.vapor.models import build_vapor
 from databank.vapor.pair import own_constants
@@ -101,21 +102,18 @@ def _cases(case: VleCase, settings: Settings) -> Iterator[tuple[str, VleCase]]:
 
     # A k12 belongs to the equation that it was fitted with.
     general = {name: value for name, value in data.binary_overrides.items() if name != "k12"}
-    path, others = _path(case, y1), {}
+    path, others, corrections = _path(case, y1), {}, [ln_correction(case.vapor)]
     for model in _suitable(data, path):
         with suppress(NotEvaluable):
-            found = ln_correction(build_vapor(model, data.components, general, points.t))
-            if np.isfinite(found).all():
-                others[model] = found
-    spread = np.ptp([ln_correction(case.vapor), *others.values()], axis=0)
-    if path != "A" and not spread.max() >= limits.trial_spread:
-        return
-    tried = []
-    for model in others:
-        with suppress(NotEvaluable):
-            tried.append((model, prepare(replace(data, binary_overrides=general), settings, model)))
-    if tried:
-        yield from ((data.match.vapor_model, case), *tried)
+            vapor = build_vapor(model, data.components, general, points.t)
+            if np.isfinite(found := ln_correction(vapor)).all():
+                others[model] = vapor
+                corrections.append(found)
+    if others and (path == "A" or np.ptp(corrections, axis=0).max() >= limits.trial_spread):
+        yield data.match.vapor_model, case
+        for model, vapor in others.items():
+            fugacity = PureLiquids(vapor, points.psat, points.volume).fugacity(points.p)
+            yield model, replace(case, vapor=vapor, points=replace(points, fugacity=fugacity))
 
 
 def _path(case: VleCase, y1: Floats) -> str:

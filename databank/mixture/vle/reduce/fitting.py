@@ -68,7 +68,7 @@ class Fitter:
         padded = self.padded(starts, free)
         moving = bool(self.objective.sigmas) or bool(np.isnan(points.x1).any())
         state = settle(self.batch, self._liquid(padded[0]), points.x1, y1)
-        solution = self.minimise(state, free, padded, rough=len(starts) == 1)
+        solution = self.minimise(state, free, padded, rough=True)  # the later passes polish it
         for _ in range((PASSES_MOVING_X if moving else PASSES) - 1):
             before = state.held.x1
             state, errors = self._renewed(state, solution.parameters)
