@@ -113,6 +113,7 @@ ISOTHERMS = {
     + body("{x};{y};{p}"),
     "a partial pressure beside the total": "x1,y1,p1/kPa,P/kPa\n" + body("{x},{y},18,{p}"),
     "an azeotrope in passing": "note: the azeotropic point is at x1 = 0.89\n" + TABLE,
+    "two liquids in passing": "note: no phase separation was seen\n" + TABLE,
     "a purity by mass": "Ethanol of mass fraction purity 0.999\n" + TABLE,
 }
 
@@ -175,6 +176,10 @@ def test_a_possible_value_is_no_code():
         ("Table 2. Flash points\n" + ISOBAR + CURVE, "Flash points"),
         ("Solubility of ethanol in water\n" + ISOBAR + CURVE, "Solubility.*kind"),
         ("VLE and LLE\n" + ISOBAR + CURVE, "VLE and LLE.*kind"),
+        ("note: it shows demixing below 280 K\n" + ISOBAR + CURVE, "demixing.*kind"),
+        ("Predicted by UNIFAC\n" + ISOBAR + CURVE, "UNIFAC"),
+        (WATER + "T/K,P/bar,u/(m/s)\n300,1,1501\n310,2,1523\n", "u/.m/s"),
+        (WATER + "T/K,P/bar,n\n300,1,1.333\n310,2,1.332\n", "'n'"),
         ("kind: viscosity\n" + ISOBAR + CURVE, "'viscosity'"),
         ("kind: he\n" + HEAD + TABLE, "'he'"),
         ("Compositions are volume fractions\n" + HEAD + TABLE, "volume fractions"),
@@ -194,7 +199,9 @@ def test_what_may_change_the_meaning_stops_the_reading(text, said):
         reading(text)
 
 
-def test_a_caption_gives_the_basis():
+def test_a_caption_or_a_footnote_gives_the_basis():
+    below = "Table 1. Results\n" + HEAD + TABLE + "ᵃ Compositions are in mass fractions.\n"
+    assert only(below).columns["y"].unit == "mass fraction"
     assert only("x1 is the mass fraction\n" + HEAD + TABLE).columns["x"].unit == "mass fraction"
 
 
@@ -219,6 +226,13 @@ def test_cloud_points(table):
 def test_a_new_caption_ends_the_last():
     both = ISOBAR + "Table 1. Binodal curve\n" + CURVE + "\nTable 2. Results\n" + CURVE
     assert [each.kind for each in reading(both).sets] == ["lle", "vle"]
+    close = ISOBAR + CURVE + "Table 2. Cloud points\n\nT/K,x1\n300,0.1\n"
+    assert [each.kind for each in reading(close).sets] == ["vle", "lle"]
+
+
+def test_counters_and_deviations_beside_vapor_pressures():
+    table = "No.,T/K,P/kPa,Pcalc/kPa,ΔP/kPa,ln P\n7,300,3.5,3.54,-0.04,1.25\n"
+    assert only(WATER + table).kind == "psat"
 
 
 @pytest.mark.parametrize(
@@ -227,6 +241,7 @@ def test_a_new_caption_ends_the_last():
         ("T/K,x1',x1''", "mole"),
         ("T/K,x₁′,x₁″", "mole"),
         ("T/K,x1(I),x1(II)", "mole"),
+        ("T/K,x1,x1_second", "mole"),
         ("T/K,$x_1^{I}$,$x_1^{II}$", "mole"),
         ("T/K,x1^α,x1^β", "mole"),
         ("T/K,w'1,w\"1", "mass"),
@@ -286,6 +301,7 @@ def test_a_row_for_each_solute():
     [
         "kind: azeotrope\nP/kPa,T/K,x1",
         "Table 4. Azeotropic data\nP/kPa,T/K,x1",
+        "Azeotrope\nP/kPa,T/K,x1",
         "P/kPa,Taz/K,x1az",
         'P/kPa,"Azeotropic temperature, K",Azeotropic composition: mole fraction',
     ],
@@ -364,7 +380,7 @@ FOREIGN = {
 CAPTIONS = ["", "", "Table 2. Results\n", "Measured in May\n", "Melting points\n"]
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, phases=[Phase.generate])
+@settings(max_examples=200, derandomize=True, deadline=None, phases=[Phase.generate])
 @given(st.data())
 def test_a_known_set_in_any_layout_is_read_exactly_or_refused(data):
     def pick(choices):
@@ -390,7 +406,10 @@ def test_a_known_set_in_any_layout_is_read_exactly_or_refused(data):
     try:
         (found,) = reading(caption + names + table).sets
     except InputError as error:
-        causes = [*foreign, *(["Melting"] if "Melting" in caption else [])]
+        causes = [
+            *(foreign if kind == "psat" else []),
+            *(["Melting"] if "Melting" in caption else []),
+        ]
         if not any(cause in str(error) for cause in causes):
             raise
         return

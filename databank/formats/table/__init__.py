@@ -106,10 +106,12 @@ def _read(
     stated = {key: entries for key, entries in stated.items() if key not in {*in_columns, "phase"}}
     stated = updated({}, _beside(table.heading.rows, rows, columns)) | stated
     # A caption under a table is likely that of another, but its uncertainties are this one's.
+    has_caption = any(entry.key == "subject" for entry in table.sections[0].entries)
     footnotes = [
         each
         for each in table.footnotes
-        if not (each.in_passing and each.key in ("t", "p", "components"))
+        if not (each.in_passing and each.key in ("t", "p", "components", "phase"))
+        and not (each.key == "subject" and has_caption)
     ]
     sections, start = [], 0
     for section in table.sections:

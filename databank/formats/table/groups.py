@@ -12,6 +12,8 @@ from databank.formats.table.titles import EXAMPLES, Title, title_of
 
 Conditions = tuple[tuple[str, str], ...]
 
+_SECOND = re.compile(r"''|II|2$|β|second")
+
 
 @dataclass(frozen=True)
 class Slot:
@@ -128,9 +130,13 @@ def _roughly(cell: str) -> float:
 def _with_second_liquid(slots: list[Slot]) -> list[Slot]:
     """Of two liquids, the one that is numbered 2, or else printed second, is the second."""
     marks = list(dict.fromkeys(slot.title.liquid for slot in slots if slot.title.liquid))
-    marks.sort(key=lambda mark: bool(re.search(r"''|II|2$|β", mark)))
+    marks.sort(key=lambda mark: bool(_SECOND.search(mark)))
     if len(marks) > 2:
         raise InputError(f"the titles mark {len(marks)} liquids: title two, as x1' and x1''")
+    if len(marks) == 1 and _SECOND.search(marks[0]):
+        # As in x1 beside x1_second.
+        beside = any(slot.title.symbol == "x" and not slot.title.liquid for slot in slots)
+        marks = ["", *marks] if beside else marks
     if len(marks) < 2:
         return slots
     return [
@@ -139,7 +145,7 @@ def _with_second_liquid(slots: list[Slot]) -> list[Slot]:
         else slot
         for slot in slots
         # Beside both liquids, an unmarked composition is that of the whole sample.
-        if slot.title.liquid or slot.title.symbol != "x" or slot.title.uncertainty
+        if slot.title.liquid or not marks[0] or slot.title.symbol != "x" or slot.title.uncertainty
     ]
 
 

@@ -126,7 +126,8 @@ def entries_of(row: Row) -> list[Entry]:
 def _subject(note: Entry, rest: str) -> list[Entry]:
     """What a note says of the table's phase or kind of data. A new caption ends the last one's."""
     text = plain(note.value[: 5 * LONGEST_CELL])
-    if note.key in ("phase", "state") or (note.key == "text" and len(text) > 2 and phase_of(text)):
+    is_phase = note.key in ("phase", "state") and not subjects_in(text) & {"lle", "vle"}
+    if is_phase or (note.key == "text" and len(text) > 2 and phase_of(text)):
         return [Entry("phase", text, note.place, in_passing=True)]
     if re.fullmatch(r"basis|compositions?|(composition )?units?", note.key):
         text = f"compositions in {text} basis"

@@ -106,8 +106,15 @@ def _without_footnotes(lines: list[Row], layout: Layout) -> list[Row]:
     n_own = next((i for i, line in enumerate(lines) if not line.filled or is_key_row(line)), 0)
     if not layout.tables:
         return lines
+    n_own = next((i for i, line in enumerate(lines[:n_own]) if _is_caption(line)), n_own)
     layout.tables[-1].footnotes += _entries(lines[:n_own])
     return lines[n_own:]
+
+
+def _is_caption(line: Row) -> bool:
+    """It says what a table holds, and gives no uncertainties as a footnote would."""
+    keys = [entry.key for entry in entries_of(line)]
+    return "subject" in keys and not any("(" in key for key in keys)
 
 
 def _n_numbers(row: Row) -> int:

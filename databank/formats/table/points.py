@@ -35,7 +35,8 @@ _STATED_BASIS = re.compile(
     r"(?:mass|weight) (frac)tions?,? \(?x_?[12]?\b"
 )
 _OF_SAMPLE = re.compile(
-    r"pur(?:e|it)|content|grade|\bmol(?:e|ar)?[ .-]*(?:frac|%|per)|\d ?(?:mass|w|vol)"
+    r"pur(?:e|it)|content|grade|\bmol(?:e|ar)?[ .-]*(?:frac|%|per)|\d ?(?:mass|w|vol)|"
+    r"frac\w*\W+(?:of )?0[.,]9"
 )
 
 
@@ -115,6 +116,8 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
             f"{slot.title.text!r} names no component, and is read as that of "
             f"{components[0].names[0]}"
         )
+    if "[1]" in slot.title.text and slot.title.owner == 1:
+        warnings.append(f"{slot.title.text!r} is read as of the first component, not the second")
     for twin_slot, twin in read[1:]:
         if symbol == "partial":
             warnings.append(f"column {twin_slot.title.text!r} is not read: a set holds one of them")
@@ -134,17 +137,22 @@ def _chosen(block: Block, slots: list[Slot], components: tuple[Substance, ...]) 
 def _on_stated_basis(block: Block, slot: Slot, column: Column) -> Column:
     """A bare x or y is a mole fraction, unless the text about the table says otherwise."""
     header, title = block.header, slot.title
-    lines = plain(header.text("subject") or "").lower().split("; ")
-    said = [each for each in lines if re.search(SUBJECTS["basis"], each)]
-    said = [each for each in said if not _OF_SAMPLE.search(each)]
+    said = [
+        (entry.place, line)
+        for entry in header.entries.values()
+        if entry.is_note or entry.key == "subject"
+        for line in plain(entry.value).lower().split("; ")
+        if re.search(SUBJECTS["basis"], line) and not _OF_SAMPLE.search(line)
+    ]
     by_mass = any("mass" in str(each.title.unit) for each in block.group.own)
     if not said or by_mass or "mol" in title.text.lower() or not column.unit.startswith("mol"):
         return column
-    cause = f"{header.entries['subject'].place} says {said[0][:100]!r}"
+    place, line = said[0]
+    cause = f"the text from {place} on says {line[:100]!r}"
     if header.hints.columns:
         header.warnings.append(f"{title.text!r} is read as a mole fraction, though {cause}")
         return column
-    if not (found := _STATED_BASIS.search(said[0])):
+    if not (found := _STATED_BASIS.search(line)):
         raise InputError(
             f"{cause}, so {title.text!r} may not be a mole fraction: title a mass fraction w1, "
             "and a mole fraction x1/(mol/mol)"

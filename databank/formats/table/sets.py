@@ -225,7 +225,8 @@ def _parts(
         taken["x"] = taken.pop("x_second")
     if second := taken.get("x_second"):
         first = taken["x"]
-        rest = {name: column for name, column in taken.items() if name != "x_second"}
+        rest = dict(taken)
+        del rest["x_second"]
         lone = [row for row in rows if second.values[row] and not first.values[row]]
         if subject.variety == THREE_PHASES:
             # Outside the gap, such a table goes on with one liquid and its vapor.

@@ -9,7 +9,7 @@ from databank.formats.records import Column
 from databank.formats.table.groups import Columns
 from databank.formats.table.numbers import is_number, plain
 from databank.formats.table.points import Block
-from databank.formats.table.titles import title_of
+from databank.formats.table.titles import title_of, unit_dimensions
 from databank.formats.table.words import subjects_in
 from databank.kinds import KINDS
 from databank.mixture.lle.kind import CLOUD_POINTS, CONSOLUTE_POINTS, THREE_PHASES, TIE_LINES
@@ -26,10 +26,10 @@ SETTLE = "say what the table holds in a line such as 'kind: vle' or 'kind: lle'"
 
 # Counters, deviations and other forms of T and P: numbers, but no other measured property.
 _SPARE = re.compile(
-    r"(?i)^(n[or]?|#|id|i|index|idx|num\w*|point|pt|run|row|exp\w*|sample|unnamed.*|year|ref\w*)"
-    r"\W*(n[or]|id|number)?\W*$|^(ln|lo?g|10*\W*(\^\d\W*)?[/k]|[δ∆]_?[pt]|d_?[pt]\b|delta|u\b)|"
-    r"dev|resid|diff(?!us)|err|uncert|calc|\bfit|antoine|wagner|weight$|p.*-.*p|^%|\bard\b"
+    r"(?i)^(ln|lo?g)\w*\W*p|^10*(\^\d)?\W*k?\W*/\W*t|^\W*(100\W*)?([δ∆d]|delta)[_ ]?[pt]\b|"
+    r"^\W*(100\W*)?p\w* ?- ?p|\b(r?dev\w*|resid\w*|diff|error|a?ard)\b|antoine|wagner"
 )
+_COUNTER = re.compile(r"(?i)#|\b(n[or]?|id|i|index|num\w*|points?|run|row|sample|year|ref\w*)\b")
 _OF_SATURATION = re.compile(r"(?i)[δ∆d]_?vap|h_?m?[_,]?vap|vapou?ri[sz]ation|[(,] ?v[,)]")
 _PLAIN_KIND = re.compile(r"(?i)iso(therm|bar|pleth)|experiment|measure|^[pt]{1,2}[-,]?x$")
 
@@ -55,6 +55,9 @@ def subjects_of(
     said = subjects_in(plain(header.text("subject") or ""))
     if "calibration" in said and "y" not in read:
         _doubt(block, "the table is a calibration", "remove that line", ForeignTableError)
+    unread = filter(None, map(title_of, columns.ignored.values()))
+    if "not measured" in said and not any(title.calculated for title in unread):
+        _doubt(block, "these may not be measurements", "remove that line")
     if "p" in read and "gauge" in said:
         _doubt(block, "P may be a gauge pressure", "give absolute ones, and remove that line")
     if "density" in read and said & {"not liquid", "liquid"} == {"not liquid"}:
@@ -70,6 +73,10 @@ def subjects_of(
     on_curve = on_curve and "t" in read and len(pairs) == len(set(read["t"].values))
     stated = beside_vapor or "saturation" in said or header.is_true("saturated")
     saturated = not is_mixture and (in_titles or (on_curve and stated))
+    if on_curve and len(pairs) > 2 and "density" in read and not (is_mixture or saturated):
+        header.warnings.append(
+            "P is read as a condition of the densities: if it is the vapor pressure, title it Psat"
+        )
     found = [
         Subject(kinds[is_mixture], symbol, saturated=saturated or header.is_true("saturated"))
         for symbol, kinds in OF_COLUMN.items()
@@ -94,7 +101,7 @@ def _equilibrium(
     kind = plain(header.text("kind") or "").lower()
     titles = [slot.title for slot in (*group.own, *group.shared)]
     marks = {title.marked for title in titles if title.marked}
-    sides = {title.liquid for title in titles if title.liquid}
+    sides = {slot.title.liquid for each in columns.groups for slot in each.own} - {None}
     keyed = subjects_in(kind)
     text = plain(f"{header.text('subject') or ''}; {header.text('method') or ''}")
     # The key outranks the titles, and they the captions.
@@ -138,7 +145,7 @@ def _equilibrium(
     p_varies = any(len(set(read[name].values)) > 1 for name in ("p", "partial") if name in read)
     if not (has_vapor or p_varies or "vle" in said):
         cited = subjects_in(plain(header.text("reference") or ""))
-        if "in doubt" in said or (cited & {"lle", "foreign"} and "vle" not in cited):
+        if sides or "in doubt" in said or (cited & {"lle", "foreign"} and "vle" not in cited):
             _doubt(block, "these may not be boiling points", SETTLE)
     if "partial" in read:
         return Subject("vle", "partial", saturated=True)
@@ -197,10 +204,14 @@ def _check_no_other_property(block: Block, columns: Columns) -> None:
     for index, text in columns.ignored.items() if not block.header.hints.columns else ():
         cells = [row.cell(index) for row in block.rows]
         title = title_of(text)
-        is_known = title and (title.uncertainty or title.symbol in ("t", "p"))
-        counts = all(cell == str(number) for number, cell in enumerate(cells, int(cells[0] != "0")))
+        of_t_or_p = title and title.symbol in ("t", "p")
+        # u and σ may be a speed of sound and a surface tension.
+        is_error = title and not title.symbol and (not title.unit or unit_dimensions(title.unit))
+        counts = all(cell.isdigit() for cell in cells if cell) and (
+            _COUNTER.search(text) or cells[:3] in (["0", "1", "2"], ["1", "2", "3"])
+        )
         if 2 * sum(map(is_number, cells)) > len(cells) and not (
-            is_known or counts or _SPARE.search(plain(text))
+            of_t_or_p or is_error or counts or _SPARE.search(plain(text))
         ):
             raise ForeignTableError(
                 f"column {index + 1}, titled {text!r}, holds numbers that the bank does not take, "

@@ -179,7 +179,7 @@ def _measured(text: str, bare: str) -> Title | None:
         if title and mark[0] in ("'", "''", '"'):
             return replace(title, of_vapor=title.symbol == "density" and mark[0] != "'")
     title = _quantity(text, bare)
-    for phase in (LIQUID, VAPOR) if not title or title.problem else ():
+    for phase in (f"{LIQUID}|f", VAPOR) if not title or title.problem else ():
         word = rf"(?:(?<![a-z/])|(?<=ρ)|(?<=rho))(?:sat\w*\.? )?(?:{phase})(?: phase)?"
         rest = _without(rf"(?i:{word}(?![a-z/·*]| ?c?m))", bare)
         other = _quantity(text, rest) if rest != bare else None
@@ -291,6 +291,7 @@ def _composition(text: str, head: str) -> Title | None:
     else:
         return None
     name = re.sub(r"^[(\[](.*)[)\]]$", r"\1", name.strip(" ,")).strip()
+    name = name.removeprefix("- ") if said else name
     if name in ("1", "2", "3") and not index:
         index, name = name, ""
     in_brackets = re.search(r"[)\]]$", rest)

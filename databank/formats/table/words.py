@@ -8,7 +8,7 @@ VAPOR = r"v|g|vap\.?|vapou?rs?|vapeur|gas(?:eous)?|steam|dampf|gasförmig"
 ONE_LIQUID = (
     r"\^?'{1,2}|\^?\"|\^?[αβ]|(?<![A-Za-z])\^?(?:II?|L[12])(?![\w-])|(?i:"
     r"(?:liquid(?: mixture| phase)?|phase|layer) (?:II?|[12])(?![\w,-])|"
-    r"(?<![a-z])\^?(?:org(?:anic)?|aq(?:ueous)?|upper|lower|top|bottom|alpha|beta|"
+    r"(?<![a-z])\^?(?:org(?:anic)?|aq(?:ueous)?|upper|lower|top|bottom|second|alpha|beta|"
     r"(?:light|heavy)(?= phase| layer)|[a-z][\w,-]*[- ]rich)(?![a-z])\.?(?: phase| layer)?)"
 )
 # What a word in a title makes of a temperature, a pressure or a composition.
@@ -47,6 +47,8 @@ SUBJECTS = {
     r"(?:calibration|kalibrier\w+)(?: curve| table| data|$)",
     "not liquid": r"(?:vapou?r|gas|solid|crystal)(?:[- ]phase)? densit|"
     r"densit\w+ of (?:the )?(?:\w+ )?(?:vapou?r|gas(?:eous)?|solid)\b",
+    "not measured": r"^(?:table \w+\W+)?(?:predicted|simulated|calculated (?:vle|data|values))\b"
+    r"(?!.*(?:experim|measur|\by))",
     "liquid": r"liquid",
     "gauge": r"gau?ge pressures?\b(?! (?:sensor|transd))|pressures? (?:are|is) gau?ge|überdruck",
     "partial": r"partial[- ]pressure|partialdruck",
@@ -54,13 +56,18 @@ SUBJECTS = {
 }
 
 
+# A remark on the system, as in "it shows no demixing", does not say what the table holds.
+_REMARK = re.compile(r"\b(shows?|exhibits?|forms?|has|have|not?|without|below|above|occurs?)\b")
+
+
 def subjects_in(text: str) -> set[str]:
-    lines = [line.strip(" .:") for line in text.lower().split("; ")]
-    return {
-        name
-        for name, pattern in SUBJECTS.items()
-        if any(re.search(pattern, line) for line in lines)
-    }
+    said = set()
+    for line in text.lower().split("; "):
+        own = {name for name, words in SUBJECTS.items() if re.search(words, line.strip(" .:;"))}
+        if own & {"lle", "foreign"} and _REMARK.search(line):
+            own = own - {"lle", "foreign"} | {"in doubt"}
+        said |= own
+    return said
 
 
 def phase_of(label: str) -> str | None:
