@@ -8,7 +8,8 @@ from databank.formats.table.grid import Row
 from databank.formats.table.headings import Heading, titled
 from databank.formats.table.keys import KEYS, key_of
 from databank.formats.table.numbers import is_missing, is_number, printed
-from databank.formats.table.titles import EXAMPLES, Title, title_of
+from databank.formats.table.symbols import EXAMPLES, Title
+from databank.formats.table.titles import title_of
 
 Conditions = tuple[tuple[str, str], ...]
 

@@ -19,7 +19,7 @@ from databank.formats.table.components import (
 )
 from databank.formats.table.keys import Entry, conditions_in, is_equation
 from databank.formats.table.numbers import digits_of, printed
-from databank.formats.table.titles import DIMENSIONS
+from databank.formats.table.symbols import DIMENSIONS
 from databank.numerics.arrays import Floats
 from databank.pure.equations.stated import checked_equation
 from databank.quantities.temperature_scales import scale_named

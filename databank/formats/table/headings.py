@@ -7,7 +7,8 @@ from functools import lru_cache
 from databank.formats.table.grid import Row
 from databank.formats.table.keys import conditions_in, is_key_row, key_of
 from databank.formats.table.numbers import LONGEST_CELL, is_missing
-from databank.formats.table.titles import DIMENSIONS, Title, is_qualifier, title_of, unit_dimensions
+from databank.formats.table.symbols import DIMENSIONS, Title
+from databank.formats.table.titles import is_qualifier, title_of, unit_dimensions
 from databank.formats.table.words import ONE_LIQUID, phase_of
 from databank.handbook.identities import known_identity
 

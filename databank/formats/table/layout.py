@@ -9,7 +9,8 @@ from databank.formats.table.grid import Row
 from databank.formats.table.headings import Heading, heading_of, titled
 from databank.formats.table.keys import Entry, entries_of, is_key_row
 from databank.formats.table.numbers import is_missing, is_number, printed
-from databank.formats.table.titles import DIMENSIONS, title_of, unit_dimensions
+from databank.formats.table.symbols import DIMENSIONS
+from databank.formats.table.titles import title_of, unit_dimensions
 
 _SUMMARY = re.compile(
     r"(mean|average|avg|total|sum|summe|mittel\w*|min|max|rmsd?|aad|std|sd|count|n)\b",

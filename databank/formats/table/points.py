@@ -20,7 +20,8 @@ from databank.formats.table.readings import (
     with_uncertainty,
     without_codes,
 )
-from databank.formats.table.titles import COMPOSITIONS, DIMENSIONS, title_of
+from databank.formats.table.symbols import COMPOSITIONS, DIMENSIONS
+from databank.formats.table.titles import title_of
 from databank.formats.table.words import SUBJECTS
 from databank.quantities.units import unit
 

@@ -10,7 +10,8 @@ from databank.formats.records import Column
 from databank.formats.table.grid import Row
 from databank.formats.table.groups import Slot
 from databank.formats.table.numbers import DITTO, column_marks, digits_of, is_missing, printed
-from databank.formats.table.titles import COMPOSITIONS, DIMENSIONS, Title, title_of
+from databank.formats.table.symbols import COMPOSITIONS, DIMENSIONS, Title
+from databank.formats.table.titles import title_of
 from databank.formats.table.workbooks import DATE
 from databank.numerics.arrays import Floats
 from databank.quantities.units import unit

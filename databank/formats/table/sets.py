@@ -4,33 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from databank.errors import InputError
-from databank.formats.records import Column, Hints, Quantity, ReportedSet, Substance
+from databank.formats.records import Hints, ReportedSet
 from databank.formats.table.grid import Row
 from databank.formats.table.groups import Columns, Group
 from databank.formats.table.header import Header, Stated, for_group, updated
 from databank.formats.table.keys import Entry
-from databank.formats.table.labels import rows_of_kind
 from databank.formats.table.numbers import DITTO, decimal_marks, is_missing, is_number, printed
-from databank.formats.table.points import Block, limiting_columns, quantities_of
+from databank.formats.table.parts import OF_A_LIQUID, QUANTITIES, parts_of, stacked
+from databank.formats.table.points import Block, quantities_of
 from databank.formats.table.readings import in_si, marks_of
-from databank.formats.table.subjects import OF_COLUMN, ForeignTableError, Subject, subjects_of
+from databank.formats.table.subjects import OF_COLUMN, ForeignTableError, subjects_of
 from databank.formats.table.summary import how_read
 from databank.formats.table.titles import title_of
-from databank.mixture.lle.kind import THREE_PHASES
 from databank.numerics.curves import MIN_COMPOSITIONS, constant_temperature
 from databank.quantities.temperature_scales import scale_named
 
-# The quantities that a set needs, and all that it takes, beside its value.
-QUANTITIES: dict[str, tuple[tuple[Quantity, ...], tuple[Quantity, ...]]] = {
-    "vle": (("t", "p"), ("t", "p", "x", "y")),
-    "psat": (("t", "p"), ("t", "p")),
-    "virial": (("t",), ("t", "p", "x", "y")),
-    "liquid_density": (("t",), ("t", "p")),
-    "lle": (("t", "x"), ("t", "p", "x", "y", "x_second")),
-    "azeotrope": (("t",), ("t", "p", "x")),
-    "gamma_infinite": (("t",), ("t", "p")),
-}
-OF_A_LIQUID: tuple[tuple[Quantity, ...], tuple[Quantity, ...]] = (("t", "x"), ("t", "p", "x"))
 MENDS = {
     "t": "no temperature is given: add a line such as 'T: 25 degC' or a column T/K, or use --T",
     "p": "no pressure is given: add a line such as 'P: 760 mmHg' or a column P/kPa, or use --P",
@@ -163,7 +151,7 @@ def _sets(block: Block, columns: Columns, label: str) -> Iterator[ReportedSet]:
     for found in subjects:
         if found.kind == "psat" and not symbols & {"t", "p"}:
             raise _lacking("value", block, columns)
-        for subject, taken, rows in _parts(found, block, columns, read, components):
+        for subject, taken, rows in parts_of(found, block, columns, read, components):
             kind = subject.kind
             needed = QUANTITIES.get(kind, OF_A_LIQUID)[0]
             for name in ("t", "x") if subject.symbol == "partial" else needed:
@@ -197,59 +185,6 @@ def _sets(block: Block, columns: Columns, label: str) -> Iterator[ReportedSet]:
             )
             if points := _points(whole, block, rows, quiet=len(subjects) > 1):
                 yield whole.take(points)
-
-
-def _parts(
-    subject: Subject,
-    block: Block,
-    columns: Columns,
-    read: dict[str, Column],
-    components: tuple[Substance, ...],
-) -> Iterator[tuple[Subject, dict[Quantity, Column], list[int]]]:
-    """The columns and rows of each set that a table holds on one subject."""
-    names = QUANTITIES.get(subject.kind, OF_A_LIQUID)[1]
-    taken = {name: read[name] for name in names if name in read}
-    rows = rows_of_kind(subject.kind, block, columns)
-    if subject.symbol == "gamma":
-        for column in limiting_columns(block, components):
-            absent = Column(
-                "mole fraction", ("0" if column.component == 1 else "1",) * len(block.rows)
-            )
-            yield subject, {**taken, "x": absent, "value": replace(column, component=1)}, rows
-        return
-    if subject.symbol:
-        taken["value"] = read[subject.symbol]
-    if subject.kind == "azeotrope" and "y" in read:
-        taken["x"] = read["y"]  # of a heteroazeotrope, the vapor's counts
-    if "x_second" in taken and "x" not in taken:
-        taken["x"] = taken.pop("x_second")
-    if second := taken.get("x_second"):
-        first = taken["x"]
-        rest = dict(taken)
-        del rest["x_second"]
-        lone = [row for row in rows if second.values[row] and not first.values[row]]
-        if subject.variety == THREE_PHASES:
-            # Outside the gap, such a table goes on with one liquid and its vapor.
-            boiling = Subject("vle", saturated=True)
-            whole = [row for row in rows if not second.values[row]]
-            rows = [row for row in rows if row not in whole + lone]
-            yield from ((boiling, rest, whole),) if whole else ()
-            yield from ((boiling, {**rest, "x": second}, lone),) if lone else ()
-        elif (first.unit, first.component) == (second.unit, second.component):
-            taken["x"], taken["x_second"] = (
-                _exchanged(first, second, lone),
-                _exchanged(second, first, lone),
-            )
-        else:
-            rows = [row for row in rows if row not in lone]
-            yield subject, {**rest, "x": second}, lone
-    yield subject, taken, rows
-
-
-def _exchanged(column: Column, other: Column, rows: list[int]) -> Column:
-    """A column with the other's cells in these rows: a liquid that stands alone is the first."""
-    n_rows, chosen = len(column.values), set(rows)
-    return _stacked([column, other]).take([row + n_rows * (row in chosen) for row in range(n_rows)])
 
 
 def _points(whole: ReportedSet, block: Block, rows: list[int], *, quiet: bool) -> list[int]:
@@ -309,14 +244,8 @@ def _lacking(what: str, block: Block, columns: Columns) -> InputError:
     return error(f"from {block.rows[0].place} on, {MENDS[what]}{unread}")
 
 
-def _stacked(own: list[Column]) -> Column:
-    stated = tuple(u for each in own for u in each.uncertainties or (None,) * len(each.values))
-    values = tuple(value for each in own for value in each.values)
-    return replace(own[0], values=values, uncertainties=stated if any(stated) else None)
-
-
 def _joined(parts: list[ReportedSet]) -> ReportedSet:
-    columns = {name: _stacked([part.columns[name] for part in parts]) for name in parts[0].columns}
+    columns = {name: stacked([part.columns[name] for part in parts]) for name in parts[0].columns}
     notes = {key: text for part in parts for key, text in part.notes.items()}
     return replace(
         parts[0],
