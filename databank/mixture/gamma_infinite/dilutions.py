@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.errors import NotEvaluable
-from databank.mixture.records import Binary, MixtureSet, ReducedPoints
-from databank.mixture.trend.curves import N_BRANCHES, Values
+from databank.mixture.records import Binary, Fit, MixtureSet, ReducedPoints
+from databank.mixture.trend.curves import EQUATION, N_BRANCHES, TERMS, Trends, Values
 from databank.mixture.trend.diagram import CURVE_POINTS, Diagram
 from databank.mixture.trend.reduction import (
     outlier_findings,
@@ -15,15 +15,15 @@ from databank.mixture.trend.reduction import (
     reduction_of,
     stored_trends,
     stored_values,
-    trend_fit,
     used_points,
 )
-from databank.mixture.trend.smoothing import fit_trends
+from databank.mixture.trend.smoothing import Smoothed, fit_trends
 from databank.numerics.arrays import Floats, Ints
 from databank.settings import Settings
 
-# Ours: the prior size of each term. A slope of 0.4 is a partial HE of 10 kJ/mol at 300 K.
-SIZES = np.tile([10, 0.4, 0.03, 0.004, 0, 0.1, 0], (N_BRANCHES, 1))
+# Ours: the prior size of each term. At 300 K the slope is a partial HE of 12 kJ/mol, and the
+# curvature a partial CpE of 170 J/(mol K), as solutes have in water.
+SIZES = np.tile([10, 0.5, 0.1, 0.015, 0, 0.1, 0], (N_BRANCHES, 1))
 MEASURES = dict.fromkeys((0, 1), "ln γ∞")
 
 
@@ -51,8 +51,22 @@ def reduce_dilutions(binaries: Sequence[Binary], settings: Settings) -> Iterator
         measured = {"gamma2" if points.x1[rows[0]] else "gamma1": points.value[rows]}
         yield reduction_of(data, smoothed)
         yield ReducedPoints.of(points, used_points(data, smoothed), rows, **measured)
-        yield trend_fit(data, smoothed, smoothed.values.branch[0], "ln γ∞", "ln γ∞")
+        yield _fit(data, smoothed)
         yield from outlier_findings(data, smoothed, MEASURES)
+
+
+def _fit(data: MixtureSet, smoothed: Smoothed) -> Fit:
+    trends = smoothed.curve
+    assert isinstance(trends, Trends)
+    constants = zip(TERMS, trends.constants[smoothed.values.branch[0]].round(5), strict=True)
+    parameters = {name: value for name, value in constants if value}
+    return Fit(
+        set_id=data.set_id,
+        model="trend",
+        objective="ln_gamma",
+        parameters={"t0_k": trends.t0_k, "p0_pa": trends.p0_pa, **parameters},
+        remark=f"ln γ∞ = {EQUATION}",
+    )
 
 
 def _values(data: MixtureSet) -> Values:

@@ -12,7 +12,7 @@ from databank.numerics.arrays import Flags, Floats, Ints, Ragged
 from databank.numerics.least_squares import Problem, Residuals, Solution, least_squares
 
 # Ours: the prior size of each term of a liquid's branch, and of consolute temperatures.
-TREND_SIZES = np.array([*[[10, 0.8, 0.15, 0.03, 0.005, 0.3, 0.05]] * 2, [10, 0, 0, 0, 0, 1, 0.2]])
+TREND_SIZES = np.array([*[[10, 0.8, 0.2, 0.03, 0.005, 0.3, 0.05]] * 2, [10, 0, 0, 0, 0, 1, 0.2]])
 DOME_SIZES = np.array([[size] for size in SIZES.values()], dtype=float)
 ROBUST = 2.0  # standard errors beyond which a miss counts by its size, not its square
 STEP = 1e-6

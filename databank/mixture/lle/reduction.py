@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from databank.mixture.lle.dome import Dome, first_dome
+from databank.mixture.lle.consolute import consolute_points
+from databank.mixture.lle.dome import BETA, Dome, first_dome
 from databank.mixture.lle.fitting import TREND_SIZES, Weighed, fit_domes, linearised
 from databank.mixture.lle.liquids import (
     CONSOLUTE,
@@ -17,7 +18,7 @@ from databank.mixture.lle.liquids import (
     measured_liquids,
     prints_zero,
 )
-from databank.mixture.records import Binary, MixtureSet, ReducedPoints
+from databank.mixture.records import Binary, Fit, MixtureSet, ReducedPoints
 from databank.mixture.trend.curves import N_BRANCHES, Trends, Values
 from databank.mixture.trend.reduction import (
     outlier_findings,
@@ -26,6 +27,7 @@ from databank.mixture.trend.reduction import (
     used_points,
 )
 from databank.mixture.trend.smoothing import Smoothed, fit_linear, fit_trends
+from databank.mixture.trend.witnesses import error_alone
 from databank.numerics.arrays import Flags, Floats, Ints
 from databank.records import Finding, Note
 from databank.settings import Settings
@@ -51,7 +53,7 @@ def reduce_lle(binaries: Sequence[Binary], settings: Settings) -> Iterator[objec
         if _is_better(dome, fits[index]):
             fits[index] = dome
     for data, smoothed in zip(found.sets, fits, strict=True):
-        yield from _results(data, smoothed)
+        yield from _results(data, smoothed, limits)
 
 
 def stored_curve(data: MixtureSet) -> Dome | Trends:
@@ -135,7 +137,7 @@ def _is_better(dome: Smoothed, branches: Smoothed) -> bool:
     return cost(dome) < cost(branches) + SECOND_BRANCH_COST * (-1 if one_branch else 1)
 
 
-def _results(data: MixtureSet, smoothed: Smoothed) -> Iterator[object]:
+def _results(data: MixtureSet, smoothed: Smoothed, limits: LleSettings) -> Iterator[object]:
     values, curve, names = smoothed.values, smoothed.curve, branch_names(data)
     reduction = reduction_of(data, smoothed)
     more = {"dome": isinstance(curve, Dome), "near_consolute": _near_consolute(data, smoothed)}
@@ -143,10 +145,30 @@ def _results(data: MixtureSet, smoothed: Smoothed) -> Iterator[object]:
     yield ReducedPoints.of(data.points, used_points(data, smoothed), values.row)
     yield from outlier_findings(data, smoothed, names)
     yield from _exchanged_phases(data)
+    if isinstance(curve, Dome):
+        error = error_alone(limits.paper_error, np.nanmax(smoothed.scatter), limits)
+        yield from _consolute_fits(data, curve, values.take(~smoothed.outliers), float(error))
     if prints_zero(data):
         yield Note(
             data.set_id, "A solubility printed as 0 was too small to measure; it is not used."
         )
+
+
+def _consolute_fits(data: MixtureSet, dome: Dome, values: Values, error: float) -> Iterator[Fit]:
+    for name, top in zip(("lower", "upper"), consolute_points(dome, values, error), strict=True):
+        if top:
+            yield Fit(
+                set_id=data.set_id,
+                model=f"{name}-consolute",
+                objective="distance",
+                parameters={
+                    "t_k": top.t_k,
+                    "x1": data.order.fraction(top.x1),
+                    "p_pa": float(dome.p0_pa),
+                },
+                standard_errors={"t_k": top.u_t_k},
+                remark=f"where the gap closes, if its width goes as |T − Tc|^{BETA}",
+            )
 
 
 def _near_consolute(data: MixtureSet, smoothed: Smoothed) -> Ints:

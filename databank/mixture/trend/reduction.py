@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.errors import NotEvaluable
-from databank.mixture.records import Binary, Fit, MixtureSet, Reduction, sets_of
+from databank.mixture.records import Binary, MixtureSet, Reduction, sets_of
 from databank.mixture.screening import require_in_scope
-from databank.mixture.trend.curves import EQUATION, TERMS, Trends, Values
+from databank.mixture.trend.curves import Trends, Values
 from databank.mixture.trend.smoothing import Smoothed
 from databank.numerics.arrays import Flags, Floats
 from databank.records import Finding
@@ -104,18 +104,3 @@ def outlier_findings(
             f" scatter by {found.scatter[branch]:.2g}. The point is left out; check it against"
             " the source.",
         )
-
-
-def trend_fit(data: MixtureSet, found: Smoothed, branch: int, objective: str, measure: str) -> Fit:
-    """One branch's constants, for the set's own table of fits."""
-    trends = found.curve
-    assert isinstance(trends, Trends)
-    constants = dict(zip(TERMS, trends.constants[branch].tolist(), strict=True))
-    parameters = {"t0_k": trends.t0_k, "p0_pa": trends.p0_pa}
-    return Fit(
-        set_id=data.set_id,
-        model="trend",
-        objective=objective,
-        parameters=parameters | {name: value for name, value in constants.items() if value},
-        remark=f"{measure} = {EQUATION}",
-    )
