@@ -71,11 +71,11 @@ def test_an_azeotrope_read_off_its_papers_vle_is_a_check_and_confirms_nothing():
 
 
 def test_vle_points_inside_another_papers_gap_are_left_out():
-    names, x1 = ("1-butanol", "water"), [0.002, 0.005, 0.01, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9]
-    vle = exact(T, names=names, b=np.array([100.0, 1000.0]), x1=x1).text("Synthetic VLE")
-    lle = text(names, "T/K,x1',x1''", [320, 330, 340], [0.017] * 3, [0.46, 0.45, 0.43])
+    names, x1 = ("methanol", "hexane"), [0.01, 0.02, 0.05, 0.4, 0.6, 0.9, 0.95, 0.98]
+    vle = exact(300.0, names=names, b=np.array([500.0, 500.0]), x1=x1).text("Synthetic VLE")
+    lle = text(names, "T/K,x1',x1''", [290, 300, 310], [0.09, 0.13, 0.2], [0.86, 0.82, 0.75])
     (found,) = of_kind(results(vle, lle), "vle")
-    assert [each["x1"] for each in found["points"] if not each["used"]] == [0.2, 0.4]
+    assert [each["x1"] for each in found["points"] if not each["used"]] == [0.4, 0.6]
     assert "phase_split" in causes(found)
 
 

@@ -76,10 +76,11 @@ class _Published:
         points, found = self.data.points, defaultdict(list)
         # P is mostly nominal, unless it stands in for T or x.
         p = np.where(np.isnan(points.t_k + self.x), points.p_pa, np.round(points.p_pa / LIKE_P))
-        for x in (self.x, self.order.fraction(points.x1_second)):
+        second = self.order.fraction(points.x1_second)
+        measured = (self.x % 1 > 0) | np.isnan(self.x) | np.isfinite(points.value)
+        for x, given in ((self.x, measured), (second, second % 1 > 0)):
             numbers = np.array([x.round(12), np.nan_to_num(p), _digits(points.value)])
             keys = np.nan_to_num(numbers, nan=-1.0).T.tolist()
-            given = (x > 0) & (x < 1) | np.isfinite(points.value) | np.isnan(self.x)
             for row in np.flatnonzero(points.usable & given).tolist():
                 found[tuple(keys[row])].append(row)
         return found

@@ -67,12 +67,14 @@ def named_slip(
 ) -> Finding | None:
     """The slip that would bring a set into line with most of the papers that can speak on it."""
 
+    alone = np.nan_to_num(subject.alone, nan=np.nanmax(subject.alone))
+
     def distances(values: Values) -> dict[int, float]:
         """Of the worst branch from each paper, in standard errors."""
         found: dict[int, float] = {}
         for witness in witnesses:
             for each in differences(values, witness):
-                z = abs(each.size) / np.hypot(each.error, subject.alone[each.branch])
+                z = abs(each.size) / np.hypot(each.error, alone[each.branch])
                 found[each.witness.mrl] = max(z, found.get(each.witness.mrl, 0))
         return found
 
@@ -92,9 +94,9 @@ def named_slip(
     if best is None:
         return None
     _, slip, cured = best
-    alike = {each.data.mrl for each in witnesses if each.data.kind == subject.data.kind}
-    # Between two papers alone, such a slip does not show which of them made it.
-    unproven = slip.mutual and len({*cured, *against}) == 1 and cured[0] in alike
+    unlike = {each.data.mrl for each in witnesses if each.data.kind != subject.data.kind}
+    # Between two like tables alone, such a slip does not show which of them made it.
+    unproven = slip.mutual and len({*cured, *against}) == 1 and cured[0] not in unlike
     whom = "" if cured == against else f" with {papers(cured)}"
     words = f"It disagrees with {papers(against)}, and would agree{whom} if {slip.advice}."
     if unproven:
