@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from databank.mixture.lle.correlation import cloud_curve
 from databank.mixture.lle.diagram import lle_diagram
 from databank.mixture.lle.known_gap import known_gap
 from databank.mixture.lle.liquids import liquids_of
@@ -215,3 +216,32 @@ def test_vle_points_inside_a_measured_gap_are_known():
     names = METHANOL_CYCLOHEXANE
     assert inside(cloud_points(1), 308, [0.1, 0.5, 0.9]) == [False, True, False]
     assert inside(cloud_points(1), 323, [0.1, 0.5, 0.9]) is None
+
+
+def wild_table(rng, no, kind):
+    count = rng.choice([1, 2, 5, 12])
+
+    def column(*choices):
+        """One value throughout, values picked at random, or a run between two."""
+        ends = rng.choice(choices, 2)
+        return rng.choice(
+            [np.full(count, ends[0]), rng.choice(choices, count), np.linspace(*ends, count)]
+        )
+
+    fractions = (0, 1e-13, 1e-3, 0.02, 0.3, 0.5, 0.9, 1, np.nan)
+    t, p = column(0.5, 250, 298, 330, 2900, np.nan), column(0, 1e5, 3e6, 9e9, np.nan)
+    if kind == "gamma_infinite":
+        return table(no, kind, BUTANOL_WATER, t, column(0.0), p=p, value=column(1e-9, 2, 1e30))
+    variety = rng.choice([None, None, "consolute points", "three-phase points"])
+    x1, second = column(*fractions), column(*fractions)
+    return table(no, kind, BUTANOL_WATER, t, x1, second, p=p, variety=variety)
+
+
+def test_any_table_ends_rated_or_with_its_reason():
+    rng, kinds = np.random.default_rng(17), ("lle", "lle", "lle", "gamma_infinite", "azeotrope")
+    for _ in range(12):
+        binary = rated(*(wild_table(rng, no, kind) for no, kind in enumerate(kinds, 1)))
+        assert all(each.reduction.problem or each.outcome.rating for each in binary.sets)
+        if curve := cloud_curve(binary, Settings()):
+            x1 = curve.liquids(T)[0]
+            assert not ((x1 < 0) | (x1 > 1) | (x1[0] > x1[1])).any()

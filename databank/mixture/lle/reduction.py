@@ -146,8 +146,8 @@ def _results(data: MixtureSet, smoothed: Smoothed, limits: LleSettings) -> Itera
     yield from outlier_findings(data, smoothed, names)
     yield from _exchanged_phases(data)
     if isinstance(curve, Dome):
-        error = error_alone(limits.paper_error, np.nanmax(smoothed.scatter), limits)
-        yield from _consolute_fits(data, curve, values.take(~smoothed.outliers), float(error))
+        error = error_alone(limits.paper_error, smoothed.scatter, limits)
+        yield from _consolute_fits(data, curve, values.take(~smoothed.outliers), np.nanmax(error))
     if prints_zero(data):
         yield Note(
             data.set_id, "A solubility printed as 0 was too small to measure; it is not used."

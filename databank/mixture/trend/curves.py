@@ -12,6 +12,7 @@ from databank.records import Points
 
 N_BRANCHES = 3
 P_SCALE = 1e7  # Pa
+WILD = 20.0  # only a slip gives a larger θ or π, and its powers would swamp the fit
 TERMS = ("a0", "a1", "a2", "a3", "a4", "b1", "b2")
 EQUATION = "Σ ak θ^k + b1 π + b2 π², θ = 10 (T0/T − 1), π = (P − P0)/(10 MPa)"
 
@@ -72,6 +73,6 @@ class Trends:
 
 def trend_terms(t_ratio: Floats, p_above: Floats) -> Floats:
     """The terms of `EQUATION` at T/T0 and P − P0, shape (terms, points)."""
-    theta, pi = 10 * (1 / t_ratio - 1), p_above / P_SCALE
+    theta, pi = np.clip([10 * (1 / t_ratio - 1), p_above / P_SCALE], -WILD, WILD)
     square = theta * theta
     return np.array([np.ones(len(pi)), theta, square, square * theta, square**2, pi, pi * pi])

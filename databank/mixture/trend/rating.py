@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from databank.mixture.rating import A, B, C, Ceiling, D, E, Rule, rated
+from databank.mixture.rating import JUST_OVER, A, B, C, Ceiling, D, Rule, gross_faults, rated
 from databank.mixture.records import MixtureSet, Verdict
 from databank.mixture.trend.assessment import (
     AGAINST_HE,
@@ -34,11 +34,6 @@ VERDICTS: dict[tuple[str, Verdict], Ceiling] = {
     (AGAINST_VLE, "pass"): Ceiling(A, "agrees with the binary's VLE or γ∞"),
     (AGAINST_HE, "undecided"): Ceiling(B, "its course in T is at odds with the binary's HE"),
     (AGAINST_HE, "pass"): Ceiling(A, "its course in T agrees with the binary's HE"),
-}
-FAULTS = {
-    "wrong_unit": "a unit seems wrong",
-    "swapped_components": "the components seem swapped",
-    "exchanged_phases": "the phases seem exchanged",
 }
 
 
@@ -79,13 +74,11 @@ def rate_trend(
 
 def least_error(grade: int, limits: TrendSettings) -> float:
     """A set that is held down to a letter takes this, so that a letter means one range of error."""
-    return (0.0, *limits.error_grades)[grade]
+    return JUST_OVER * (0.0, *limits.error_grades)[grade]
 
 
 def _faults(evidence: Evidence) -> Iterator[Ceiling]:
-    for each in evidence.data.findings:
-        if each.point_no is None and each.cause in FAULTS:
-            yield Ceiling(E, FAULTS[each.cause])
+    return gross_faults(evidence.data.findings)
 
 
 def _untested(evidence: Evidence) -> Iterator[Ceiling]:

@@ -93,7 +93,7 @@ def fit_linear(
         worst = (share > 0) & (share == layout.spread(layout.max(share)))
 
         others = _fit(basis, target, used & ~worst, layout, limits.usual_scatter)
-        error = layout.spread(others.scatter) * np.sqrt(1 + others.leverage)
+        error = layout.spread(others.scatter) * np.sqrt(1 + np.abs(others.leverage))
         limit = np.maximum(limits.outlier_limit * error, limits.outlier_floor)
         if not (found := worst & (np.abs(others.misses) > limit)).any():
             return fit
