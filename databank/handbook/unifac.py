@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from databank.ge_models.unifac import Groups
-from databank.handbook.tables import package_folder
+from databank.handbook.tables import package_folder, row
 from databank.pure.compound import Identity
 
 # The published matrix has gaps. Hayer, Hasse and Jirasek (Ind. Eng. Chem. Res. 64, 10304, 2025)
@@ -18,6 +18,14 @@ MATRICES = {
     PUBLISHED: "UNIFAC modified Dortmund interaction parameters.tsv",
     COMPLETED: "UNIFAC 2.0 Dortmund interaction parameters.tsv",
 }
+# Ours: the published matrix was fitted to compounds that were long known, as those in these tables
+# are. It is surest for such compounds, if they have at most one group that is no hydrocarbon.
+CLASSICAL = (
+    "Vapor Pressure/Antoine Collection Poling.tsv",
+    "Vapor Pressure/Wagner Collection Poling.tsv",
+    "Vapor Pressure/Wagner Original McGarry.tsv",
+)
+HYDROCARBON = (1, 2, 3, 4, 42)  # main groups
 SKELETON = 14  # the letters of an InChIKey that stereoisomers share
 SUBGROUP = re.compile(
     r'^DOUFSG\[(\d+)\] = UNIFAC_subgroup\(\d+, "[^"]*", (\d+), "[^"]*", ([\d.]+), ([\d.]+)', re.M
@@ -32,6 +40,7 @@ class UnifacEntry:
     key2: str
     subgroups: Sequence[Sequence[float]]  # each one's number, count in 1, count in 2, R and Q
     energies: Mapping[str, Sequence[Sequence[Sequence[float]]]]  # by each matrix that has them all
+    familiar: bool  # both compounds are simple and long known
 
     def groups(self, matrix: str) -> Groups:
         columns = np.array(self.subgroups, dtype=float).T
@@ -50,7 +59,8 @@ def look_up_unifac(first: Identity, second: Identity) -> UnifacEntry:
         if mains and all((m, n) in matrix for m in mains for n in mains):
             energies[name] = [[matrix[m, n] for n in mains] for m in mains]
     subgroups = [(k, counts[0].get(k, 0), counts[1].get(k, 0), *known[k][1:]) for k in numbers]
-    return UnifacEntry(first.key, second.key, subgroups, energies)
+    familiar = all(map(_is_familiar, (first, second), counts))
+    return UnifacEntry(first.key, second.key, subgroups, energies, familiar)
 
 
 def group_counts(compound: Identity) -> dict[int, int]:
@@ -59,6 +69,11 @@ def group_counts(compound: Identity) -> dict[int, int]:
     cells = [int(each) for each in line.split("\t")[3].split()] if line else []
     counts = dict(zip(cells[::2], cells[1::2], strict=True))
     return counts if counts.keys() <= _subgroups().keys() else {}
+
+
+def _is_familiar(compound: Identity, counts: Mapping[int, int]) -> bool:
+    functional = sum(n for k, n in counts.items() if _subgroups()[k][0] not in HYDROCARBON)
+    return functional <= 1 and any(row(table, compound.cas or "") for table in CLASSICAL)
 
 
 @cache

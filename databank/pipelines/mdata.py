@@ -1,10 +1,10 @@
-"""mdata: one correlation of the good VLE, HE and VE data of each binary."""
+"""mdata: one correlation of the good VLE, LLE, γ∞, HE and VE data of each binary."""
 
 from collections.abc import Iterator, Sequence
 
+from databank.handbook.unifac import UnifacEntry
 from databank.kinds import METHODS, sections_of
-from databank.mixture.mdata.fitting import fit_binary
-from databank.mixture.mdata.observations import gather
+from databank.mixture.mdata.fit.correlating import Case, correlate
 from databank.mixture.mdata.records import MixtureCorrelation, SetDeviation
 from databank.mixture.records import Binary
 from databank.pipelines.stage import OfSystem, Stage
@@ -14,10 +14,11 @@ from databank.store.schema import mdata, supercritical, two_liquids
 
 
 def compute(binaries: Sequence[Binary], settings: Settings) -> Iterator[OfSystem]:
-    sources = gather(binaries, settings)
-    for binary in binaries:
-        for record in fit_binary(binary, sources, settings):
-            yield OfSystem(binary.system_id, record)
+    cases = [Case.of(binary, settings) for binary in binaries]
+    for case in cases:
+        if case.unifac and not case.binary.unifac:
+            yield OfSystem(case.binary.system_id, case.unifac)
+    yield from (OfSystem(*each) for each in correlate(cases, settings))
     for method in METHODS:
         yield from (OfSystem(*each) for each in method.correlate(binaries, settings))
 
@@ -32,6 +33,7 @@ STAGE = Stage(
     tables={
         MixtureCorrelation: mdata.mdata,
         SetDeviation: mdata.mdata_sets,
+        UnifacEntry: mdata.unifac_entries,
         **supercritical.TABLES,
         **two_liquids.TABLES,
     },

@@ -9,7 +9,7 @@ import numpy as np
 from databank.mixture.mdata.terms import order_of
 from databank.numerics.arrays import Floats
 
-Measured = Literal["vle", "he", "ve"]
+Measured = Literal["vle", "he", "ve", "lle", "gamma_infinite"]
 FOUR_CONSTANT, EXTENDED = "four-constant", "extended"
 
 
@@ -29,11 +29,12 @@ class MixtureCorrelation:
     t_max_k: float
     vapor_model: str | None
     psat_offsets: Sequence[float]  # the RMS of ln(the sets' Ps/CDATA's), by component
-    cross_validation: float  # χ² for each weighted point
+    cross_validation: float | None  # χ² for each weighted point
     used_mrl: Sequence[int]
     not_used_mrl: Sequence[int]
     prior: str | None = None  # in words; None, with its covariance, if release 0.1.0 stored it
     prior_covariance: Sequence[Sequence[float]] | None = None
+    u_ln_p_mid: float | None = None  # the standard uncertainty of GE/RT at x1 = 0.5 and T0
 
     def prior_variance(self, terms: Floats) -> Floats | None:
         """The variance that the prior alone leaves in Σ constant · term."""

@@ -27,21 +27,21 @@ COMPLEX_STEP = 1e-20
 class Factor:
     """`prior` is the size that a constant of order 0 usually has (ours), in SI units."""
 
-    of: Callable[[Any, Any, float], Any]  # T, P − P0 and T0
+    of: Callable[[Any, Any, Any], Any]  # T, P − P0 and T0
     orders: int
     prior: float
 
 
 FACTORS = {
     # GE at T0
-    "g": Factor(lambda t, dp, t0: t / t0, 6, 8000.0),
+    "g": Factor(lambda t, dp, t0: t / t0, ORDERS, 8000.0),
     # HE at T0, and its first and second derivatives in T
-    "h": Factor(lambda t, dp, t0: 1 - t / t0, 10, 4000.0),
-    "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 8, 16.0),
-    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 4, 0.15),
+    "h": Factor(lambda t, dp, t0: 1 - t / t0, ORDERS, 4000.0),
+    "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 10, 16.0),
+    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 6, 0.15),
     # VE at T0 and P0, and its derivatives: in T, twice in T, in P, in both, and twice in P
-    "v": Factor(lambda t, dp, t0: dp, 8, 4e-6),
-    "w": Factor(lambda t, dp, t0: dp * (t - t0), 4, 2e-8),
+    "v": Factor(lambda t, dp, t0: dp, 12, 4e-6),
+    "w": Factor(lambda t, dp, t0: dp * (t - t0), 6, 2e-8),
     "u": Factor(lambda t, dp, t0: dp * (t - t0) ** 2 / 2, 2, 3e-10),
     "k": Factor(lambda t, dp, t0: dp**2 / 2, 3, 4e-14),
     "m": Factor(lambda t, dp, t0: dp**2 * (t - t0) / 2, 2, 4e-16),

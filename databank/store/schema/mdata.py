@@ -19,6 +19,7 @@ mdata = system_table(
     required("not_used_mrl", sa.JSON),
     *texts("prior"),
     sa.Column("prior_covariance", sa.JSON),
+    *doubles("u_ln_p_mid"),
 )
 
 # Kept for good once looked up, so that an upgrade of `thermo` changes no bank.
@@ -29,6 +30,7 @@ unifac_entries = sa.Table(
     required("key2", primary_key=True),
     required("subgroups", sa.JSON),
     required("energies", sa.JSON),
+    required("familiar", sa.Boolean),
 )
 
 mdata_sets = set_table(
@@ -44,7 +46,7 @@ _CORRELATIONS = """
                CAST(m.used_mrl AS TEXT) AS used_mrl, CAST(m.not_used_mrl AS TEXT) AS not_used_mrl,
                m.t0_k, CAST(m.ranges AS TEXT) AS ranges, m.vapor_model, m.cross_validation,
                CAST(m.covariance_names AS TEXT) AS covariance_names,
-               CAST(m.covariance AS TEXT) AS covariance, m.system_id, m.prior
+               CAST(m.covariance AS TEXT) AS covariance, m.system_id, m.prior, m.u_ln_p_mid
         FROM mdata m
         JOIN systems y ON y.system_id = m.system_id
         JOIN compounds a ON a.compound_id = y.compound_a

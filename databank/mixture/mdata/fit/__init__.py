@@ -1,0 +1,1 @@
+"""The fit of MDATA: a physical prior, corrected by the data of each binary."""

@@ -1,0 +1,263 @@
+"""One correlation of all the well-rated sets of each binary, and how it gives every set back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from databank.handbook.unifac import UnifacEntry, look_up_unifac
+from databank.mixture.mdata.fit.batch import Batch
+from databank.mixture.mdata.fit.forms import Fitted, Form
+from databank.mixture.mdata.fit.prior import ZERO_VOLUME, Priors, space_of
+from databank.mixture.mdata.fit.regression import Posterior, products, regress
+from databank.mixture.mdata.fit.sources import (
+    LN_P,
+    LN_VOLATILITY,
+    Gathered,
+    Source,
+    gather,
+    refusal,
+)
+from databank.mixture.mdata.fit.support import Support, support_of
+from databank.mixture.mdata.fit.vapor_model import vapor_without_vle
+from databank.mixture.mdata.fit.widths import Widths, learned
+from databank.mixture.mdata.records import (
+    EXTENDED,
+    FOUR_CONSTANT,
+    MixtureCorrelation,
+    SetDeviation,
+)
+from databank.mixture.mdata.terms import ORDERS
+from databank.mixture.records import Binary
+from databank.numerics.arrays import Floats
+from databank.numerics.legendre import excess_terms
+from databank.settings import Settings
+from databank.settings.mdata import MdataSettings
+
+DISPUTED = 0.5  # of the deviation at which a set is left out
+MIDDLE = excess_terms(np.array([0.5]), ORDERS)[:, 0]
+Result = tuple[int, MixtureCorrelation | SetDeviation]  # with its system_id
+
+
+@dataclass
+class Case:
+    """A binary on its way through the fit."""
+
+    binary: Binary
+    gathered: Gathered
+    unifac: UnifacEntry | None  # None if no set needs it
+    reasons: dict[int, str] = field(default_factory=dict)  # why a set is not used
+    disputed: set[tuple[str, int]] = field(default_factory=set)  # measurement and MRL
+
+    @classmethod
+    def of(cls, binary: Binary, settings: Settings) -> Self:
+        case = cls(binary, gather(binary, settings), binary.unifac)
+        for set_id, each in case.gathered.sources.items():
+            if why := each if isinstance(each, str) else refusal(each.data, settings):
+                case.reasons[set_id] = why
+        if not case.unifac and any(each.measured != "ve" for each in case.used):
+            case.unifac = look_up_unifac(*(each.identity for each in binary.compounds))
+        return case
+
+    @property
+    def rated(self) -> list[Source]:
+        found = (self.gathered.sources.get(data.set_id) for data in self.binary.sets)
+        return [each for each in found if isinstance(each, Source)]
+
+    @property
+    def used(self) -> list[Source]:
+        return [each for each in self.rated if each.data.set_id not in self.reasons]
+
+
+@dataclass(frozen=True)
+class Round:
+    """The fit of some binaries that need the same constants."""
+
+    cases: Sequence[Case]
+    supports: Sequence[Support]
+    batch: Batch
+    priors: Priors
+    posterior: Posterior
+
+
+def correlate(
+    cases: Sequence[Case], settings: Settings, widths: Widths | None = None
+) -> Iterator[Result]:
+    """A binary's recommended correlation comes before its other records."""
+    shown: set[int] = set()
+    pending = cases
+    while pending:
+        again: list[Case] = []
+        for found in fit_rounds(pending, settings, widths or learned()):
+            refit = _leave_out_far_sets(found, settings.mdata)
+            again += (found.cases[index] for index in refit)
+            done = [index for index in range(len(found.cases)) if index not in refit]
+            for system_id, record in _results(found, done, settings) if done else ():
+                if isinstance(record, SetDeviation):
+                    shown.add(record.set_id)
+                yield system_id, record
+        pending = again
+    for case in cases:
+        for set_id, why in case.reasons.items():
+            if set_id not in shown:
+                yield case.binary.system_id, SetDeviation(set_id, False, why)
+
+
+def fit_rounds(cases: Iterable[Case], settings: Settings, widths: Widths) -> Iterator[Round]:
+    groups: dict[str, list[tuple[Case, Support]]] = {}
+    for case in cases:
+        if used := case.used:
+            support = support_of(used, settings.mdata)
+            groups.setdefault(support.letters, []).append((case, support))
+    for letters, group in groups.items():
+        chosen, supports = zip(*group, strict=True)
+        space, t0 = space_of(letters), np.array([each.t0 for each in supports])
+        batch = Batch.of(space, [each.used for each in chosen], t0)
+        pairs, entries = [c.binary.compounds for c in chosen], [c.unifac for c in chosen]
+        volume_t = np.array([each.volume_t for each in supports])
+        priors = Priors.of(space, pairs, entries, t0, volume_t, widths)
+        yield Round(chosen, supports, batch, priors, regress(batch, priors, widths, settings.mdata))
+
+
+def _leave_out_far_sets(found: Round, limits: MdataSettings) -> list[int]:
+    """Of each binary, the far sets of the paper that is furthest. It gives those binaries."""
+    batch, refit = found.batch, []
+    most = {
+        "vle": limits.max_p_deviation,
+        **dict.fromkeys(("he", "ve"), limits.max_excess_deviation),
+        **dict.fromkeys(("lle", "gamma_infinite"), limits.max_ln_deviation),
+    }
+    sizes = np.array([each.scale / each.least_scale for each in batch.sources])
+    deviations = np.nan_to_num(_misses(batch, found.posterior.constants)[0] * sizes, nan=np.inf)
+    far = deviations / [most[each.measured] for each in batch.sources]
+    for index, at in enumerate(batch.sets_of_binaries.slices()):
+        case, sources = found.cases[index], batch.sources[at]
+        papers = [(each.measured, each.data.mrl) for each in sources]
+        if far[at].max() <= 1:
+            case.disputed.update(papers[k] for k in np.flatnonzero(far[at] > DISPUTED))
+            continue
+        refit.append(index)
+        case.disputed.add(worst := papers[far[at].argmax()])
+        for k in np.flatnonzero(far[at] > 1):
+            if papers[k] == worst:
+                miss, in_ln = deviations[at][k], worst[0] in ("lle", "gamma_infinite")
+                by = f"{miss:.1f} in ln" if in_ln else f"{100 * miss:.0f} %"
+                case.reasons[sources[k].data.set_id] = f"far from the correlation: by {by}"
+    return refit
+
+
+def _misses(batch: Batch, constants: Floats, own_share: float = 1.0) -> Floats:
+    """Each set's RMS and mean of calculated − measured, as `SetDeviation` defines them."""
+    rows, sets = batch.rows, batch.sets
+    with np.errstate(all="ignore"):
+        residual = batch.linearised(constants, own_share).residual
+        if not own_share:
+            residual[np.isnan(rows.psat_offset).any(axis=0)] = np.nan
+        residual = np.where(rows.role == LN_P, np.expm1(residual), residual)
+        counted = rows.role != LN_VOLATILITY
+        miss = np.where(counted, residual, 0) / sets.spread([each.scale for each in batch.sources])
+        counts = sets.count(counted)
+        return np.array([np.sqrt(sets.sum(miss**2) / counts), sets.sum(miss) / counts])
+
+
+def _results(found: Round, done: Sequence[int], settings: Settings) -> Iterator[Result]:
+    batch, posterior = found.batch, found.posterior
+    here = batch.linearised(posterior.constants)
+    weighted = here.slopes * _shares(batch)[:, None]
+    metrics = products(weighted, weighted, batch.rows_of_binaries.slices())
+    covariances, priors = posterior.covariance, posterior.factor @ posterior.factor.mT
+    fitted = [
+        Fitted(
+            batch.space,
+            found.supports[k].t0,
+            found.supports[k].ranges,
+            posterior.constants[k],
+            covariances[k],
+            priors[k],
+            metrics[k],
+        )
+        for k in done
+    ]
+    forms = [each.forms(settings.mdata.whole_cost) for each in fitted]
+    constants = np.repeat(posterior.constants[None], 2, axis=0)
+    constants[:, done] = [[pair[which].constants for pair in forms] for which in (0, 1)]
+    scores = _scores(found, constants)
+    for k, each, pair in zip(done, fitted, forms, strict=True):
+        for record in _correlations(found, k, each, pair, scores[:, k], settings):
+            yield found.cases[k].binary.system_id, record
+    yield from _deviations(found, done, constants[:, done])
+
+
+def _shares(batch: Batch) -> Floats:
+    """Row weights that give each kind of measurement one vote, in its sets' expected errors."""
+    rows, sets = batch.rows, batch.sets
+    counted = rows.role != LN_VOLATILITY
+    kind = rows.role[sets.starts] + 8 * batch.sets_of_binaries.spread(np.arange(len(batch.t0)))
+    in_kind = np.bincount(kind)[kind]
+    return np.asarray(counted / sets.spread(batch.errors * np.sqrt(in_kind * sets.count(counted))))
+
+
+def _scores(found: Round, constants: Floats) -> Floats:
+    """χ² for each point, raised as generalised cross-validation would; shape (forms, binaries)."""
+    batch, posterior = found.batch, found.posterior
+    rows = batch.rows_of_binaries
+    spent = (1 - np.diagonal(posterior.z_covariance, axis1=1, axis2=2)).sum(axis=1)
+    misses = [batch.linearised(each).residual / batch.rows.scatter for each in constants]
+    free = 1 - np.array([spent, np.minimum(spent, 4)]) / rows.counts
+    scores: Floats = rows.mean(np.square(misses)) / np.maximum(free, 0.1) ** 2
+    return scores
+
+
+def _correlations(
+    found: Round, k: int, fitted: Fitted, forms: Sequence[Form], scores: Floats, settings: Settings
+) -> Iterator[MixtureCorrelation]:
+    case, ranges = found.cases[k], found.supports[k].ranges
+    for limits in ranges.values():
+        limits["disputed_mrl"] = sorted(mrl for of, mrl in case.disputed if of == limits["from"])
+    sources = case.used
+    used = sorted({each.data.mrl for each in sources})
+    vapor, offsets = None, [0.0, 0.0]
+    if vle := [each.rows for each in sources if each.measured == "vle"]:
+        vapor = case.gathered.vapor_model
+        squares = np.nan_to_num(np.hstack([each.psat_offset for each in vle])) ** 2
+        offsets = np.sqrt(squares.mean(axis=1)).tolist()
+    elif "vle" in ranges:
+        forced = case.binary.overrides.get("vapor", settings.vapor.model)
+        vapor = vapor_without_vle(case.binary.compounds, fitted.t0) if forced == "auto" else forced
+    middle = MIDDLE[fitted.space.order] * (fitted.space.letter == 0)
+    for name, form, score in zip((EXTENDED, FOUR_CONSTANT), forms, scores.tolist(), strict=True):
+        yield MixtureCorrelation(
+            form=name,
+            recommended=name == EXTENDED,
+            **fitted.fields(form),
+            ranges=ranges,
+            t_min_k=min(each["t_min_k"] for each in ranges.values()),
+            t_max_k=max(each["t_max_k"] for each in ranges.values()),
+            vapor_model=vapor,
+            psat_offsets=offsets,
+            cross_validation=score,
+            used_mrl=used,
+            not_used_mrl=sorted({data.mrl for data in case.binary.sets} - set(used)),
+            prior=found.priors.kinds[k] if "g" in fitted.space.letters else ZERO_VOLUME,
+            u_ln_p_mid=float(middle @ form.covariance @ middle) ** 0.5 if "vle" in ranges else None,
+        )
+
+
+def _deviations(found: Round, done: Sequence[int], constants: Floats) -> Iterator[Result]:
+    """Of every set whose property the correlation supports, used or not."""
+    cases, comparable = [found.cases[k] for k in done], []
+    for k, case in zip(done, cases, strict=True):
+        ranges = found.supports[k].ranges
+        asks = {"lle": "vle", "gamma_infinite": "vle"}
+        comparable.append([s for s in case.rated if asks.get(s.measured, s.measured) in ranges])
+    batch = Batch.of(found.batch.space, comparable, found.batch.t0[list(done)])
+    best, four = (_misses(batch, each) for each in constants)
+    is_vle = np.array([each.measured == "vle" for each in batch.sources])
+    with_cdata = np.where(is_vle, _misses(batch, constants[0], 0.0)[0], np.nan)
+    columns = np.array([*best, four[0], with_cdata]).T.tolist()
+    for case, at in zip(cases, batch.sets_of_binaries.slices(), strict=True):
+        for source, values in zip(batch.sources[at], columns[at], strict=True):
+            set_id = source.data.set_id
+            reason = case.reasons.get(set_id)
+            yield case.binary.system_id, SetDeviation(set_id, reason is None, reason, *values)

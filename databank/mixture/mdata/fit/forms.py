@@ -1,0 +1,139 @@
+"""From a binary's posterior to its two printed forms: the extended, and that of four constants."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from databank.mixture.mdata.fit.one_liquid import held_whole, stability_slopes
+from databank.mixture.mdata.fit.prior import VOLUMES, Space
+from databank.numerics.arrays import Flags, Floats
+
+FEWEST = 4
+LEADING = {"vle": "g0", "he": "h0", "ve": "v0"}  # every form has these, for what it supports
+# The rest are ours. What one unit of a constant does to Q/x1x2 some way from the data:
+EFFECTS = {"g": 1, "h": 0.3, "c": 0.05, "d": 0.004}
+EFFECTS |= {"v": 1, "w": 0.15, "u": 0.035, "k": 0.1, "m": 0.03, "n": 0.0125}
+SLIGHT_EFFECT = 0.05  # counts as much as one expected error of the sets
+NEGLIGIBLE, NEGLIGIBLE_DOUBT = 0.05, 0.25  # in expected errors: a constant, and its uncertainty
+SHORT_ORDERS = 4  # the four-constant form's covariance stops after this order
+WIDENING = 1.4  # of every standard deviation, so that a 95 % band holds in spite of heavy tails
+DIGITS = 9
+
+
+@dataclass(frozen=True)
+class Form:
+    """Over all the constants of a space, in its units."""
+
+    constants: Floats
+    printed: Flags
+    covariance: Floats
+    doubted: Flags  # those that stand in the stored covariance
+
+
+@dataclass(frozen=True)
+class Fitted:
+    space: Space
+    t0: float
+    ranges: Mapping[str, Mapping[str, Any]]
+    constants: Floats
+    covariance: Floats
+    prior_covariance: Floats
+    metric: Floats  # the mean square shift of the sets, in expected errors, as a quadratic form
+
+    def extended(self) -> Form:
+        """Each letter's series stops where its terms no longer matter."""
+        reach = np.sqrt(self.metric.diagonal() + self._everywhere())
+        printed = self._up_to(np.abs(self.constants) * reach > NEGLIGIBLE) | self._leading()
+        doubt = WIDENING * np.sqrt(self.covariance.diagonal())
+        doubted = self._up_to(doubt * reach > NEGLIGIBLE_DOUBT) | printed
+        return Form(self.constants * printed, printed, self.covariance * WIDENING**2, doubted)
+
+    def four_constant(self, extended: Form) -> Form:
+        """The constants, added one by one, that follow the extended form most closely."""
+        metric = self.metric + np.diag(self._everywhere() / (2 * self.space.order + 1) / 100)
+        chosen = np.flatnonzero(self._leading()).tolist()
+        candidates = extended.doubted & (self.space.order <= SHORT_ORDERS)
+        candidates |= (self.space.letter == self.space.letter[chosen[0]]) & (self.space.order < 4)
+        # Sweeping a constant out of the metric leaves what the others can still gain.
+        left, pull = metric, metric @ extended.constants
+        for place in range(FEWEST):
+            if place == len(chosen):
+                gain = pull**2 / np.maximum(left.diagonal(), 1e-9 * metric.diagonal() + 1e-300)
+                chosen.append(int(np.where(candidates, gain, -1).argmax()))
+            candidates[k := chosen[place]] = False
+            share = left[k] / left[k, k]
+            left, pull = left - share[:, None] * left[k], pull - share * pull[k]
+        freedom = np.zeros(metric.shape)
+        freedom[np.ix_(chosen, chosen)] = np.linalg.inv(metric[np.ix_(chosen, chosen)])
+        constants = freedom @ (metric @ extended.constants)
+        printed = freedom.diagonal() > 0
+        return Form(constants, printed, freedom, candidates | printed)
+
+    def forms(self, most_cost: float) -> tuple[Form, Form]:
+        """Both, held to one liquid where the sets show one, unless χ² would rise by `most_cost`."""
+        full = self.extended()
+        short = self.four_constant(full)
+        best, four = full.constants, short.constants
+        if whole_k := self.ranges.get("vle", {}).get("whole_k"):
+            slopes = stability_slopes(self.space, self.t0, whole_k)
+            moved, cost = held_whole(best, full.covariance * np.outer(*[full.printed] * 2), slopes)
+            if cost <= most_cost:
+                best, four = moved, held_whole(four, short.covariance, slopes)[0]
+        # The mean square error: what the short form leaves out is part of its uncertainty.
+        error = full.covariance + np.outer(four - best, four - best)
+        return (
+            Form(best, full.printed, full.covariance, full.doubted),
+            Form(four, short.printed, error, short.doubted),
+        )
+
+    def fields(self, form: Form) -> dict[str, Any]:
+        """The form in SI units, as fields of `MixtureCorrelation`."""
+        names, units = self.space.names, self.space.units(np.array([self.t0]))[0]
+        values, kept = _rounded(form.constants * units, DIGITS).tolist(), form.doubted.nonzero()[0]
+        block, scale = np.ix_(kept, kept), np.outer(units[kept], units[kept])
+        # A little more on the diagonal, so that rounding leaves it positive definite.
+        covariance = form.covariance[block] * scale * (1 + 1e-6 * np.eye(len(kept)))
+        return {
+            "constants": {names[k]: values[k] for k in form.printed.nonzero()[0]},
+            "t0_k": self.t0,
+            "covariance_names": [names[k] for k in kept],
+            "covariance": _rounded(covariance, DIGITS),
+            "prior_covariance": _rounded(self.prior_covariance[block] * scale * WIDENING**2, 4),
+        }
+
+    def _leading(self) -> Flags:
+        leading = np.zeros(len(self.constants), bool)
+        leading[[self.space.names.index(LEADING[c]) for c in LEADING if c in self.ranges]] = True
+        return leading
+
+    def _everywhere(self) -> Floats:
+        """The square of each constant's effect away from the data, where that is less sure."""
+        space, shown = self.space, letters_shown(self.ranges)
+        effects = np.array([EFFECTS[letter] * (letter in shown) for letter in space.letters])
+        doubts = effects**2 * self.covariance.diagonal()[space.order == 0]
+        squares: Floats = (effects**2 / (SLIGHT_EFFECT**2 + doubts))[space.letter]
+        return squares
+
+    def _up_to(self, matters: Flags) -> Flags:
+        """Every order of each letter, up to the highest that matters."""
+        space = self.space
+        highest = np.maximum.reduceat(
+            np.where(matters, space.order, -1), np.flatnonzero(space.order == 0)
+        )
+        return np.asarray(space.order <= highest[space.letter])
+
+
+def letters_shown(supported: Collection[str]) -> str:
+    """Those that the supported properties need."""
+    needs = {"vle": "ghcd", "he": "hcd", "ve": VOLUMES}
+    return "".join(letters for name, letters in needs.items() if name in supported)
+
+
+def _rounded(values: Floats, digits: int) -> Floats:
+    """To significant digits, which halves the stored text."""
+    exponent = np.floor(np.log10(np.abs(values), out=np.zeros(values.shape), where=values != 0))
+    scale = 10.0 ** np.minimum(digits - 1 - exponent, 300)
+    rounded: Floats = np.round(values * scale) / scale
+    return rounded
