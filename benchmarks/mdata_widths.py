@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.common import archive_bank, arguments, print_table
 from benchmarks.mdata_cases import THREE_ARCHIVES, cases_of, chunks, is_for_tuning
-from databank.mixture.mdata.fit.batch import SHAPES
+from databank.mixture.mdata.fit.batch import MEASURED, SHAPES
 from databank.mixture.mdata.fit.correlating import Case, Round, fit_rounds
 from databank.mixture.mdata.fit.prior import GROWS_WITH, OWN_PARTS, table_of
 from databank.mixture.mdata.fit.regression import LEVELS
@@ -32,7 +32,7 @@ def improved(cases: Sequence[Case], widths: Widths) -> Widths:
     """One pass."""
     sums: dict[Key, Floats] = defaultdict(lambda: np.zeros(2))
     for chunk in chunks(cases):
-        for found in fit_rounds(chunk, Settings(), widths):
+        for found in fit_rounds(chunk, Settings(), widths, trusting=False):
             for key, evidence in (*_of_priors(found), *_of_errors(found)):
                 sums[key] += evidence
     tables = asdict(widths)
@@ -80,14 +80,12 @@ def _of_errors(found: Round) -> Iterator[tuple[Key, Floats]]:
     """The covariance of all that an error depends on is handed down from level to level."""
     batch, posterior, m = found.batch, found.posterior, len(SHAPES)
     above = np.pad(posterior.covariance, ((0, 0), (0, m + 1), (0, m + 1)))
-    measured = np.array([each.measured for each in batch.sources])
-    of_papers = measured[batch.papers.starts]
     for name, level, errors, parents, kinds in zip(
         LEVELS[::-1],
         posterior.levels[::-1],
         posterior.errors[::-1],
-        (batch.binaries, batch.laboratories, batch.papers),
-        (of_papers[batch.laboratories.starts], of_papers, measured),
+        batch.parents[::-1],
+        batch.measured[::-1],
         strict=True,
     ):
         above = np.repeat(above, parents.counts, axis=0)
@@ -97,8 +95,8 @@ def _of_errors(found: Round) -> Iterator[tuple[Key, Floats]]:
         above[:, -m:] -= cross * level.widths[:, :, None]
         above[:, :, -m:] -= cross.mT * level.widths[:, None]
         above[:, -m:, -m:] += own * level.widths[:, :, None] * level.widths[:, None]
-        for kind in set(kinds):
-            rows = kinds == kind
+        for place, kind in enumerate(MEASURED):
+            rows = kinds == place
             evidence = np.array([(errors[rows] ** 2).sum(axis=0), seen[rows].sum(axis=0)]).T
             for shape, each in zip(SHAPES, evidence, strict=True):
                 yield ("shapes", kind, shape), each

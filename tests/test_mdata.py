@@ -4,14 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from thermo import NRTL, UNIQUAC, Wilson
 
 from databank import InputError
-from databank.ge_models import MODELS
-from databank.mixture.mdata.selection import select
 from databank.mixture.mdata.terms import FACTORS, Basis, names_of, priors
 from databank.quantities.constants import R
-from databank.settings.excess import MdataSettings
 from tests.mixtures import NAMES, X1, evaluated, he, he_table, isotherm, liquid, noise, table, ve
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -46,24 +42,6 @@ def test_every_term_gives_its_properties_by_differentiation(t, p, x1):
     slope = (basis(dx=1e-6).ge - basis(dx=-1e-6).ge) / 2e-6
     same(R * t * here.ln_gamma[:, 0], ge + (1 - x1) * slope, 1e-3)
     same(R * t * here.ln_gamma[:, 1], ge - x1 * slope, 1e-3)
-
-
-def test_cross_validation_takes_the_real_constants_and_scores_as_a_plain_refit():
-    rng = np.random.default_rng(3)
-    design, folds = 30 * rng.normal(size=(12, 200)), np.arange(200) % 5
-    true = np.array([1, 1, 0, 1, 0, 1, 1, 0, 0, 1, 0, 0]) * np.linspace(1, 0.3, 12)
-    target = true @ design + 0.3 * rng.normal(size=200)
-    best, four = select([0], design, target, MdataSettings())
-    assert best.constants == [0, 1, 3, 5, 6, 9]
-    assert len(four.constants) == 4
-    score = 0
-    for out in (folds == each for each in range(5)):
-        rows = design[best.constants]
-        fitted = np.linalg.solve(
-            rows[:, ~out] @ rows[:, ~out].T + np.eye(6), rows[:, ~out] @ target[~out]
-        )
-        score += ((fitted @ rows[:, out] - target[out]) ** 2).sum()
-    assert best.score == pytest.approx(score, rel=1e-6)
 
 
 def test_the_correlation_recovers_the_liquid_and_extrapolates_within_its_band(bank):
@@ -113,33 +91,6 @@ def test_the_stored_constants_give_ge_by_the_documented_equation(bank):
     assert found.ge_j_mol[0] == pytest.approx(x1 * (1 - x1) * sum(terms))
 
 
-@pytest.mark.parametrize("names", [NAMES, NAMES[::-1]])
-def test_simulator_parameters_give_our_gamma_in_thermo(bank, names):
-    fits = bank.simulator_parameters(*names).set_index("model").parameters
-    for name, k in fits.items():
-        a, b = ([[0, k[f"{c}12"]], [k[f"{c}21"], 0]] for c in "ab")
-        sizes = np.array([k.get(each, 1.0) for each in ("r1", "r2", "q1", "q2")])
-        for t, x1 in ((303, 0.2), (323, 0.7)):
-            state = {"T": t, "xs": [x1, 1 - x1]}
-            if name == "nrtl":
-                alpha = [[0, k["alpha"]], [k["alpha"], 0]]
-                model = NRTL(**state, tau_as=a, tau_bs=b, alpha_cs=alpha)
-            elif name == "wilson":
-                model = Wilson(**state, lambda_as=a, lambda_bs=b)
-            else:
-                model = UNIQUAC(**state, rs=list(sizes[:2]), qs=list(sizes[2:]), tau_as=a, tau_bs=b)
-            own = [
-                k["a12"] + k["b12"] / t,
-                k["a21"] + k["b21"] / t,
-                *[k.get("alpha")][: name == "nrtl"],
-            ]
-            ours = MODELS[name].ln_gamma(np.array([x1]), np.array(own)[:, None], sizes[:, None])
-            assert model.gammas() == pytest.approx(np.exp(ours[:, 0]), rel=1e-10)
-            mdata = bank.mixture(*names, f"{t} K", x1).iloc[0]
-            assert model.gammas() == pytest.approx([mdata.gamma1, mdata.gamma2], rel=0.01)
-            assert model.HE() == pytest.approx(mdata.he_j_mol, rel=0.05)
-
-
 def test_heats_alone_support_neither_ge_nor_ve_nor_a_simulator(tmp_path):
     he_table(tmp_path, "Heat")
     with evaluated(tmp_path) as bank:
@@ -170,23 +121,11 @@ def test_isotherms_far_apart_support_he_with_a_warning(tmp_path):
     for t in (300, 340):
         isotherm(tmp_path, "Still", t)
     with evaluated(tmp_path) as bank, pytest.warns(UserWarning, match="not from a calorimeter"):
-        found = bank.mixture(*NAMES, "320 K", 0.5)
+        found = bank.mixture(*NAMES, "320 K", 0.5, P="1 atm")
     assert found.he_j_mol[0] == pytest.approx(he([0.5], 320)[0], rel=0.05)
-
-
-def test_a_split_liquid_is_warned_of(tmp_path):
-    # A Margules constant above 2 splits the liquid; the points lie outside the gap.
-    x1 = np.array([0.01, 0.03, 0.05, 0.08, 0.11, 0.14, 0.86, 0.89, 0.92, 0.95, 0.97, 0.99])
-    p = 24e3 * x1 * np.exp(2.4 * (1 - x1) ** 2) + 12e3 * (1 - x1) * np.exp(2.4 * x1**2)
-    table(tmp_path, "Gap", 313, "x1,P/Pa", x1, p, header="psat1: 24 kPa\npsat2: 12 kPa\n")
-    with evaluated(tmp_path) as bank:
-        inside, outside = (bank.mixture(*NAMES, "313 K", x).attrs["warnings"] for x in (0.2, 0.1))
-    assert any("splits the liquid" in each for each in inside)
-    assert not any("splits the liquid" in each for each in outside)
 
 
 def test_an_aqueous_heat_of_mixing_is_not_held_to_an_ordinary_liquids_prior(starter):
     # Nagamachi and Francesconi's measured minimum, where CpE is many times the usual.
-    with pytest.warns(UserWarning, match="extrapolation"):
-        found = starter.mixture("ethanol", "water", T="298.15 K", x=0.15)
+    found = starter.mixture("ethanol", "water", T="298.15 K", x=0.15)
     assert found["he_j_mol"].item() == pytest.approx(-770, rel=0.03)

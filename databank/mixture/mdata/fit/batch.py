@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Self, get_args
 
 import numpy as np
 
@@ -20,11 +20,13 @@ from databank.mixture.mdata.fit.sources import (
     Rows,
     Source,
 )
+from databank.mixture.mdata.records import Measured
 from databank.mixture.mdata.terms import COMPLEX_STEP, FACTORS, ORDERS, P0, stability_terms
 from databank.numerics.arrays import Flags, Floats, Ints, Ragged, both
 from databank.numerics.legendre import excess_terms, legendre_terms
 from databank.quantities.constants import R
 
+MEASURED = get_args(Measured)
 # The shapes of the error that a set, a paper or a laboratory shares. "own" is a bias of y for VLE,
 # and a wrong scale for HE and VE. "drift" is a wrong slope in T.
 SHAPES = ("end 1", "end 2", "middle", "tilt", "bend", "own", "drift")
@@ -35,8 +37,8 @@ SLOPE_SPAN = 30.0  # K: over this, a wrong slope in T does as much as an offset
 @dataclass(frozen=True)
 class Linearised:
     residual: Floats  # calculated − measured
-    slopes: Floats  # its derivatives in the constants, shape (rows, constants)
-    shapes: Floats  # and in the shared errors, each of its set's expected size; (rows, shapes)
+    slopes: Floats  # its derivatives in the constants, shape (constants, rows)
+    shapes: Floats  # and in the shared errors, each of its set's expected size; (shapes, rows)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ class Batch:
     def of(cls, space: Space, sources: Sequence[Sequence[Source]], t0: Floats) -> Self:
         """Every binary has a source."""
         ordered: list[Source] = []
-        papers, laboratories, binaries = [], [], []
+        papers: list[int] = []
+        laboratories, binaries = [], []
         for of_binary in sources:
             found = _laboratories(of_binary)
             binaries.append(len(found))
@@ -82,36 +85,70 @@ class Batch:
     def within_binaries(self, by_laboratory: Floats | Ints) -> Ragged:
         return Ragged(self.binaries.sum(by_laboratory).astype(np.int64))
 
+    @property
+    def parents(self) -> tuple[Ragged, Ragged, Ragged]:
+        """How sets, papers and laboratories are each gathered into the next."""
+        return self.papers, self.laboratories, self.binaries
+
+    @cached_property
+    def measured(self) -> tuple[Ints, Ints, Ints]:
+        """What each set, each paper and each laboratory measured, as a place in `MEASURED`."""
+        of_sets = np.array([MEASURED.index(each.measured) for each in self.sources])
+        of_papers = of_sets[self.papers.starts]
+        return of_sets, of_papers, of_papers[self.laboratories.starts]
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The evaluator's, by set. A set that has none is here only to be compared."""
+        return np.array([each.data.weight or 1.0 for each in self.sources])
+
     @cached_property
     def errors(self) -> Floats:
         """Each set's expected error. A weight of 4 from the evaluator halves it."""
-        return np.array([each.error / (each.data.weight or 1.0) ** 0.5 for each in self.sources])
+        return np.array([each.error for each in self.sources]) / np.sqrt(self.weights)
 
-    def linearised(self, constants: Floats, own_share: Floats | float = 1.0) -> Linearised:
-        """`own_share` is 1 for each set's own vapor pressures, and 0 for CDATA's."""
+    @cached_property
+    def scales(self) -> Floats:
+        """Each set's `scale` and `least_scale`."""
+        return np.array([(each.scale, each.least_scale) for each in self.sources]).T
+
+    def residuals(self, constants: Floats, *, cdata_psat: bool = False) -> Floats:
+        """Calculated − measured, with each set's own vapor pressures or with CDATA's."""
+        shift = self.rows.psat_offset if cdata_psat else 0.0
+        return self._calculated(constants, self.rows.ln_ideal - shift)[0] - self.rows.value
+
+    def linearised(self, constants: Floats) -> Linearised:
         rows, space = self.rows, self.space
-        series = self._series(constants)
-        ln_gamma = np.einsum("kn,kin->in", series, self._ln_gamma)
+        calculated, weights, of_liquids = self._calculated(constants, rows.ln_ideal)
+        terms = weights[0] * self._ln_gamma[:, 0] + weights[1] * self._ln_gamma[:, 1]
+        # The wrong scale is of the calculated values: of the measured, zero would explain any set.
+        scaled = calculated / self.sets.spread(self.scales[1])
+        own = np.where(self._is(ENTHALPY) | self._is(VOLUME), scaled, self._is(LN_VOLATILITY))
+        drift = np.where(self._is(LN_GAMMA), 1, 4 * terms[0]) * self._warmer
+        shapes = np.vstack([weights * self._end_sizes, 4 * terms[:3], own, drift])
+        if (at := self._is(LN_SOLUBILITY)).any():
+            terms[:, at], shapes[:, at] = of_liquids, 0
+            shapes[:2, at] = both((rows.gap[at] > 0).astype(float))
+            shapes[-1, at] = np.sign(rows.gap[at]) * self._warmer[at]
+        counts = np.bincount(space.letter)
+        slopes = np.vstack([terms[:n] * f for n, f in zip(counts, self._factors, strict=True)])
+        return Linearised(calculated - rows.value, slopes, shapes * self.sets.spread(self.errors))
 
-        # Each row is a weighted sum of the two partial molar values, or is one to first order.
-        weights = np.where(self._is(LN_GAMMA), both(1 - rows.x1), both(rows.x1))
-        weights[:, self._is(LN_VOLATILITY)] = [[1.0], [-1.0]]
-        ln_partial = rows.ln_ideal + ln_gamma - (1 - own_share) * np.nan_to_num(rows.psat_offset)
-        calculated = (weights * ln_partial).sum(axis=0)
+    def _calculated(self, constants: Floats, ln_ideal: Floats) -> tuple[Floats, Floats, Floats]:
+        """Each row's value, and its derivatives in the two partial molar values.
+
+        Last come those of the rows of LLE, which are in the Legendre constants.
+        """
+        series, weights = self._series(constants), self._weights.copy()
+        ln_gamma = np.einsum("kn,kin->in", series, self._ln_gamma)
+        ln_partial = ln_ideal + ln_gamma
+        calculated, of_liquids = (weights * ln_partial).sum(axis=0), np.empty(0)
         if (at := self._is(LN_P)).any():
             calculated[at] = np.logaddexp(*ln_partial[:, at])
             weights[:, at] = np.exp(ln_partial[:, at] - calculated[at])
-        terms = np.einsum("in,kin->kn", weights, self._ln_gamma)
-        drift = np.where(self._is(LN_GAMMA), 1, 4 * terms[0]) * self._warmer
-        ends, own = weights * self._end_sizes, self._own_shape(calculated)
-        shapes = np.vstack([ends, 4 * terms[:3], own, drift])
         if (at := self._is(LN_SOLUBILITY)).any():
-            calculated[at], terms[:, at] = self._solubility(series[:, at], ln_gamma[:, at], at)
-            shapes[:-1, at], shapes[-1, at] = 0, np.sign(rows.gap[at]) * self._warmer[at]
-            shapes[:2, at] = both((rows.gap[at] > 0).astype(float))
-        slopes = (terms[space.order] * self._factors[space.letter]).T
-        shapes *= self.sets.spread(self.errors)
-        return Linearised(calculated - rows.value, np.ascontiguousarray(slopes), shapes.T)
+            calculated[at], of_liquids = self._solubility(series[:, at], ln_gamma[:, at], at)
+        return calculated, weights, of_liquids
 
     def _solubility(self, series: Floats, ln_gamma: Floats, at: Flags) -> tuple[Floats, Floats]:
         """ln(x1/x2) of the saturated liquid, by one Newton step from the measured one.
@@ -161,7 +198,7 @@ class Batch:
             roles = [self._is(ENTHALPY), self._is(VOLUME)]
             factors.append(np.select(roles, [he, ve], ge.real / (R * t)))
         units = space.units(self.t0)[:, space.order == 0].T
-        found: Floats = factors * self.rows_of_binaries.spread(units)
+        found: Floats = np.array(factors) * self.rows_of_binaries.spread(units)
         return found
 
     @cached_property
@@ -171,10 +208,12 @@ class Batch:
         doubt = np.hypot(rows.psat_doubt, np.nan_to_num(rows.psat_offset) / 2)
         return np.hypot(1, doubt / self.sets.spread(self.errors))
 
-    def _own_shape(self, calculated: Floats) -> Floats:
-        # Not the measured values: with those, a scale of zero would explain any set.
-        scaled = calculated / self.sets.spread(np.array([s.least_scale for s in self.sources]))
-        return np.where(self._is(ENTHALPY) | self._is(VOLUME), scaled, self._is(LN_VOLATILITY))
+    @cached_property
+    def _weights(self) -> Floats:
+        """HE, VE, ln γ∞ and ln(y1/y2) are weighted sums of the two partial molar values."""
+        weights = np.where(self._is(LN_GAMMA), both(1 - self.rows.x1), both(self.rows.x1))
+        weights[:, self._is(LN_VOLATILITY)] = [[1.0], [-1.0]]
+        return weights
 
     @cached_property
     def _warmer(self) -> Floats:

@@ -104,7 +104,9 @@ def correlate(
                 yield case.binary.system_id, SetDeviation(set_id, False, why)
 
 
-def fit_rounds(cases: Iterable[Case], settings: Settings, widths: Widths) -> Iterator[Round]:
+def fit_rounds(
+    cases: Iterable[Case], settings: Settings, widths: Widths, *, trusting: bool = True
+) -> Iterator[Round]:
     groups: dict[str, list[tuple[Case, Support]]] = {}
     for case in cases:
         if used := case.used:
@@ -117,7 +119,8 @@ def fit_rounds(cases: Iterable[Case], settings: Settings, widths: Widths) -> Ite
         pairs, entries = [c.binary.compounds for c in chosen], [c.unifac for c in chosen]
         volume_t = np.array([each.volume_t for each in supports])
         priors = Priors.of(space, pairs, entries, t0, volume_t, widths)
-        yield Round(chosen, supports, batch, priors, regress(batch, priors, widths, settings.mdata))
+        posterior = regress(batch, priors, widths, settings.mdata, trusting=trusting)
+        yield Round(chosen, supports, batch, priors, posterior)
 
 
 def _leave_out_far_sets(found: Round, limits: MdataSettings) -> list[int]:
@@ -128,7 +131,7 @@ def _leave_out_far_sets(found: Round, limits: MdataSettings) -> list[int]:
         **dict.fromkeys(("he", "ve"), limits.max_excess_deviation),
         **dict.fromkeys(("lle", "gamma_infinite"), limits.max_ln_deviation),
     }
-    sizes = np.array([each.scale / each.least_scale for each in batch.sources])
+    sizes = batch.scales[0] / batch.scales[1]
     deviations = np.nan_to_num(_misses(batch, found.posterior.constants)[0] * sizes, nan=np.inf)
     far = deviations / [most[each.measured] for each in batch.sources]
     for index, at in enumerate(batch.sets_of_binaries.slices()):
@@ -147,16 +150,14 @@ def _leave_out_far_sets(found: Round, limits: MdataSettings) -> list[int]:
     return refit
 
 
-def _misses(batch: Batch, constants: Floats, own_share: float = 1.0) -> Floats:
+def _misses(batch: Batch, constants: Floats, *, cdata_psat: bool = False) -> Floats:
     """Each set's RMS and mean of calculated − measured, as `SetDeviation` defines them."""
     rows, sets = batch.rows, batch.sets
     with np.errstate(all="ignore"):
-        residual = batch.linearised(constants, own_share).residual
-        if not own_share:
-            residual[np.isnan(rows.psat_offset).any(axis=0)] = np.nan
+        residual = batch.residuals(constants, cdata_psat=cdata_psat)
         residual = np.where(rows.role == LN_P, np.expm1(residual), residual)
         counted = rows.role != LN_VOLATILITY
-        miss = np.where(counted, residual, 0) / sets.spread([each.scale for each in batch.sources])
+        miss = np.where(counted, residual, 0) / sets.spread(batch.scales[0])
         counts = sets.count(counted)
         return np.array([np.sqrt(sets.sum(miss**2) / counts), sets.sum(miss) / counts])
 
@@ -164,7 +165,7 @@ def _misses(batch: Batch, constants: Floats, own_share: float = 1.0) -> Floats:
 def _results(found: Round, done: Sequence[int], settings: Settings) -> Iterator[Result]:
     batch, posterior = found.batch, found.posterior
     here = batch.linearised(posterior.constants)
-    weighted = here.slopes * _shares(batch)[:, None]
+    weighted = (here.slopes * _shares(batch)).T
     metrics = products(weighted, weighted, batch.rows_of_binaries.slices())
     covariances, priors = posterior.covariance, posterior.factor @ posterior.factor.mT
     fitted = [
@@ -203,7 +204,7 @@ def _scores(found: Round, constants: Floats) -> Floats:
     batch, posterior = found.batch, found.posterior
     rows = batch.rows_of_binaries
     spent = (1 - np.diagonal(posterior.z_covariance, axis1=1, axis2=2)).sum(axis=1)
-    misses = [batch.linearised(each).residual / batch.rows.scatter for each in constants]
+    misses = [batch.residuals(each) / batch.rows.scatter for each in constants]
     free = 1 - np.array([spent, np.minimum(spent, 4)]) / rows.counts
     scores: Floats = rows.mean(np.square(misses)) / np.maximum(free, 0.1) ** 2
     return scores
@@ -254,7 +255,7 @@ def _deviations(found: Round, done: Sequence[int], constants: Floats) -> Iterato
     batch = Batch.of(found.batch.space, comparable, found.batch.t0[list(done)])
     best, four = (_misses(batch, each) for each in constants)
     is_vle = np.array([each.measured == "vle" for each in batch.sources])
-    with_cdata = np.where(is_vle, _misses(batch, constants[0], 0.0)[0], np.nan)
+    with_cdata = np.where(is_vle, _misses(batch, constants[0], cdata_psat=True)[0], np.nan)
     columns = np.array([*best, four[0], with_cdata]).T.tolist()
     for case, at in zip(cases, batch.sets_of_binaries.slices(), strict=True):
         for source, values in zip(batch.sources[at], columns[at], strict=True):

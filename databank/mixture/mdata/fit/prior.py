@@ -63,7 +63,7 @@ class Space:
 
     def units(self, t0: Floats) -> Floats:
         """What makes the constants dimensionless, shape (binaries, constants)."""
-        thermal = {"g": R * t0, "h": R * t0, "c": R, "d": R / t0}
+        thermal = {"g": R * t0, "h": R * t0, "c": R + 0 * t0, "d": R / t0}
         units = [thermal.get(each, FACTORS[each].prior) + 0 * t0 for each in self.letters]
         return np.array(units).T[:, self.letter]
 

@@ -8,11 +8,12 @@ tails (Student's t): each round widens whichever of them the last round found st
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from databank.mixture.mdata.fit.batch import SHAPES, Batch, Linearised
+from databank.mixture.mdata.fit.batch import MEASURED, SHAPES, Batch, Linearised
 from databank.mixture.mdata.fit.prior import Priors
 from databank.mixture.mdata.fit.sources import LN_VOLATILITY
 from databank.mixture.mdata.fit.widths import Widths
@@ -20,13 +21,17 @@ from databank.numerics.arrays import Floats, Ragged
 from databank.settings.mdata import MdataSettings
 
 LEVELS = ("set", "paper", "laboratory")
-ROUNDS = 6  # the same for every binary, so that none depends on its batch
+# The same for every binary, so that none depends on its batch. VE alone is a linear fit.
+ROUNDS, LINEAR_ROUNDS = 5, 3
 # The rest are ours.
 FREEDOM = 4.0  # of each t distribution
 SEEN_SHAPES = 2.0  # about so many of a shared error's shapes show in the data
 FIRST_STRAIN = 2.0  # the prior starts wide, so that data which contradict it are heard
 LEAST_SCATTER = 0.3  # of the first guess
-OWN_SHARE = 1.0
+# Papers' HE and VE differ widely on the whole, yet most are far better than the prior, which
+# should not move a careful measurement. So the constants allow for only this share of those errors.
+# Their covariance allows for all.
+TRUST = {"he": 0.2, "ve": 0.25}
 
 
 @dataclass(frozen=True)
@@ -49,38 +54,60 @@ class Posterior:
     strain: Floats  # the factor on each direction's width
     levels: list[Level]
     errors: list[Floats]  # by level, in their widths
-    weights: Floats  # 1/σ of each row
 
     @property
     def covariance(self) -> Floats:
         return self.factor @ self.z_covariance @ self.factor.mT
 
 
-def regress(batch: Batch, priors: Priors, widths: Widths, limits: MdataSettings) -> Posterior:
-    layouts = (batch.papers, batch.laboratories)
+@dataclass(frozen=True)
+class _Gram:
+    """Weighted products of the columns: the slopes, the miss, and the shapes."""
+
+    of_binaries: Floats  # of the slopes and the miss with themselves
+    of_sets: Floats  # of the shapes with all
+
+    @classmethod
+    def of(cls, batch: Batch, here: Linearised, weights: Floats) -> Self:
+        columns = (np.vstack([here.slopes, -here.residual, here.shapes]) * weights).T
+        fitted, shapes = columns[:, : -len(SHAPES)], columns[:, -len(SHAPES) :]
+        return cls(
+            products(fitted, fitted, batch.rows_of_binaries.slices()),
+            products(shapes, columns, batch.sets.slices()),
+        )
+
+
+def regress(
+    batch: Batch, priors: Priors, widths: Widths, limits: MdataSettings, *, trusting: bool = True
+) -> Posterior:
+    """Without `trusting`, the constants too allow for the whole of each error."""
     usual = _usual_errors(batch, widths)
+    trusted = [each * share for each, share in zip(usual, _trust(batch, trusting), strict=True)]
     stretches = [np.ones((len(each), 1)) for each in usual]
     constants, strain = priors.mean, np.full(priors.usual.shape, FIRST_STRAIN)
     shared = None
-    for _ in range(ROUNDS):
-        here = batch.linearised(constants, OWN_SHARE)
+    for _ in range(ROUNDS if "g" in batch.space.letters else LINEAR_ROUNDS):
+        here = batch.linearised(constants)
         weights = _weights(batch, here, shared, limits)
-        sizes = [each * stretch for each, stretch in zip(usual, stretches, strict=True)]
-        normal, levels = _eliminated(batch, here, weights, sizes)
+        sizes = [each * stretch for each, stretch in zip(trusted, stretches, strict=True)]
+        gram = _Gram.of(batch, here, weights)
+        normal, levels = _eliminated(batch, gram, sizes)
 
         # The normal equations are for the step from `constants`; the prior is about its mean.
         factor = priors.directions * (priors.widths(constants) * strain)[:, None]
-        matrix, away = normal[:, :-1, :-1], (constants - priors.mean)[..., None]
-        covariance = np.linalg.inv(factor.mT @ matrix @ factor + np.eye(factor.shape[2]))
-        z = covariance @ (factor.mT @ (normal[:, :-1, -1:] + matrix @ away))
+        away, covariance = (constants - priors.mean)[..., None], _covariance(factor, normal)
+        z = covariance @ (factor.mT @ (normal[:, :-1, -1:] + normal[:, :-1, :-1] @ away))
         step = (factor @ z - away)[..., 0]
         constants = constants + step
 
-        errors, shared = _shared_errors(batch, levels, layouts, step)
-        found = Posterior(constants, factor, z[..., 0], covariance, strain, levels, errors, weights)
+        errors, shared = _shared_errors(batch, levels, step)
+        found = Posterior(constants, factor, z[..., 0], covariance, strain, levels, errors)
         strain = _strain(priors, found)
         stretches = [_stretch(*each) for each in zip(errors, stretches, strict=True)]
-    return found
+    if not trusting:
+        return found
+    normal, _ = _eliminated(batch, gram, list(map(np.maximum, usual, sizes)))
+    return replace(found, z_covariance=_covariance(factor, normal))
 
 
 def products(left: Floats, right: Floats, slices: Iterable[slice]) -> Floats:
@@ -88,17 +115,23 @@ def products(left: Floats, right: Floats, slices: Iterable[slice]) -> Floats:
     return np.array([left[rows].T @ right[rows] for rows in slices])
 
 
+def _covariance(factor: Floats, normal: Floats) -> Floats:
+    matrix = factor.mT @ normal[:, :-1, :-1] @ factor + np.eye(factor.shape[2])
+    return np.linalg.inv(matrix).astype(np.float64, copy=False)
+
+
 def _usual_errors(batch: Batch, widths: Widths) -> list[Floats]:
     """The widths of each level's shared errors, over their sets' expected errors."""
-    measured = np.array([each.measured for each in batch.sources])
-    kinds, kind = np.unique(measured, return_inverse=True)
-    shapes = np.array([[widths.shapes[each][shape] for shape in SHAPES] for each in kinds])
-    of_papers = kind[batch.papers.starts]
-    by_level = zip(LEVELS, (kind, of_papers, of_papers[batch.laboratories.starts]), strict=True)
+    shapes = np.array([[widths.shapes[each][shape] for shape in SHAPES] for each in MEASURED])
     return [
-        (shapes * [[widths.levels[each][level]] for each in kinds])[index]
-        for level, index in by_level
+        (shapes * [[widths.levels[each][level]] for each in MEASURED])[measured]
+        for level, measured in zip(LEVELS, batch.measured, strict=True)
     ]
+
+
+def _trust(batch: Batch, trusting: bool) -> list[Floats]:
+    shares = np.array([[TRUST.get(each, 1.0) if trusting else 1.0] for each in MEASURED])
+    return [shares[measured] for measured in batch.measured]
 
 
 def _weights(
@@ -109,36 +142,31 @@ def _weights(
     if shared is None:
         left = 0.2 * here.residual  # far from the fit, this also damps the first step
     else:
-        left = here.residual + (here.shapes * sets.spread(shared.T).T).sum(axis=1)
+        left = here.residual + (here.shapes * sets.spread(shared.T)).sum(axis=0)
     squares = (left / rows.scatter) ** 2
     curve = 2 * sets.spread(np.arange(len(sets))) + (rows.role == LN_VOLATILITY)
     counts = np.bincount(curve)[curve]
     variance = (2 + np.bincount(curve, squares)[curve]) / np.maximum(counts, 3)
     variance = np.maximum(variance, LEAST_SCATTER**2)
     variance *= np.maximum((FREEDOM + squares / variance) / (FREEDOM + 1), 1)
-    given = sets.spread(np.array([each.data.weight for each in batch.sources]))
+    given = sets.spread(batch.weights)
     weights: Floats = np.sqrt(given * np.minimum(limits.full_set / counts, 1) / variance)
     return weights / rows.scatter
 
 
-def _eliminated(
-    batch: Batch, here: Linearised, weights: Floats, sizes: list[Floats]
-) -> tuple[Floats, list[Level]]:
+def _eliminated(batch: Batch, gram: _Gram, sizes: list[Floats]) -> tuple[Floats, list[Level]]:
     """Each binary's normal equations, bordered by their right-hand side, by Woodbury's identity."""
-    m = len(SHAPES)
-    columns = np.hstack([here.slopes, -here.residual[:, None], here.shapes]) * weights[:, None]
-    normal = products(columns[:, :-m], columns[:, :-m], batch.rows_of_binaries.slices())
-    cross = products(columns[:, -m:], columns, batch.sets.slices())
+    m, normal, cross = len(SHAPES), gram.of_binaries.copy(), gram.of_sets
     units = (
         batch.sets_of_binaries,
         batch.within_binaries(batch.laboratories.counts),
         batch.binaries,
     )
     levels = []
-    above = (batch.papers, batch.laboratories, batch.binaries)
-    for size, of_binaries, parents in zip(sizes, units, above, strict=True):
+    for size, of_binaries, parents in zip(sizes, units, batch.parents, strict=True):
         scaled = cross * size[:, :, None]
-        inverse = np.linalg.inv(scaled[:, :, -m:] * size[:, None] + np.eye(m))
+        own = scaled[:, :, -m:] * size[:, None] + np.eye(m)
+        inverse = np.linalg.inv(own).astype(np.float64, copy=False)
         gain = inverse @ scaled
         flat = (each.reshape(-1, each.shape[2])[:, :-m] for each in (scaled, gain))
         normal -= products(next(flat), next(flat), Ragged(m * of_binaries.counts).slices())
@@ -147,13 +175,11 @@ def _eliminated(
     return normal, levels
 
 
-def _shared_errors(
-    batch: Batch, levels: list[Level], layouts: tuple[Ragged, Ragged], step: Floats
-) -> tuple[list[Floats], Floats]:
+def _shared_errors(batch: Batch, levels: list[Level], step: Floats) -> tuple[list[Floats], Floats]:
     """Each level's errors in their widths, and each set's sum of the three."""
     known = np.hstack([-step, np.ones((len(step), 1)), np.zeros((len(step), len(SHAPES)))])
     errors: list[Floats] = []
-    for level, parents in zip(levels[::-1], (batch.binaries, *layouts[::-1]), strict=True):
+    for level, parents in zip(levels[::-1], batch.parents[::-1], strict=True):
         known = np.repeat(known, parents.counts, axis=0)
         errors.insert(0, np.einsum("usc,uc->us", level.gain, known))
         known[:, -len(SHAPES) :] -= errors[0] * level.widths

@@ -78,9 +78,11 @@ def gather(binary: Binary, settings: Settings) -> Gathered:
             continue
         if not (data.outcome and data.outcome.rating):
             found[data.set_id] = "not evaluated"
+        elif not data.is_reduced:
+            found[data.set_id] = refusal(data, settings) or "it could not be reduced"
         elif data.kind in READERS:
             found[data.set_id] = READERS[data.kind](data, settings)
-        elif data.kind == "vle" and data.reduced:
+        elif data.kind == "vle":
             vle.append(data)
         else:
             found[data.set_id] = "a check on the correlation, and not fitted"

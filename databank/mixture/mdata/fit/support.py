@@ -29,7 +29,8 @@ def support_of(sources: Sequence[Source], limits: MdataSettings) -> Support:
     kinds: dict[str, list[Source]] = {}
     for each in sources:
         kinds.setdefault(each.measured, []).append(each)
-    ranges, middles = {}, {}
+    ranges: dict[str, dict[str, Any]] = {}
+    middles = {}
     for measured, found in kinds.items():
         t, p, x1 = np.hstack([(each.rows.t, each.rows.p, each.rows.x1) for each in found])
         ranges[measured] = {
