@@ -18,6 +18,7 @@ def upgrade() -> None:
         ),
         sa.Column("subgroups", sa.JSON(), nullable=False),
         sa.Column("energies", sa.JSON(), nullable=False),
+        sa.Column("familiar", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("key1", "key2", name=op.f("pk_unifac_entries")),
     )
     op.create_table(
@@ -104,6 +105,7 @@ def upgrade() -> None:
     with op.batch_alter_table("mdata") as table:
         table.add_column(sa.Column("prior", sa.Text(), nullable=True))
         table.add_column(sa.Column("prior_covariance", sa.JSON(), nullable=True))
+        table.add_column(sa.Column("u_ln_p_mid", sa.Double(), nullable=True))
 
     with op.batch_alter_table("outcomes") as table:
         table.add_column(sa.Column("expected_error", sa.Double(), nullable=True))
