@@ -70,6 +70,15 @@ def test_an_azeotrope_read_off_its_papers_vle_is_a_check_and_confirms_nothing():
     assert causes(swapped) == ["swapped_components"]
 
 
+def test_vle_points_inside_another_papers_gap_are_left_out():
+    names, x1 = ("methanol", "hexane"), [0.01, 0.02, 0.05, 0.4, 0.6, 0.9, 0.95, 0.98]
+    vle = exact(300.0, names=names, b=np.array([500.0, 500.0]), x1=x1).text("Synthetic VLE")
+    lle = text(names, "T/K,x1',x1''", [290, 300, 310], [0.09, 0.13, 0.2], [0.86, 0.82, 0.75])
+    (found,) = of_kind(results(vle, lle), "vle")
+    assert [each["x1"] for each in found["points"] if not each["used"]] == [0.4, 0.6]
+    assert "phase_split" in causes(found)
+
+
 def test_a_cloud_curve_is_stored_and_a_republished_set_says_so(tmp_path):
     x1 = np.linspace(0.12, 0.86, 12)
     for year in (2001, 2005):
