@@ -247,4 +247,5 @@ def _vote_on_conflict(
         and all(isinstance(each, Slope) and each.statistic > limit for each in without_one)
     )
     against = tuple(sorted(of_vle | siding))
-    return Vote(tuple(sorted(confirming)), against, against * (stand_together and not confirming))
+    united = against if stand_together and not confirming else ()
+    return Vote(tuple(sorted(confirming)), against, united)
