@@ -15,7 +15,6 @@ from databank.pipelines.workers import local_cores
 from databank.pure.compound import PureCompound
 from databank.pure.correlate.jumps import jumps
 from databank.pure.correlate.regions import FITTED, LOOK_UP_ORDER, PSAT, FittedProperty
-from databank.pure.evaluation import WIDENED
 from databank.pure.screen.sample import Sample, gather
 from databank.settings import Settings
 from databank.store.loading import load_compounds
@@ -50,7 +49,6 @@ def main() -> None:
             bank.ingest(MIXTURES, ARCHIVES / "pure-and-density.tar.xz")
         bank.run("cdata", jobs=local_cores())
         records = list(_records(bank))
-        remarks = bank.sql("SELECT text FROM remarks").text.tolist()
     fluids = {
         CoolProp.get_fluid_param_string(fluid, "INCHIKEY"): fluid for fluid in CoolProp.FluidsList()
     }
@@ -63,10 +61,10 @@ def main() -> None:
         ]
         _report(kind, judged)
     compounds = [compound for _, compound in records]
-    titles = ("property", "hand-over", "number", "median jump, %", "90th percentile, %")
+    titles = ("property", "change of correlation", "number", "median jump, %", "90th percentile, %")
     print_table(
-        (*titles, "uncertainty raised", "beyond 2 u"),
-        (row for kind in FITTED for row in _jumps(compounds, kind, remarks)),
+        (*titles, "beyond 2 u"),
+        (row for kind in FITTED for row in _jumps(compounds, kind)),
     )
 
 
@@ -150,17 +148,13 @@ def _report(kind: FittedProperty, judged: Sequence[Judged]) -> None:
     print(f"CoolProp lies within two standard uncertainties over {covered:.0%} of the ranges.\n")
 
 
-def _jumps(
-    compounds: Sequence[PureCompound], kind: FittedProperty, remarks: Sequence[str]
-) -> Iterator[tuple[object, ...]]:
-    raised = [text for text in remarks if WIDENED in text and kind.title in text]
+def _jumps(compounds: Sequence[PureCompound], kind: FittedProperty) -> Iterator[tuple[object, ...]]:
     found = [each for compound in compounds for each in jumps(compound, kind.name)]
     for n_fits, title in ((2, "region to region"), (1, "fit to handbook or estimate")):
         own = [each for each in found if sum(bool(c.region) for c in each.sides) == n_fits]
         median, high = 100 * np.percentile([abs(each.jump) for each in own], [50, 90])
-        widened = sum(text.count("bank: region") == n_fits for text in raised)
         beyond = sum(each.excess > 1 for each in own)
-        yield kind.title, title, len(own), f"{median:.3f}", f"{high:.2f}", widened, beyond
+        yield kind.title, title, len(own), f"{median:.3f}", f"{high:.2f}", beyond
 
 
 if __name__ == "__main__":

@@ -221,10 +221,10 @@ def _by_name(text: str) -> Identity | None:
 
 def _short(text: str, name: str, named: list[Listed]) -> Identity | None:
     """A short word counts only if it is a compound's own name, as water is and DMBA is not."""
-    if name in crc_numbers():
-        return _by_cas(crc_numbers()[name])
     if own := [row for row in named if is_own_name(name, row)]:
         return _identity(own[0])
+    if name in crc_numbers():
+        return _by_cas(crc_numbers()[name])
     meanings = ", ".join(dict.fromkeys(title(row, unlike=name) for row in named[:6]))
     raise Ambiguous(
         f"{text!r} is not an abbreviation that we know. A list of synonyms has it for {meanings}: "

@@ -19,7 +19,7 @@ def title(row: Listed, unlike: str = "") -> str:
     names = (row.name, crc_names().get(row.cas, "").lower(), *row.names)
     name = next((each for each in names if each.lower() != unlike and _is_fit(each, row)), row.name)
     name = re.sub(r"(?<=-)[A-Z](?=[a-z]{3})", lambda initial: initial[0].lower(), name)
-    name = re.sub(r"\bn(?=,n|'?,n|'?-(di)?(m?ethyl|formyl))|(?<=n,)n", "N", name)
+    name = re.sub(r"\bn(?=,n|'?,n|'?-(di)?(m?ethyl|formyl))|(?<=n,)n|(?<=n',)n", "N", name)
     return RENAMED.get(name, name)
 
 

@@ -103,6 +103,11 @@ class Correlation:
     def is_estimate(self) -> bool:
         return ESTIMATED in self.source.split(":")[0]
 
+    @property
+    def title(self) -> str:
+        """Its source in brief."""
+        return f"bank: region {self.region}" if self.region else self.source.partition(", from")[0]
+
     @cached_property
     def is_reference(self) -> bool:
         return self.source == REFERENCE
@@ -188,7 +193,7 @@ class PureCompound:
         """
         if only := self._one_for_all(name, t, smooth):
             return Estimate(only(t), only.uncertainty_within(t), np.zeros(t.shape), (only.source,))
-        values, uncertainty = np.full(t.shape, np.nan), np.full(t.shape, np.nan)
+        values, uncertainty = np.full((2, *t.shape), np.nan)
         outside, sources = np.zeros(t.shape), []
         for correlation, rows in self.serving(name, t):
             values[rows] = correlation(t[rows])
@@ -217,13 +222,13 @@ class PureCompound:
 
     def serving(self, name: Property, t: Floats) -> list[tuple[Correlation, Flags]]:
         """The correlations that the look-up takes, each with the temperatures that it serves."""
-        candidates = self._candidates[name]
-        chosen, wanting = np.full(t.shape, -1), t <= self._highest(name)
-        for index, each in enumerate(candidates):
-            for start, end in each.preferred:
-                rows = wanting & (start <= t) & (t <= end)
-                chosen[rows], wanting = index, wanting & ~rows
-        if candidates and wanting.any():
+        if not (candidates := self._candidates[name]):
+            return []
+        index, start, end = self._preferences[name]
+        possible = t <= self._highest(name)
+        first = ((start <= t[..., None]) & (t[..., None] <= end)).argmax(axis=-1)
+        chosen = np.where(possible, index[first], -1)
+        if (wanting := possible & (chosen < 0)).any():
             chosen[wanting] = _fallback(candidates, t[wanting], self._highest(name))
         found = sorted(set(chosen.ravel().tolist()) - {-1})
         return [(candidates[index], chosen == index) for index in found]
@@ -247,6 +252,16 @@ class PureCompound:
         return np.inf if name == "virial" else self.constant("Tc") or np.inf
 
     @cached_property
+    def _preferences(self) -> dict[Property, tuple[Ints, Floats, Floats]]:
+        """The preferred ranges in order, each with its candidate; −1 takes the rest."""
+        found = {}
+        for name, candidates in self._candidates.items():
+            ranges = [(k, *span) for k, each in enumerate(candidates) for span in each.preferred]
+            index, start, end = np.array([*ranges, (-1, -np.inf, np.inf)]).T
+            found[name] = index.astype(np.int64), start, end
+        return found
+
+    @cached_property
     def _candidates(self) -> dict[Property, list[Correlation]]:
         return {
             name: [each for each in self.correlations if each.property == name]
@@ -258,9 +273,13 @@ def _fallback(candidates: list[Correlation], t: Floats, tc: float) -> Ints:
     """The nearest correlation, or an estimate if that is surer than extrapolating; −1 for none."""
     values = np.array([each(t) for each in candidates])
     possible = np.isfinite(values) & ((values > 0) | (candidates[0].property == "virial"))
-    outside = np.array([each.outside(t) for each in candidates])
+    low, high = np.array([(each.t_min_k, each.t_max_k) for each in candidates]).T[..., None]
+    outside = np.maximum(0.0, np.maximum(low - t, t - high))
     guessed = np.array([[each.is_estimate] for each in candidates])
     nearest = np.where(possible & ~guessed, outside, np.inf).min(axis=0)
     eligible = possible & np.where(guessed, nearest > 0, outside == nearest)
-    doubt = np.nan_to_num([each.uncertainty_at(t, tc) for each in candidates], nan=1.0)
-    return np.where(eligible.any(axis=0), np.where(eligible, doubt, np.inf).argmin(axis=0), -1)
+    doubt = np.full(eligible.shape, np.inf)
+    for k in np.flatnonzero(eligible.any(axis=1)).tolist():
+        u = candidates[k].uncertainty_at(t, tc)
+        doubt[k] = np.where(eligible[k], np.where(np.isnan(u), 1.0, u), np.inf)
+    return np.where(eligible.any(axis=0), doubt.argmin(axis=0), -1)

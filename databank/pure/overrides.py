@@ -10,6 +10,7 @@ from databank.pure.compound import Correlation, PureCompound, knots
 from databank.pure.correlate.regions import FITTED, FittedProperty
 from databank.pure.equations.stated import checked_equation, stated_equation
 from databank.pure.equations.vapor_pressure import difficulty
+from databank.pure.median import median
 from databank.settings.pure import CdataSettings
 
 EVALUATOR = "the evaluator"
@@ -94,7 +95,7 @@ def entered_equation(compound: PureCompound, settings: CdataSettings) -> Iterato
         yield replace(curve, uncertainty=float(given))
     else:
         u = (settings.entered_uncertainty * difficulty(curve(knots(curve)))).round(5)
-        yield replace(curve, uncertainty=float(np.median(u)), uncertainties=tuple(u.tolist()))
+        yield replace(curve, uncertainty=median(u), uncertainties=tuple(u.tolist()))
 
 
 def chosen_source(overrides: Mapping[str, str], kind: FittedProperty) -> str:

@@ -47,14 +47,14 @@ class PureProperties(OpenBank):
             found = None if compound_id is None else load_evaluation(connection, compound_id)
             if found:
                 return found, answers(found.compound, t)
-            found = _from_handbook(identity, stored_settings(connection))
+            found = from_handbook(identity, stored_settings(connection))
         why = "no data on" if compound_id is None else "not yet been run for"
         table = answers(found.compound, t)
         said = f"the bank has {why} {identity.name}: these values are from the handbook alone"
         return found, replace(table, warnings=(said, *table.warnings))
 
 
-def _from_handbook(identity: Identity, settings: Settings) -> Evaluation:
+def from_handbook(identity: Identity, settings: Settings) -> Evaluation:
     entry = look_up(identity)
     found = evaluate(identity, (), entry.constants, entry.correlations, {}, settings.cdata)
     compound = found.compound

@@ -11,10 +11,13 @@ from databank.pure.correlate.fitting import Fit
 from databank.pure.correlate.influence import influences
 from databank.pure.correlate.regions import LOOK_UP_ORDER, FittedProperty
 from databank.pure.equations.registry import EQUATIONS
+from databank.pure.median import median
 from databank.pure.screen.ends import NO_SET
 from databank.pure.screen.sample import SAME_K, Sample
 from databank.pure.screen.trimming import best_first, supported_forms
 from databank.settings.pure import CdataSettings
+
+_NINE_STEPS = np.linspace(0.0, 1.0, 9)
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,8 @@ def _final(
     fits = best_first(chosen or forms, sample, weights, settings, inherited)
     low, high = float(sample.t.min()), float(sample.t.max())
     reach = settings.max_extrapolation
-    beyond = np.linspace(max(low - reach, low / 2), min(high + reach, known.get("Tc", np.inf)), 9)
+    first, last = max(low - reach, low / 2), min(high + reach, known.get("Tc", np.inf))
+    beyond = np.minimum(first + _NINE_STEPS * (last - first), last)
     with np.errstate(all="ignore"):
         sound = (
             each
@@ -120,8 +124,8 @@ def _final(
     correlation = replace(
         correlation,
         influences=of_papers,
-        rmsd=float(np.sqrt(np.mean(deviations**2))),
-        uncertainty=float(np.median(uncertainties)),
+        rmsd=float(np.sqrt(deviations @ deviations / len(deviations))),
+        uncertainty=median(uncertainties),
         uncertainties=tuple(float(f"{u:.3g}") for u in uncertainties.tolist()),
     )
     reach = max(2 * settings.neighbourhood, t[1] - t[0])
@@ -142,8 +146,7 @@ def _uncertainties(
     width = min(settings.neighbourhood, t[1] - t[0] + SAME_K)
     near = weights * np.exp(-(((distance - gap[:, None]) / width) ** 2))
     total = near.sum(axis=1)
-    by_paper = np.add.reduceat(near, np.flatnonzero(np.diff(sample.paper, prepend=-1)), axis=1)
-    n_papers = total**2 / (by_paper**2).sum(axis=1)
+    n_papers = total**2 / (sample.by_paper(near) ** 2).sum(axis=1)
 
     def local(values: Floats) -> Floats:
         mean: Floats = near @ values / total

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -42,7 +43,7 @@ class Fit:
     spread: Floats  # (points, terms): its rows' norms are the standard errors of the curve
     missed: Floats | None = None  # the deviations in cross-validation
 
-    @property
+    @cached_property
     def constants(self) -> dict[str, float]:
         coefficients = np.linalg.solve(self.triangle, self.projection)
         return self.form.constants(self.trial, coefficients.tolist())
@@ -54,7 +55,7 @@ class Fit:
             self, deviations=self.deviations[rows], spread=self.spread[rows], missed=missed
         )
 
-    @property
+    @cached_property
     def variance(self) -> Floats:
         """Of the curve at each point, if the weights are inverse variances."""
         variance: Floats = (self.spread**2).sum(axis=1)
@@ -71,8 +72,9 @@ class Folds:
 
     @classmethod
     def of(cls, labels: Ints) -> Self:
-        _, of_point, counts = np.unique(labels, return_inverse=True, return_counts=True)
-        return cls(of_point, of_point.argsort(kind="stable"), np.cumsum(counts) - counts)
+        counts = np.bincount(labels)
+        of_point, counts = ((counts > 0).cumsum() - 1)[labels], counts[counts > 0]
+        return cls(of_point, of_point.argsort(kind="stable"), counts.cumsum() - counts)
 
     def sum(self, by_point: Floats) -> Floats:
         return np.add.reduceat(by_point[self.order], self.starts)
@@ -81,44 +83,99 @@ class Folds:
 def fit(form: Form, weights: Floats) -> Fit:
     # By QR: over a narrow range 1/T, ln T and T are too alike for the normal equations.
     root = np.sqrt(weights + RIDGE * weights.max())
-    target, bases = form.target * root, form.bases * root[:, None]
-    if form.restraints is not None:
-        bases = np.concatenate([bases, form.restraints[None]], axis=1)
-    q, r = np.linalg.qr(bases)
-    q = q[:, : len(root)]
-    projections = target @ q
-    trial = 0
-    if len(q) > 1:
-        trial = int((((q @ projections[..., None])[..., 0] - target) ** 2).sum(axis=1).argmin())
-    spread = q[trial] / root[:, None]
-    return Fit(
-        form, trial, r[trial], projections[trial], form.target - spread @ projections[trial], spread
-    )
+    trial = _best_trial(form, root)
+    basis = form.bases[trial] * root[:, None]
+    q, r = np.linalg.qr(basis if form.restraints is None else np.vstack([basis, form.restraints]))
+    q = q[: len(root)]
+    projection, spread = (form.target * root) @ q, q / root[:, None]
+    return Fit(form, trial, r, projection, form.target - spread @ projection, spread)
 
 
-def cross_validated(fitted: Fit, weights: Floats, folds: Folds) -> Fit:
-    """The fit, with each point's deviation from the fit to all the other folds.
+def reweighted(fitted: Fit, before: Floats) -> Callable[[Floats], Floats]:
+    """The deviations of a fit, made with the weights `before`, as a function of other weights.
 
-    Nothing is refitted: a fold's share is taken out of the normal equations, which are the
-    identity in the coordinates of `spread`.
+    In the coordinates of `spread` the normal equations are well conditioned, and quick.
     """
-    rest, pull = _downdated(fitted, weights, folds)
-    shift = np.linalg.solve(rest, pull[..., None])[folds.of_point, :, 0]
-    return replace(fitted, missed=fitted.deviations + (fitted.spread * shift).sum(axis=1))
+    spread, target = fitted.spread, fitted.form.target
+    restraint = np.zeros((spread.shape[1],) * 2)
+    if fitted.form.restraints is not None:
+        restraint = np.eye(len(restraint)) - (spread.T * before) @ spread
+
+    def deviations(weights: Floats) -> Floats:
+        weighted = spread.T * (weights + RIDGE * weights.max())
+        found: Floats = np.linalg.solve(weighted @ spread + restraint, weighted @ target)
+        return target - spread @ found
+
+    return deviations
+
+
+def cross_validated(forms: Sequence[Form], weights: Floats, folds: Folds) -> list[Fit]:
+    """The forms' fits, with each point's deviation from the fit to all the other folds.
+
+    All are fitted in one batch: a shorter form is padded with terms that only a restraint holds.
+    """
+    if not forms:
+        return []
+    root, n = np.sqrt(weights + RIDGE * weights.max()), len(weights)
+    trials = [_best_trial(form, root) for form in forms]
+    sizes = [form.bases.shape[2] for form in forms]
+    bases = np.zeros((len(forms), n + max(sizes), max(sizes)))
+    bases[:, n:] = np.eye(max(sizes))
+    for basis, form, trial, size in zip(bases, forms, trials, sizes, strict=True):
+        basis[:n, :size], basis[n : n + size] = form.bases[trial], 0.0
+        if form.restraints is not None:
+            basis[n : n + len(form.restraints), :size] = form.restraints
+    bases[:, :n] *= root[:, None]
+    q, r = np.linalg.qr(bases)
+    targets = np.array([form.target for form in forms])
+    projections = ((targets * root)[:, None] @ q[:, :n])[:, 0]
+    spread = q[:, :n] / root[:, None]
+    deviations = targets - (spread @ projections[..., None])[..., 0]
+
+    by_point = spread.swapaxes(0, 1)
+    rest, pull = _downdated(by_point, deviations.T, weights[:, None], folds)
+    shift = np.linalg.solve(rest, pull[..., None])[folds.of_point, ..., 0]
+    missed = deviations + (by_point * shift).sum(axis=2).T
+    return [
+        Fit(
+            form,
+            trial,
+            r[k, :m, :m],
+            projections[k, :m],
+            deviations[k],
+            spread[k, :, :m],
+            missed[k],
+        )
+        for k, (form, trial, m) in enumerate(zip(forms, trials, sizes, strict=True))
+    ]
 
 
 def left_out(fitted: Fit, weights: Floats, folds: Folds) -> tuple[Floats, Floats]:
     """At each point, how the curve moves if the point's fold is left out, and its variance then."""
-    rest, pull = _downdated(fitted, weights, folds)
+    rest, pull = _downdated(fitted.spread, fitted.deviations, weights, folds)
     lever = (np.linalg.inv(rest)[folds.of_point] @ fitted.spread[..., None])[..., 0]
     return -(lever * pull[folds.of_point]).sum(axis=1), (lever * fitted.spread).sum(axis=1)
 
 
-def _downdated(fitted: Fit, weights: Floats, folds: Folds) -> tuple[Floats, Floats]:
-    weighted = fitted.spread * weights[:, None]
-    share = folds.sum(weighted[:, :, None] * fitted.spread[:, None, :])
-    pull = folds.sum(weighted * fitted.deviations[:, None])
-    return (1 + RIDGE) * np.eye(share.shape[1]) - share, pull
+def _downdated(
+    spread: Floats, deviations: Floats, weights: Floats, folds: Folds
+) -> tuple[Floats, Floats]:
+    """The normal equations, which `spread` makes the identity, less each fold's share."""
+    weighted = spread * weights[..., None]
+    share = folds.sum(weighted[..., None] * spread[..., None, :])
+    pull = folds.sum(weighted * deviations[..., None])
+    return (1 + RIDGE) * np.eye(share.shape[-1]) - share, pull
+
+
+def _best_trial(form: Form, root: Floats) -> int:
+    if len(form.bases) == 1:
+        return 0
+    # With the target as one more column, R's last entry is the norm of the residuals.
+    columns = np.empty((*form.bases.shape[:2], form.bases.shape[2] + 1))
+    columns[..., :-1], columns[..., -1] = form.bases, form.target
+    packed, _ = np.linalg.qr(columns * root[:, None], mode="raw")
+    last = columns.shape[2] - 1
+    return int(np.abs(packed[:, last, last]).argmin()) if len(root) > last else 0
 
 
 def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Folds, evidence: float) -> list[Fit]:
@@ -133,6 +190,7 @@ def by_prediction(fits: Sequence[Fit], weights: Floats, folds: Folds, evidence: 
     scatter = max(1.0, 4 * float(np.sort(squares)[:, len(weights) * 3 // 4].min()))
     losses = scatter * folds.sum(np.log1p(squares / scatter).T).T
     excess = losses - losses[losses.sum(axis=1).argmin()]
-    error = excess.std(axis=1) * np.sqrt(len(folds.starts))
-    behind = np.maximum(excess.sum(axis=1) - evidence * error - TIE, 0)
+    total = excess.sum(axis=1)
+    error = np.sqrt(((excess - total[:, None] / len(folds.starts)) ** 2).sum(axis=1))
+    behind = np.maximum(total - evidence * error - TIE, 0)
     return [fits[k] for k in behind.argsort(kind="stable").tolist()]

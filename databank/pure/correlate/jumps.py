@@ -4,13 +4,13 @@ A jump that the two uncertainties do not cover shows that they are too small, an
 about it until they do. The rule is ours.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from databank.pure.compound import REACH_K, Correlation, Property, PureCompound, knots
+from databank.pure.median import median
 
 STEP_K = 1e-6
 MAX_ROUNDS = 4
@@ -30,7 +30,7 @@ class Jump:
         return abs(self.jump) / (COVERAGE * self.uncertainty)
 
     def __str__(self) -> str:
-        colder, warmer = (re.split(", (?:fitted|from)", side.source)[0] for side in self.sides)
+        colder, warmer = (side.title for side in self.sides)
         return (
             f"jumps by {100 * np.expm1(self.jump):+.2g} % at {self.t_k:.1f} K ({colder} → {warmer})"
         )
@@ -38,7 +38,7 @@ class Jump:
 
 def jumps(compound: PureCompound, name: Property) -> Iterator[Jump]:
     own = [each for each in compound.correlations if each.property == name]
-    if len(own) < 2:
+    if len({tuple(each.constants.values()) for each in own}) < 2:  # regions often share one curve
         return
     edges = np.array(
         sorted({t for c in own for t in (c.t_min_k, c.t_max_k, *(c.preferred_k or ()))})
@@ -50,9 +50,10 @@ def jumps(compound: PureCompound, name: Property) -> Iterator[Jump]:
     by_rank = {each.rank: each for each in own}
     for edge in np.flatnonzero((ranks[0] != ranks[1]) & (ranks.min(axis=0) >= 0)).tolist():
         colder, warmer = (by_rank[rank] for rank in ranks[:, edge].tolist())
-        at = compound.estimate(name, t[:, edge])
-        jump = float(np.log(at.values[1] / at.values[0]))
-        yield Jump(float(edges[edge]), (colder, warmer), jump, float(np.hypot(*at.uncertainty)))
+        at, tc = t[:, edge, None], compound.constant("Tc") or np.inf
+        jump = float(np.log(warmer(at[1])[0] / colder(at[0])[0]))
+        u = np.hypot(colder.uncertainty_at(at[0], tc), warmer.uncertainty_at(at[1], tc))
+        yield Jump(float(edges[edge]), (colder, warmer), jump, float(u[0]))
 
 
 def covered(compound: PureCompound, name: Property) -> tuple[PureCompound, list[Jump]]:
@@ -78,7 +79,7 @@ def _widened(compound: PureCompound, uncovered: list[Jump]) -> PureCompound:
                 needed = 1.05 * found.excess * each.uncertainty_at(np.array([found.t_k]), tc)
                 away = np.maximum(np.abs(t - at) - (t[1] - t[0]), 0)
                 u = np.maximum(u, needed / (1 + (away / REACH_K) ** 2))
-            typical = (each.uncertainty or 0.0) * float(np.median(u / before))
+            typical = (each.uncertainty or 0.0) * median(u / before)
             each = replace(each, uncertainty=typical, uncertainties=tuple(u.round(7).tolist()))
         correlations.append(each)
     return replace(compound, correlations=tuple(correlations))

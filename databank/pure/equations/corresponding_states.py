@@ -8,6 +8,7 @@ import numpy as np
 from databank.pure.compound import ESTIMATED, Correlation, PureCompound, knots
 from databank.pure.correlate.regions import FittedProperty
 from databank.pure.equations.vapor_pressure import acentric_factor, ambrose_walton
+from databank.pure.median import median
 from databank.quantities.constants import ATMOSPHERE
 
 LOWEST_TR = 0.4
@@ -47,9 +48,7 @@ def _vapor_pressure(known: Mapping[str, float], omega: float, factor: float) -> 
     ln_p = np.log(curve(knots(curve)) / ATMOSPHERE)
     per_ln_p = np.where((ln_p > 0) & (factor == 1), TOWARDS_PC, factor * PER_LN_P)
     by_knot = np.hypot(AT_BOILING, per_ln_p * ln_p).round(3)
-    return replace(
-        curve, uncertainty=float(np.median(by_knot)), uncertainties=tuple(by_knot.tolist())
-    )
+    return replace(curve, uncertainty=median(by_knot), uncertainties=tuple(by_knot.tolist()))
 
 
 def _density(

@@ -11,6 +11,8 @@ from databank.numerics.arrays import Floats
 
 Constants = Mapping[str, float]
 
+_TERMS = [f"c{k}" for k in range(40)]
+
 
 def antoine(t: Floats, c: Constants) -> Floats:
     """ln P = A − B/(T + C)."""
@@ -72,13 +74,15 @@ def _wagner(t: Floats, c: Constants, third: float, fourth: float) -> Floats:
 
 def _polynomial(t: Floats, c: Constants) -> Floats:
     u = (2 * t - c["Tmax"] - c["Tmin"]) / (c["Tmax"] - c["Tmin"])
-    coefficients = np.array([c[f"c{k}"] for k in range(int(c["degree"]) + 1)])
-    # A high polynomial runs wild outside its range: continue along the tangent at its end.
-    inside = np.clip(u, -1, 1)
+    coefficients = np.array([c[name] for name in _TERMS[: int(c["degree"]) + 1]])
+    inside = np.minimum(np.maximum(u, -1), 1)
     powers = np.vander(inside, len(coefficients), increasing=True)
-    slope = (powers[:, :-1] * (coefficients * np.arange(len(coefficients)))[1:]).sum(axis=1)
-    values: Floats = (powers * coefficients).sum(axis=1) + slope * (u - inside)
-    return values
+    values: Floats = (powers * coefficients).sum(axis=1)
+    if (u == inside).all():
+        return values
+    # A high polynomial runs wild outside its range: continue along the tangent at its end.
+    slope: Floats = (powers[:, :-1] * np.polynomial.polynomial.polyder(coefficients)).sum(axis=1)
+    return values + slope * (u - inside)
 
 
 EQUATIONS = {

@@ -90,4 +90,4 @@ def forms(t: Floats, d: Floats, known: Mapping[str, float]) -> Iterator[Form]:
 
 def is_plausible(t: Floats, d: Floats) -> bool:
     """Whether a curve is positive, and nowhere rises by more than cold water's does."""
-    return bool(d.min() > 0 and (np.diff(np.log(d)) / np.diff(t)).max() < 3e-4)
+    return bool(d.min() > 0 and (np.log(d[1:] / d[:-1]) / (t[1:] - t[:-1])).max() < 3e-4)

@@ -133,7 +133,7 @@ def _guided_wagner(tr: Floats, ln_pr: Floats, critical: Constants) -> Iterator[F
 
 def is_plausible(t: Floats, p: Floats) -> bool:
     """Whether the heat of vaporisation along a curve is positive, and nowhere twice as great."""
-    slope = -np.diff(np.log(p)) / np.diff(1 / t)
+    slope = np.log(p[1:] / p[:-1]) / (1 / t[:-1] - 1 / t[1:])
     return bool(slope.min() > 0 and slope.max() < 2 * slope.min())
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from databank.numerics.arrays import Floats
 from databank.pure.compound import ESTIMATED, Constant, Correlation, PureCompound
+from databank.pure.median import median
 from databank.pure.overrides import CONSTANTS, EVALUATOR
 from databank.pure.screen.sample import TROUTON
 from databank.quantities.constants import ATMOSPHERE
@@ -192,7 +193,7 @@ def _boiling_point(sets: Sequence[DataSet]) -> Constant | None:
             found.append(tb)
     if not found:
         return None
-    return Constant("Tb", float(np.median(found)), "bank: its vapor pressures near 1 atm")
+    return Constant("Tb", median(np.array(found)), "bank: its vapor pressures near 1 atm")
 
 
 def _crossing(t: Floats, p: Floats) -> float | None:

@@ -7,6 +7,7 @@ compared with each other in short steps of temperature, where the curve's shape 
 import numpy as np
 
 from databank.numerics.arrays import Flags, Floats, Ints
+from databank.pure.median import median
 from databank.pure.screen.sample import Sample
 from databank.settings.pure import CdataSettings
 
@@ -29,7 +30,7 @@ def outvoted(sample: Sample, deviations: Floats, settings: CdataSettings) -> Fla
     apart = np.abs(level - consensus[step_of_cell]) / sample.u_unstated[first]
     if not judged.any():
         return judged
-    scale = MAD_TO_SIGMA * float(np.median(apart[contested[step_of_cell]]))
+    scale = MAD_TO_SIGMA * median(apart[contested[step_of_cell]])
     limit = np.maximum(
         settings.trim_limit * max(scale, settings.least_scatter) * sample.u_unstated,
         _medians(sample.u[first], step_of_cell)[step],  # the majority is no surer than it claims

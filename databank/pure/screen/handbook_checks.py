@@ -42,7 +42,7 @@ class Rows:
 
     @classmethod
     def of(cls, rows: Sequence[Correlation], settings: CdataSettings) -> Self:
-        t = np.concatenate([knots(each) for each in rows] or [np.empty(0)])
+        t = np.concatenate([knots(each) for each in rows])
         ln_values, u = np.full((2, len(rows), len(t)), np.nan)
         for k, each in enumerate(rows):
             inside = (each.t_min_k <= t) & (t <= each.t_max_k)
@@ -65,6 +65,9 @@ class Rows:
         )
 
 
+NO_ROWS = Rows((), np.empty(0), np.empty((0, 0)), np.empty((0, 0)))
+
+
 def checked_handbook(
     listed: Sequence[Correlation],
     kind: FittedProperty,
@@ -72,8 +75,10 @@ def checked_handbook(
     settings: CdataSettings,
 ) -> Rows:
     """The sound correlations. A faulty Tb is dropped from `constants`."""
+    if not (listed := [each for each in listed if each.property == kind.name]):
+        return NO_ROWS
     with np.errstate(all="ignore"):
-        rows = Rows.of([each for each in listed if each.property == kind.name], settings)
+        rows = Rows.of(listed, settings)
     possible = []
     for k, each in enumerate(rows.correlations):
         # Its own Tc may be its last temperature.

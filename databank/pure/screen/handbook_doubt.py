@@ -12,7 +12,7 @@ import numpy as np
 
 from databank.numerics.arrays import Floats
 from databank.pure.compound import Correlation
-from databank.pure.screen.handbook_checks import Rows
+from databank.pure.screen.handbook_checks import MOST_UNCERTAIN, Rows
 from databank.settings.pure import CdataSettings
 
 DEGREES_OF_FREEDOM = 2.0
@@ -37,7 +37,8 @@ def weighed(rows: Rows, witnesses: Sequence[Witness], settings: CdataSettings) -
     order: list[int] = []
     for k in range(n):
         order.insert(next((at for at, j in enumerate(order) if surer[k, j]), len(order)), k)
-    by_knot = [np.nan_to_num(u[k, rows.own(k)], nan=1.0).round(5).tolist() for k in range(n)]
+    u = np.where(np.isnan(u), MOST_UNCERTAIN, u).round(5)
+    by_knot = [u[k, rows.own(k)].tolist() for k in range(n)]
     return [
         replace(
             rows.correlations[k],

@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays
 from databank.pure.compound import PureCompound
-from databank.pure.correlate.fitting import Folds
+from databank.pure.correlate.fitting import Folds, Form
+from databank.pure.correlate.regions import FittedProperty
 from databank.pure.equations.vapor_pressure import difficulty
 from databank.quantities.constants import ATMOSPHERE
 from databank.records import DataSet, Points
@@ -37,9 +39,30 @@ class Sample(PointArrays):
     kept: Flags
     barred: NDArray[np.object_]  # why it is not fitted, or ""
 
+    def take(self, rows: Ints | Flags | slice) -> Self:
+        """Itself if all rows are taken, so that what was worked out for it is kept."""
+        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+            return self
+        return type(self)(*(getattr(self, name)[rows] for name in self.__dataclass_fields__))
+
+    def forms(self, kind: FittedProperty, known: Mapping[str, float]) -> list[Form]:
+        """A sample is of one property of one compound, so they are made once."""
+        if not self._forms:
+            self._forms.extend(kind.forms(self.t, self.value, known))
+        return self._forms
+
+    @cached_property
+    def _forms(self) -> list[Form]:
+        return []
+
     @cached_property
     def n_papers(self) -> int:
-        return 1 + int(np.count_nonzero(np.diff(self.paper)))
+        return 1 + int(np.count_nonzero(self.paper[1:] != self.paper[:-1]))
+
+    def by_paper(self, by_point: Floats | Flags) -> Floats:
+        """Sums along the last axis."""
+        starts = np.searchsorted(self.paper, sorted(set(self.paper.tolist())))
+        return np.add.reduceat(by_point, starts, axis=-1, dtype=np.float64)
 
     @cached_property
     def folds(self) -> Folds:
@@ -50,7 +73,8 @@ class Sample(PointArrays):
 
     def n_temperatures(self, rows: Flags | slice = slice(None)) -> int:
         t = np.sort(self.t[rows])
-        gaps = int(np.count_nonzero(np.diff(np.floor((t - t[0]) / SAME_K + 0.5))))
+        steps = np.floor((t - t[0]) / SAME_K + 0.5)
+        gaps = int(np.count_nonzero(steps[1:] != steps[:-1]))
         return 1 + min(gaps, int((t[-1] - t[0]) / SAME_K))
 
     def votes(self, settings: CdataSettings) -> Floats:
@@ -62,14 +86,13 @@ class Sample(PointArrays):
 
     def papers_near(self, t: Floats, reach: float) -> Ints:
         near = np.abs(t[:, None] - self.t) <= reach
-        starts = np.flatnonzero(np.diff(self.paper, prepend=-1))
-        counts: Ints = np.logical_or.reduceat(near, starts, axis=1).sum(axis=1)
+        counts: Ints = (self.by_paper(near) > 0).sum(axis=1)
         return counts
 
 
 def gather(sets: Sequence[DataSet], compound: PureCompound, settings: CdataSettings) -> Sample:
     """The points of sets of one kind. For densities the compound must hold its vapor pressure."""
-    points = Points.join([each.points for each in sets])
+    points = Points.join([each.points for each in sets]) if sets[1:] else sets[0].points
     counts = [len(each.points.t_k) for each in sets]
     set_no = np.repeat(np.arange(len(sets)), counts)
     papers = {mrl: no for no, mrl in enumerate(dict.fromkeys(each.mrl for each in sets))}
@@ -139,7 +162,8 @@ def _below_melting(
 
 
 def _compressed(points: Points, compound: PureCompound, settings: CdataSettings) -> Flags:
-    psat = np.nan_to_num(compound.estimate("psat", points.t_k).values)
     tau = 1 - points.t_k / (compound.constant("Tc") or np.inf)
     allowed = settings.max_compression * np.minimum(tau / (1 - settings.compressible_tr), 1)
-    return points.p_pa - psat > allowed
+    if not (points.p_pa > allowed).any():
+        return np.zeros(points.t_k.shape, dtype=bool)
+    return points.p_pa - np.nan_to_num(compound.estimate("psat", points.t_k).values) > allowed

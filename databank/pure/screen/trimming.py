@@ -9,8 +9,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from databank.numerics.arrays import Floats
-from databank.pure.correlate.fitting import Fit, Form, by_prediction, cross_validated, fit
+from databank.pure.correlate.fitting import (
+    Fit,
+    Form,
+    by_prediction,
+    cross_validated,
+    fit,
+    reweighted,
+)
 from databank.pure.correlate.regions import FittedProperty
+from databank.pure.median import median
 from databank.pure.screen.consensus import MAD_TO_SIGMA, outvoted
 from databank.pure.screen.sample import Sample
 from databank.settings.pure import CdataSettings
@@ -39,7 +47,7 @@ def supported_forms(
 ) -> list[Form]:
     """The forms with fewer constants than there are temperatures; else the shortest that fits."""
     room = sample.n_temperatures(trust > 0)
-    forms = [form for form in kind.forms(sample.t, sample.value, known) if form.size <= room]
+    forms = [form for form in sample.forms(kind, known) if form.size <= room]
     return [form for form in forms if form.size < room] or forms[:1]
 
 
@@ -51,7 +59,7 @@ def best_first(
     rivals: Sequence[Fit] = (),
 ) -> list[Fit]:
     """The forms' fits in order of how well they predict; `rivals` win a tie with them."""
-    fits = [cross_validated(fit(form, weights), weights, sample.folds) for form in forms]
+    fits = cross_validated(forms, weights, sample.folds)
     return by_prediction([*rivals, *fits], weights, sample.folds, settings.better_prediction)
 
 
@@ -88,10 +96,11 @@ def _groove(
     # First the stiffest equation with a slope, which cannot bend towards a wild point.
     form = next((each for each in forms if each.size <= 2 and each.bases.shape[2] > 1), forms[0])
     for is_stiff in (True, False) if sample.n_papers >= settings.enough_papers else (True,):
-        if not is_stiff:
-            form = best_first(forms, sample, trust * votes / u**2, settings)[0].form
-        for _ in range(GROOVE_FITS):
-            z = np.abs(fit(form, trust * votes / u**2).deviations) / u
+        weights = trust * votes / u**2
+        first = fit(form, weights) if is_stiff else best_first(forms, sample, weights, settings)[0]
+        deviations = reweighted(first, weights)
+        for step in range(GROOVE_FITS):
+            z = np.abs(deviations(trust * votes / u**2) if step else first.deviations) / u
             trust = 1 / np.maximum(z, settings.least_scatter)
         scale = _scatter(z, votes, sample, settings)
         trust = 1 / (1 + (z / (2 * scale)) ** 2) ** 2
@@ -141,8 +150,8 @@ def _scatter(z: Floats, votes: Floats, sample: Sample, settings: CdataSettings) 
     scale *= 1 + FEWEST / len(z)  # a median of few deviations often comes out too small
     if 1 < sample.n_papers < settings.enough_papers:
         # Nothing tells which of two papers is right, so both stay; a stray point or two may go.
-        for paper in np.unique(sample.paper):
+        for paper in set(sample.paper.tolist()):
             own = z[sample.paper == paper]
-            offset = MAD_TO_SIGMA * float(np.median(own))
+            offset = MAD_TO_SIGMA * median(own)
             scale = max(scale, offset if len(own) >= FEWEST - 1 else min(offset, 2.0))
     return max(scale, settings.least_scatter)
