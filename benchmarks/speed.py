@@ -1,63 +1,154 @@
-"""Time and memory of the commands on the archive, beside the peers, in one run."""
+"""CPU time of the commands, side by side with an earlier release, in one run."""
 
 import argparse
-import re
+import io
+import os
+import resource
 import shutil
+import sqlite3
+import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import psutil
-from lxml import etree
 
-from benchmarks.barker_speed import print_race, race
 from benchmarks.common import ARCHIVES, MIXTURES, print_table
-from benchmarks.synthetic import synthetic
-from databank import Bank
-from databank.formats.sources import sources
 
-COPIES = 10
-REPEATS = 3
+PROJECT = Path(__file__).parents[1]
+RELEASE = "ba561cc"
+THREE_ARCHIVES = (
+    MIXTURES,
+    ARCHIVES / "pure-and-density.tar.xz",
+    ARCHIVES / "other-equilibria.tar.xz",
+)
+TABLE = PROJECT / "seed_data" / "kamihama2012-ethanol-water-Txy-101.3kPa.csv"
+REPEATS = 5
 POLL_S = 0.02
-LONG_SET = 10_000
-PEER_FILES = 100
-RATED = "SELECT COUNT(*) AS n FROM v_sets WHERE kind = 'vle' AND status = 'rated'"
-IN_ETHANOL_WATER = """
-    SELECT MIN(set_id) AS n FROM v_sets
-    WHERE kind = 'vle' AND status = 'rated' AND name1 = 'ethanol' AND name2 = 'water'"""
-Row = tuple[str, str, str]
+Row = tuple[str, str, str, str]
 
 
 @dataclass(frozen=True)
 class Cost:
-    seconds: float
-    gigabytes: float  # the peak of the command and its workers together
+    """Of a command and its workers together."""
+
+    cpu_s: float
+    wall_s: float
+    gigabytes: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+        return f"{self.cpu_s:.3g} s ({self.wall_s:.3g} s on the clock, {self.gigabytes:.2f} GB)"
 
 
-def command(*arguments: object) -> Cost:
-    """Run `databank` as a user does, from a cold start."""
+def command(code: Path, *arguments: object) -> Cost:
+    """Run `databank` from the checkout `code` as a user does, from a cold start."""
     words = [sys.executable, "-m", "pipelines", *map(str, arguments)]
-    start, peak = time.perf_counter(), 0
+    start, used, peak = time.perf_counter(), _cpu_of_children(), 0
     with tempfile.TemporaryFile() as log:
-        process = psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=log)
+        environment = os.environ | {"PYTHONPATH": str(code)}
+        process = psutil.Popen(
+            words, cwd=code, env=environment, stdout=subprocess.DEVNULL, stderr=log
+        )
         while True:
             try:
-                code = process.wait(max(POLL_S, (time.perf_counter() - start) / 50))
+                status = process.wait(max(POLL_S, (time.perf_counter() - start) / 50))
                 break
             except psutil.TimeoutExpired:
                 peak = max(peak, _memory(process))
-        if code:
+        if status:
             log.seek(0)
             raise RuntimeError(f"{words} failed: {log.read()[-2000:].decode()}")
-    return Cost(time.perf_counter() - start, peak / 1e9)
+    return Cost(_cpu_of_children() - used, time.perf_counter() - start, peak / 1e9)
+
+
+def checkout(commit: str, folder: Path) -> Path:
+    archive = subprocess.check_output(["git", "archive", commit], cwd=PROJECT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
+    return folder
+
+
+def common_kinds(old: Path, folder: Path) -> Iterator[Row]:
+    """Both run the bank that the release ingests, less its supercritical sets."""
+    theirs, ours = folder / "common-old.sqlite", folder / "common-new.sqlite"
+    command(old, "ingest", MIXTURES, "--db", theirs)
+    shutil.copy(theirs, ours)
+    before = command(old, "run", "--db", theirs)
+    with closing(sqlite3.connect(ours)) as driver, driver:
+        driver.execute("ATTACH ? AS theirs", [str(theirs)])
+        driver.execute(
+            """UPDATE sets SET superseded_by = file_id WHERE set_id IN (
+                   SELECT set_id FROM theirs.outcomes WHERE reason LIKE 'supercritical%')"""
+        )
+    command(PROJECT, "status", "--db", ours)  # the migration is not timed
+    yield _compared(
+        "`run`, on the kinds that both evaluate", before, command(PROJECT, "run", "--db", ours)
+    )
+
+
+def three_archives(old: Path, folder: Path) -> Iterator[Row]:
+    costs = []
+    for code, db in ((old, folder / "three-old.sqlite"), (PROJECT, folder / "three.sqlite")):
+        costs.append(
+            [command(code, *each, "--db", db) for each in (["ingest", *THREE_ARCHIVES], ["run"])]
+        )
+    for name, before, now in zip(("ingest", "run"), *costs, strict=True):
+        yield _compared(f"`{name}` of the three archives", before, now)
+    yield from _a_tenth(folder, costs[1])
+    db = folder / "three.sqlite"
+    for name, arguments in {
+        "`check --db` of an isobar of ethanol + water": (
+            "check",
+            PROJECT / "seed_data" / "carey1932-ethanol-water-Txy-760mmHg.csv",
+        ),
+        "`run`, nothing stale": ("run",),
+        "`mixture`": ("mixture", "ethanol", "water", "--T", "323.15K", "--x", 0.5),
+    }.items():
+        yield name, "", str(_median(PROJECT, *arguments, "--db", db)), ""
+
+
+def cold_starts(old: Path, folder: Path) -> Iterator[Row]:
+    for name, arguments in {
+        "`check` of one table": ("check", TABLE),
+        "`--help`": ("--help",),
+    }.items():
+        yield _compared(name, _median(old, *arguments), _median(PROJECT, *arguments))
+
+
+def _a_tenth(folder: Path, whole: list[Cost]) -> Iterator[Row]:
+    """Every tenth paper, so that the whole is ten times the bank, with other binaries."""
+    tenth, db = folder / "tenth.tar.xz", folder / "tenth.sqlite"
+    with tarfile.open(tenth, "w:xz", preset=1) as out:
+        for path in THREE_ARCHIVES:
+            with tarfile.open(path, "r|xz") as files:
+                for index, member in enumerate(files):
+                    if index % 10 == 0 and member.isfile():
+                        out.addfile(member, files.extractfile(member))
+    parts = [command(PROJECT, *each, "--db", db) for each in (["ingest", tenth], ["run"])]
+    for name, part, cost in zip(("ingest", "run"), parts, whole, strict=True):
+        growth = f"the whole takes {cost.cpu_s / part.cpu_s:.1f} times as long"
+        yield f"`{name}` of every tenth paper", "", str(part), growth
+
+
+def _median(code: Path, *arguments: object) -> Cost:
+    costs = [command(code, *arguments) for _ in range(REPEATS)]
+    return Cost(*map(statistics.median, zip(*(vars(each).values() for each in costs), strict=True)))
+
+
+def _compared(name: str, before: Cost, now: Cost) -> Row:
+    return name, str(before), str(now), f"{now.cpu_s / before.cpu_s:.2f}"
+
+
+def _cpu_of_children() -> float:
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
 
 
 def _memory(process: psutil.Process) -> int:
@@ -67,126 +158,20 @@ def _memory(process: psutil.Process) -> int:
         return 0
 
 
-def quick(*arguments: object) -> str:
-    return f"{np.median([command(*arguments).seconds for _ in range(REPEATS)]):.2f} s"
-
-
-def reading(folder: Path, contents: list[bytes], ingest: Cost) -> Iterator[Row]:
-    from thermoml_io import ThermoMLError, parse_thermoml
-
-    start = time.perf_counter()
-    for each in contents:
-        etree.fromstring(each)
-    bare = time.perf_counter() - start
-    start = time.perf_counter()
-    size = sum(len(each.content) for each in sources([MIXTURES]))
-    unpacking = time.perf_counter() - start
-    yield "bare lxml parses the archive", f"{bare:.1f} s, {size / bare / 1e6:.0f} MB/s", ""
-    yield "unpacking it first", f"{unpacking:.1f} s", ""
-    alone, unpacked = ingest.seconds / bare, ingest.seconds / (bare + unpacking)
-    yield "`ingest`", f"{ingest}: {alone:.1f} times the parse, {unpacked:.1f} times both", "5 times"
-
-    start, size = time.perf_counter(), 0
-    for each in contents[:PEER_FILES]:
-        (folder / "peer.xml").write_bytes(each)
-        try:
-            parse_thermoml(folder / "peer.xml")
-        except ThermoMLError:  # it refuses some files
-            continue
-        size += len(each)
-    yield "thermoml-io reads", f"{size / (time.perf_counter() - start) / 1e6:.0f} MB/s", ""
-
-
-def everyday(db: Path) -> Iterator[Row]:
-    yield "`run`, nothing stale", quick("run", "--db", db), "2 s"
-    with Bank(db) as bank:
-        bank.exclude(int(bank.sql(IN_ETHANOL_WATER)["n"].item()), points=[3], why="a benchmark")
-    after = command("run", "--db", db).seconds
-    yield "`run` after one exclusion in ethanol + water", f"{after:.2f} s", "3 s"
-    yield "`--help`", quick("--help"), "0.3 s"
-    yield (
-        "`check` of one file",
-        quick("check", ARCHIVES.parent / "user-files/isotherm-clean.csv"),
-        "2.5 s",
-    )
-    yield "`pure`", quick("pure", "ethanol", "--T", "350K", "--db", db), "1.5 s"
-    yield (
-        "`mixture`",
-        quick("mixture", "ethanol", "water", "--T", "323.15K", "--x", 0.5, "--db", db),
-        "1.5 s",
-    )
-
-
-def long_set(folder: Path) -> Iterator[Row]:
-    """Short synthetic sets of one batch, with and without a very long one among them."""
-    rng = np.random.default_rng(1)
-    tables = [synthetic(rng, isobaric=False) for _ in range(300)]
-    rows = rng.integers(len(tables[0].x1), size=LONG_SET)
-    first = tables[0]
-    noisy = first.p[rows] * rng.normal(1, 0.001, LONG_SET)
-    long = replace(first, x1=first.x1[rows], y1=first.y1[rows], t=first.t[rows], p=noisy)
-    seconds = []
-    for name, chosen in (("short", tables), ("long", [long]), ("both", [*tables, long])):
-        (folder / name).mkdir()
-        for index, table in enumerate(chosen):
-            (folder / name / f"{index}.csv").write_text(table.text())
-        with Bank(folder / f"{name}.sqlite") as bank:
-            bank.ingest(folder / name)
-            start = time.process_time()
-            bank.run()
-            seconds.append(time.process_time() - start)
-    yield (
-        f"{len(tables)} short sets; one of {LONG_SET:,} points; both",
-        "{:.1f} s; {:.1f} s; {:.1f} s".format(*seconds),
-        "no more than the sum",
-    )
-
-
-def perturbed(content: bytes, copy: int) -> bytes:
-    """Synthetic: another paper by other authors, with each T, P and density moved a little."""
-
-    def moved(value: re.Match[bytes]) -> bytes:
-        number = float(value[1])
-        return b"<nPropValue>%.8g" % (number * (1 + 3e-5 * copy)) if number > 1.5 else value[0]
-
-    tag = bytes([ord("A") + copy]) * 2
-    content = re.sub(rb"<(sDOI|sAuthor)>(10\.\d+/)?", rb"<\1>\2" + tag, content)
-    return re.sub(rb"<nPropValue>([^<]+)", moved, content)
-
-
-def tenfold(folder: Path, contents: list[bytes], ingest: Cost, run: Cost) -> Iterator[Row]:
-    copies, db = folder / "copies", folder / "tenfold.sqlite"
-    for copy in range(COPIES):
-        (copies / str(copy)).mkdir(parents=True)
-        for index, content in enumerate(contents):
-            (copies / str(copy) / f"{copy}-{index}.xml").write_bytes(perturbed(content, copy))
-    ingests = command("ingest", copies, "--db", db)
-    shutil.rmtree(copies)
-    for name, cost, once in (("ingest", ingests, ingest), ("run", command("run", "--db", db), run)):
-        growth = cost.seconds / once.seconds
-        yield f"`{name}` of ten perturbed copies", f"{cost}: {growth:.1f}-fold", "12-fold, 2 GB"
+PARTS = {"cold": cold_starts, "common": common_kinds, "three": three_archives}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tenfold", action="store_true", help="also ten times the archive")
+    parser.add_argument("--only", choices=PARTS, action="append", help="by default, every part")
+    parser.add_argument("--against", default=RELEASE, help="the commit to compare with")
+    parser.add_argument("--keep", type=Path, help="a new folder, in which the banks are left")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder, db = Path(name), Path(name) / "bank.sqlite"
-        ingest, run = command("ingest", MIXTURES, "--db", db), command("run", "--db", db)
-        with Bank(db) as bank:
-            fits, rated = race(bank), bank.sql(RATED)["n"].item()
-        print_race(fits)
-        contents = [each.content for each in sources([MIXTURES]) if each.content]
-        each_set = (
-            f"{run}: {run.seconds / rated / fits.scipy:.1f} SciPy fits for each of {rated:,} "
-            "rated VLE sets"
-        )
-        rows = [*reading(folder, contents, ingest), ("`run`", each_set, "10 fits, 1.5 GB")]
-        rows += [*everyday(db), *long_set(folder)]
-        if options.tenfold:
-            rows += tenfold(folder, contents, ingest, run)
-    print_table(("", "measured", "target"), rows)
+        folder = (options.keep or Path(name)).resolve()
+        old = checkout(options.against, folder / "release")
+        rows = [row for part in options.only or PARTS for row in PARTS[part](old, folder)]
+    print_table(("CPU time", options.against, "now", "ratio"), rows)
 
 
 if __name__ == "__main__":
