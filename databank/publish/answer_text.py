@@ -72,7 +72,7 @@ def of_fits(answer: Row) -> Iterator[str]:
         yield from (f"Note: {text}." for text in common)
     for fit in answer["models"]:
         yield f"\n{fit['model']}: {fit['equation']}"
-        yield from (f"  {name:6} {value:.7g}" for name, value in fit["parameters"].items())
+        yield from (f"  {name:7} {value:.7g}" for name, value in fit["parameters"].items())
         yield from (f"  {line}" for line in _quality(fit))
         yield from (f"  Note: {text}." for text in fit["remarks"] if text not in common)
 

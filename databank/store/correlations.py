@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from databank.mixture.answers.correlations import Correlations
 from databank.store.loading import binary_members, load_compounds
 from databank.store.mdata import load_mixtures
+from databank.store.supercritical import load_eos_mixtures
 from databank.store.two_liquids import load_cloud_curves
 
 
@@ -20,6 +21,7 @@ def load_correlations(
     members = binary_members(connection, system_ids)
     mixtures = load_mixtures(connection, system_ids, four_constant=four_constant)
     curves = load_cloud_curves(connection, system_ids)
+    equations = load_eos_mixtures(connection, system_ids)
     wanting = {pure for each, pair in members.items() if each not in mixtures for pure in pair}
     pure = load_compounds(connection, wanting) if wanting else {}
     return {
@@ -27,6 +29,7 @@ def load_correlations(
             mixtures[each].compounds if each in mixtures else (pure[a], pure[b]),
             mixtures.get(each),
             curves.get(each),
+            equations.get(each),
             system_id=each,
         )
         for each, (a, b) in members.items()

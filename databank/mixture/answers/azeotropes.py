@@ -20,6 +20,7 @@ from databank.mixture.answers.table import States
 from databank.numerics.arrays import Floats
 
 STEP = 1e-4
+NEAR_CRITICAL = 0.15  # in x1; ours
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def azeotropes(
         return saturation(binary, t, p, x1, dew=False)
 
     curve = bubble(SEARCH_GRID)
-    solved = curve.take(curve.is_solved)
+    solved = curve.take(np.isfinite(curve.ln_volatility))
     x1 = azeotropic_liquids(bubble, solved)
     # An equation of state ends at its critical point. Any other unsolved part may hide one.
     if not x1.size and not (curve.is_solved.all() or curve.phi_phi.any()):
@@ -54,7 +55,7 @@ def azeotropes(
     more = {"heterogeneous": found.is_split, "probability": chances}
     more |= {"x1_liquid": liquids[0], "x1_second": liquids[1]}
 
-    chance = chances.max() if kept.size else _chance_of_any(solved)
+    chance = chances.max() if kept.size else _chance_of_any(curve)
     doubts = [
         f"the azeotrope at x1 = {where:.3f} is not established: its chance is {in_words(sure)}"
         for where, sure in zip(kept, chances, strict=True)
@@ -96,5 +97,10 @@ def _supported(x1: Floats, curve: Saturation) -> tuple[Floats, Floats]:
 
 def _chance_of_any(curve: Saturation) -> float:
     """That the more volatile component is the other one, where that is likeliest."""
+    # Towards a critical point K1 and K2 meet with no azeotrope.
+    to_end = np.abs(curve.x1[:, None] - curve.x1[~curve.is_solved]).min(axis=1, initial=1)
+    curve = curve.take(np.isfinite(curve.ln_volatility) & (to_end > NEAR_CRITICAL))
+    if not len(curve.x1):
+        return 0.0
     usual = np.sign(np.median(curve.ln_volatility)) * curve.ln_volatility
     return float(np.nanmax(chance_above_zero(-usual, curve.u_ln_volatility), initial=0))

@@ -11,6 +11,7 @@ from databank.mixture.answers.gap import Gap, gap_of_ge, with_cloud_curve
 from databank.mixture.lle.cloud_curve import CloudCurve
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.mdata.terms import P0
+from databank.mixture.supercritical.mixture import EosMixture
 from databank.numerics.arrays import Floats
 from databank.pure.compound import PureCompound
 
@@ -24,6 +25,7 @@ class Correlations:
     compounds: tuple[PureCompound, PureCompound]
     mixture: Mixture | None = None  # MDATA's GE
     cloud_curve: CloudCurve | None = None
+    eos: EosMixture | None = None  # the equation of state, for a supercritical component
     system_id: int | None = None  # None if the bank does not hold the pair
 
     @classmethod
@@ -37,6 +39,7 @@ class Correlations:
             compounds=self.compounds[::-1],
             mixture=self.mixture and self.mixture.reversed(),
             cloud_curve=self.cloud_curve and self.cloud_curve.reversed(),
+            eos=self.eos and self.eos.reversed(),
         )
 
     @property

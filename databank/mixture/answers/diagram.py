@@ -10,12 +10,11 @@ from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.gamma_phi import SEARCH_GRID
 from databank.mixture.answers.gap import Gap
 from databank.mixture.answers.liquids import liquids
-from databank.mixture.answers.states import states
+from databank.mixture.answers.states import STEPS, states, whole_range
 from databank.mixture.answers.table import States
 from databank.mixture.mdata.terms import P0
 from databank.numerics.arrays import Floats
 
-STEPS = np.linspace(0, 1, 21).round(2)
 BRANCH = np.linspace(0, 1, 13)  # shares of a liquid's branch, which may be very short
 GAP_DEPTH_K, GAP_POINTS = 60.0, 61
 
@@ -56,7 +55,7 @@ def phase_diagram(
     except NotEvaluable as reason:
         reasons["liquids"] = str(reason)
     x1 = _for_drawing(found, split) if smooth else STEPS
-    curve = states(binary, t=t, p=p, x1=x1)
+    curve = whole_range(binary, t=t, p=p, x1=x1)
     return Diagram(
         curve, found, split, _gap_below(binary, curve) if smooth and not t else None, reasons
     )

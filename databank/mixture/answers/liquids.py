@@ -7,9 +7,9 @@ from databank.mixture.answers import cautions
 from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.gamma_phi import SEARCH_GRID
 from databank.mixture.answers.gap import Gap
-from databank.mixture.answers.phi_phi import saturation
+from databank.mixture.answers.phi_phi import is_phi_phi, saturation
 from databank.mixture.answers.saturation import NO_GE
-from databank.mixture.answers.states import states
+from databank.mixture.answers.states import BY_PHI_PHI, states
 from databank.mixture.answers.table import States
 from databank.mixture.mdata.terms import P0
 
@@ -64,6 +64,8 @@ def _require_support(binary: Correlations, gap: Gap) -> None:
     curve = binary.cloud_curve
     if gap.measured.any() or (curve and curve.is_whole(gap.t).all()):
         return
+    if is_phi_phi(binary, gap.t[0]):
+        raise NotEvaluable(BY_PHI_PHI)
     if gap.t[0] >= binary.lowest_tc:
         raise NotEvaluable("a component is above its critical temperature, where GE tells nothing")
     if not binary.gamma_phi:
@@ -74,8 +76,7 @@ def _boiling_liquids(binary: Correlations, p: float | None) -> tuple[Gap, list[s
     curve = saturation(binary, None, p, SEARCH_GRID, dew=False)
     by_ge = curve.take(curve.is_solved & ~curve.phi_phi)
     if not len(by_ge.t):
-        why = "the equation of state is not tested for two liquids"
-        raise NotEvaluable(why if curve.phi_phi.any() else curve.reason)
+        raise NotEvaluable(BY_PHI_PHI if curve.phi_phi.any() else curve.reason)
     gap = binary.gap(by_ge.t)
     lines = gap.take(by_ge.is_split)
     first = np.abs(np.diff(lines.t, prepend=0)) > SAME_T

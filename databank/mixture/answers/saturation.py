@@ -29,6 +29,8 @@ class Saturation(Equilibrium):
     u_ln_volatility: Floats
     phi_phi: Flags  # from the equation of state, and not from GE
     reason: str  # why some rows are NaN
+    warnings: tuple[str, ...] = ()  # those of the equation of state
+    critical: tuple[float, float] | None = None  # x1 and P, where an isotherm ends
 
     @classmethod
     def unsolved(cls, count: int, reason: str) -> Self:

@@ -8,13 +8,14 @@ import numpy as np
 from databank.mixture.answers import cautions
 from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.gamma_phi import is_inside
-from databank.mixture.answers.phi_phi import saturation
+from databank.mixture.answers.phi_phi import is_phi_phi, isotherm, saturation
 from databank.mixture.answers.properties import DATA_SHARES, PROPERTIES, liquid_properties
 from databank.mixture.answers.saturation import NO_GE, Saturation
 from databank.mixture.answers.table import States
 from databank.mixture.mdata.terms import P0
 from databank.numerics.arrays import Floats
 
+STEPS = np.linspace(0, 1, 21).round(2)
 STATE = ("t_k", "p_pa", "x1", "y1")
 VALUES = (*STATE, *(name for _, names in PROPERTIES.values() for name in names))
 NUMBERS = (*VALUES, *(f"u_{name}" for name in VALUES), *DATA_SHARES.values())
@@ -24,6 +25,7 @@ LACKING = {
     "ve": "no well-rated VE data support it",
 }
 NOT_SATURATED = "T and P are both given, so the liquid is not at its bubble point"
+BY_PHI_PHI = "an equation of state describes both phases here"
 TOO_FAR = "the correlation gives no finite value so far from its data"
 
 
@@ -50,6 +52,15 @@ def states(
     return tabulate(binary, found, {"t_k": t, "p_pa": p, "x1": x1, "y1": y1}, about)
 
 
+def whole_range(
+    binary: Correlations, *, t: float | None = None, p: float | None = None, x1: Floats = STEPS
+) -> States:
+    """The states at `x1`; but an isotherm of the equation of state has its own, up to its end."""
+    if t and not p and is_phi_phi(binary, t) and len((found := isotherm(binary, t)).t):
+        return tabulate(binary, found, {"t_k": t, "x1": found.x1})
+    return states(binary, t=t, p=p, x1=x1)
+
+
 def tabulate(
     binary: Correlations, found: Saturation, given: dict[str, Any], about: Collection[str] = ()
 ) -> States:
@@ -71,6 +82,10 @@ def tabulate(
     distinct, place = np.unique(np.where(found.phi_phi, np.nan, t), return_inverse=True)
     gap = binary.gap(distinct, given["p_pa"] if is_liquid_alone else P0).take(place)
     columns |= liquid_properties(binary, t, p, x1, gap.liquids)
+    # GE would be a second answer for a state that the equation of state has given.
+    for name in NUMBERS:
+        if name.removeprefix("u_") in (*PROPERTIES["vle"][1], DATA_SHARES["vle"]):
+            columns[name] = np.where(found.phi_phi, np.nan, columns[name])
     columns |= {"two_liquids": is_inside(x1, gap.liquids), "phi_phi": found.phi_phi}
 
     known = np.isfinite(t + x1)
@@ -99,6 +114,7 @@ def tabulate(
         tuple(dict.fromkeys(notes)),
         tuple(predicted),
         tuple(_models(binary, found)),
+        found.critical and dict(zip(("x1", "p_pa"), found.critical, strict=True)),
     )
 
 
@@ -111,14 +127,19 @@ def _reasons(
         reasons |= dict.fromkeys(
             names, supported if measured in binary.ranges else LACKING[measured]
         )
+    if columns["phi_phi"].any():
+        reasons |= dict.fromkeys(PROPERTIES["vle"][1], BY_PHI_PHI)
     return {name: reason for name, reason in reasons.items() if np.isnan(columns[name]).any()}
 
 
 def _of_equilibrium(binary: Correlations, found: Saturation) -> Iterator[str]:
     if binary.mixture and (rows := found.is_solved & ~found.phi_phi).any():
         yield from cautions.of_vapor_pressures(binary.mixture, found.t[rows], found.x1[rows])
+    yield from found.warnings
 
 
 def _models(binary: Correlations, found: Saturation) -> Iterator[str]:
     if binary.mixture and (found.is_solved & ~found.phi_phi).any():
         yield f"γ-φ: MDATA's GE, with the {binary.mixture.correlation.vapor_model} vapor"
+    if binary.eos and found.phi_phi.any():
+        yield f"φ-φ: {binary.eos.description}"

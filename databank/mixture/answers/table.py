@@ -17,6 +17,7 @@ class States:
     notes: tuple[str, ...] = ()  # on the values that come with it, such as VE beside P
     predicted: tuple[str, ...] = ()  # the columns that no data of the binary support
     models: tuple[str, ...] = ()  # what gave the phase equilibrium, in words
+    critical_point: Mapping[str, float] | None = None  # x1 and p_pa, where an isotherm ends
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -26,6 +27,7 @@ class States:
         texts = ("warnings", "notes", "predicted", "models")
         return {
             "reasons": dict(self.reasons),
+            "critical_point": self.critical_point,
             **{name: list(getattr(self, name)) for name in texts},
         }
 

@@ -1,6 +1,6 @@
 """A binary's parameters for process simulators, with how well they do and where they fail."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,12 +15,12 @@ from databank.mixture.records import MixtureSet
 from databank.mixture.simulator import comparison
 from databank.mixture.simulator.comparison import Portrait
 from databank.mixture.simulator.fitting import Surface, fit, surface_of
-from databank.mixture.simulator.models import EQUATIONS, UNITS, LocalComposition
+from databank.mixture.simulator.models import EQUATIONS, PENG_ROBINSON, UNITS, LocalComposition
 from databank.mixture.simulator.span import Limits, Span, span_of
 from databank.pure.molecule.sizes import uniquac_sizes
 
 # Ours: beyond these a remark is made.
-POOR_P, POOR_LIQUIDS, VAPOR_MATTERS = 0.02, 0.3, 0.02
+POOR_P, POOR_K12, POOR_LIQUIDS, VAPOR_MATTERS = 0.02, 0.08, 0.3, 0.02
 AZEOTROPE = ("t_k", "p_pa", "y1", "heterogeneous")
 
 
@@ -79,7 +79,6 @@ def fit_many(
     *,
     t: Limits | None = None,
     p: Limits | None = None,
-    models: Collection[str] = tuple(EQUATIONS),
     used: Sequence[MixtureSet] = (),
 ) -> Iterator[list[SimulatorFit] | str]:
     """Each binary's parameters, or why it has none. The fits are made in one batch."""
@@ -90,13 +89,35 @@ def fit_many(
         except NotEvaluable as reason:
             cases.append(str(reason))
     surfaces = [each.surface for each in cases if isinstance(each, _Case)]
-    fitted = {name: iter(fit(name, surfaces)) for name in EQUATIONS if name in models and surfaces}
+    fitted = {name: iter(fit(name, surfaces)) for name in EQUATIONS if surfaces}
     for binary, case in zip(binaries, cases, strict=True):
+        k12 = list(_peng_robinson(binary))
         if isinstance(case, str):
-            yield case
+            yield k12 or case
             continue
         found = [_judged(case, next(each), used) for each in fitted.values()]
-        yield list(map(_reversed, found)) if binary.mixture and binary.mixture.swapped else found
+        swapped = binary.mixture and binary.mixture.swapped
+        yield [*(map(_reversed, found) if swapped else found), *k12]
+
+
+def _peng_robinson(binary: Correlations) -> Iterator[SimulatorFit]:
+    """Fitted with the equation of state, to the measurements, and so over their own range."""
+    if not (binary.eos and (line := binary.eos.correlation.k12)):
+        return
+    names = {"tc_k": "tc{}_k", "pc_pa": "pc{}_pa", "omega": "omega{}"}
+    pure = {name.format(i + 1): line[key][i] for key, name in names.items() for i in (0, 1)}
+    poor = "one k12 follows these data poorly: `databank mixture` gives better values"
+    yield SimulatorFit(
+        PENG_ROBINSON,
+        {"a": line["a"], "b": line["b"], **pure},
+        "k12 = a + b T;  a12 = (1 − k12) √(a1 a2), with the 1976 α(T)",
+        "T in K, b in 1/K and P in Pa",
+        binary.eos.correlation.t_min_k,
+        binary.eos.correlation.t_max_k,
+        PENG_ROBINSON,
+        deviation_p=line["deviation"],
+        remarks=[poor] * (line["deviation"] > POOR_K12),
+    )
 
 
 def _case(binary: Correlations, t: Limits | None, p: Limits | None) -> _Case:

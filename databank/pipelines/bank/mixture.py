@@ -9,9 +9,8 @@ import numpy as np
 from databank.errors import InputError, NotEvaluable, UsageError
 from databank.mixture.answers.azeotropes import azeotropes
 from databank.mixture.answers.correlations import Correlations
-from databank.mixture.answers.diagram import STEPS
 from databank.mixture.answers.liquids import liquids
-from databank.mixture.answers.states import states
+from databank.mixture.answers.states import states, whole_range
 from databank.mixture.answers.table import States
 from databank.mixture.simulator.parameters import SimulatorFit, simulator_fits
 from databank.mixture.simulator.span import Limits
@@ -142,8 +141,10 @@ class MixtureProperties(OpenBank):
 
 def states_at(binary: Correlations, T: Any, P: Any, x: Any, y: Any) -> States:
     t, p = conditions(T, P)
+    if x is None and y is None:
+        return whole_range(binary, t=t, p=p)
     if y is None:
-        return states(binary, t=t, p=p, x1=STEPS if x is None else _fractions(x))
+        return states(binary, t=t, p=p, x1=_fractions(x))
     if x is not None:
         raise UsageError("give x for a bubble point or y for a dew point, not both")
     if t and p:
