@@ -5,22 +5,28 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import sqlalchemy as sa
 
 from databank.errors import InputError, NotEvaluable, UsageError
 from databank.mixture.answers.azeotropes import azeotropes
 from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.liquids import liquids
+from databank.mixture.answers.prediction import with_prediction
 from databank.mixture.answers.states import states, whole_range
 from databank.mixture.answers.table import States
 from databank.mixture.simulator.parameters import SimulatorFit, simulator_fits
 from databank.mixture.simulator.span import Limits
 from databank.numerics.arrays import Floats
 from databank.pipelines.bank.base import OpenBank, frame
+from databank.pipelines.bank.pure import _from_handbook as from_handbook
+from databank.pure.compound import Identity, PureCompound
 from databank.quantities.units import si_magnitude
 from databank.store.compounds import find_compound, find_system
 from databank.store.correlations import load_correlations
+from databank.store.decisions import stored_settings
 from databank.store.loading import load_binaries
 from databank.store.mdata import load_deviations
+from databank.store.pure_data import load_evaluation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +53,7 @@ class MixtureProperties(OpenBank):
         `attrs["warnings"]` holds the warnings, which are also issued. With `predict`, what no data
         support is predicted, and `attrs["predicted"]` names those columns.
         """
-        binary = self._correlations(first, second, four_constant, predict)
+        binary = self._correlations(first, second, four_constant, predict, conditions(T, P))
         return _frame(states_at(binary, T, P, x, y))
 
     def azeotropes(
@@ -64,7 +70,8 @@ class MixtureProperties(OpenBank):
 
         `probability` says how sure each is, and `attrs["probability"]` that there is any.
         """
-        binary, (t, p) = self._correlations(first, second, four_constant, predict), conditions(T, P)
+        t, p = conditions(T, P)
+        binary = self._correlations(first, second, four_constant, predict, (t, p))
         if t and p:
             raise UsageError("an azeotrope takes T or P, not both")
         try:
@@ -87,7 +94,8 @@ class MixtureProperties(OpenBank):
 
         `x1` and `x1_second` are the liquids, and `p_pa` and `y1` the vapor over both.
         """
-        binary, (t, p) = self._correlations(first, second, four_constant, predict), conditions(T, P)
+        t, p = conditions(T, P)
+        binary = self._correlations(first, second, four_constant, predict, (t, p))
         try:
             return _frame(liquids(binary, t=t, p=p))
         except NotEvaluable as reason:
@@ -107,7 +115,7 @@ class MixtureProperties(OpenBank):
         A range is a pair such as ("300 K", "350 K"); by default it lies around the normal boiling
         range. A binary with supercritical VLE has a row for Peng-Robinson's k12.
         """
-        binary = self._correlations(first, second, predict=predict)
+        binary = self._correlations(first, second, predict=predict, near=middles(T_range, P_range))
         rows = [asdict(each) for each in self._simulator_fits(binary, T_range, P_range)]
         return frame(list(rows[0]), rows)
 
@@ -127,16 +135,40 @@ class MixtureProperties(OpenBank):
             raise InputError(f"no parameters for {names}: {reason}") from None
 
     def _correlations(
-        self, first: str, second: str, four_constant: bool = False, predict: bool = False
+        self,
+        first: str,
+        second: str,
+        four_constant: bool = False,
+        predict: bool = False,
+        near: tuple[float | None, float | None] = (None, None),
     ) -> Correlations:
-        """With `first` as component 1."""
+        """With `first` as component 1. A prediction is made for use `near` a T or a P."""
         with self._database.reading() as connection:
-            system_id = find_system(connection, first, second)
-            found = load_correlations(connection, [system_id], four_constant=four_constant)[
-                system_id
-            ]
-            key = find_compound(connection, first)[1].key
-        return found if found.compounds[0].identity.key == key else found.reversed()
+            found = [find_compound(connection, name) for name in (first, second)]
+            if found[0][1].key == found[1][1].key:
+                raise InputError(f"{first} and {second} are one compound: a mixture takes two")
+            try:
+                system_id = find_system(connection, first, second)
+            except InputError as lack:
+                if not predict:
+                    raise InputError(f"{lack}: --predict gives an estimate") from None
+                binary = Correlations(
+                    (_compound(connection, *found[0]), _compound(connection, *found[1]))
+                )
+            else:
+                binary = load_correlations(connection, [system_id], four_constant=four_constant)[
+                    system_id
+                ]
+        if binary.compounds[0].identity.key != found[0][1].key:
+            binary = binary.reversed()
+        return with_prediction(binary, t=near[0], p=near[1]) if predict else binary
+
+
+def _compound(
+    connection: sa.Connection, compound_id: int | None, identity: Identity
+) -> PureCompound:
+    stored = None if compound_id is None else load_evaluation(connection, compound_id)
+    return (stored or from_handbook(identity, stored_settings(connection))).compound
 
 
 def states_at(binary: Correlations, T: Any, P: Any, x: Any, y: Any) -> States:
@@ -168,6 +200,11 @@ def limits(T_range: Any, P_range: Any) -> tuple[Limits | None, Limits | None]:
     if T_range is not None and P_range is not None:
         raise UsageError("give a range of temperature or one of pressure, not both")
     return _ends(T_range, "temperature"), _ends(P_range, "pressure")
+
+
+def middles(T_range: Any, P_range: Any) -> tuple[float | None, float | None]:
+    t, p = limits(T_range, P_range)
+    return (sum(t) / 2 if t else None), (sum(p) / 2 if p else None)
 
 
 def _ends(given: Any, quantity: Any) -> Limits | None:

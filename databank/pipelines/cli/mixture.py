@@ -51,6 +51,7 @@ def mixture(
 
     Example: databank mixture ethanol water --T 323.15K --x 0.5
     """
+    from databank.pipelines.bank.mixture import conditions, middles
     from databank.publish import answer_text
 
     if simulator and (four_constant or any(each is not None for each in (t, p, x, y))):
@@ -59,8 +60,9 @@ def mixture(
         )
     if (t_range or p_range) and not simulator:
         raise UsageError("--T-range and --P-range go with --simulator")
+    near = middles(t_range, p_range) if simulator else conditions(t, p)
     with common.open_bank(db) as bank:
-        binary = bank._correlations(first, second, four_constant, predict)
+        binary = bank._correlations(first, second, four_constant, predict, near)
         common.warn_if_stale(bank)
         fits = bank._simulator_fits(binary, t_range, p_range) if simulator else None
     result: dict[str, Any] = {"name1": binary.compounds[0].name, "name2": binary.compounds[1].name}
