@@ -48,9 +48,8 @@ def of_states(answer: Row) -> Iterator[str]:
         yield "\n" + "\n".join(_azeotropes(answer))
     if answer["liquids"]:
         yield "\n" + "\n".join(_liquids(row, answer) for row in answer["liquids"])
-    if answer.get("critical_point"):
-        point = answer["critical_point"]
-        where = f"{_amount(point, 'p_pa')} and {_amount(point, 'x1')}"
+    if point := answer["critical_point"]:
+        where = f"{point['p_pa'] / 1e6:.3g} MPa and x1 = {point['x1']:.3f}"
         yield f"The isotherm ends at a critical point, near {where}."
     footnotes = [*_lacking(reasons, rows), *(f"Note: {each}." for each in answer["notes"])]
     yield from [""] * bool(footnotes) + footnotes
@@ -78,7 +77,7 @@ def of_fits(answer: Row) -> Iterator[str]:
 
 
 def _origin(answer: Row, rows: Sequence[Row]) -> Iterator[str]:
-    yield from (f"Model: {each.rstrip('.')}." for each in answer["models"])
+    yield from (f"By {each}." for each in answer["models"])
     if answer["used_mrl"] and any(
         row[name] is not None for row in rows for name in list(SHOWN)[4:]
     ):
@@ -206,6 +205,8 @@ def _cell(row: Row, name: str) -> str | None:
     value, uncertainty, unit = row[name], row.get(f"u_{name}"), SHOWN.get(name, ("", 1.0))[1]
     if value is None:
         return None
+    if not uncertainty and name == "x1":
+        return f"{value:.4g}" if value < 0.9 else f"{value:.6g}"
     if not uncertainty:
         return f"{value / unit + 0:.6g}"
     decimals = max(0, 1 - int(f"{uncertainty / unit:.1e}".split("e")[1]))

@@ -12,8 +12,8 @@ import numpy as np
 from databank.errors import NotEvaluable
 from databank.mixture.answers.chance import LIKELY, SURE, chance_above_zero, in_words
 from databank.mixture.answers.correlations import Correlations
-from databank.mixture.answers.gamma_phi import SEARCH_GRID, azeotropic_liquids
-from databank.mixture.answers.phi_phi import saturation
+from databank.mixture.answers.gamma_phi import azeotropic_liquids
+from databank.mixture.answers.phi_phi import bubble_curve, saturation
 from databank.mixture.answers.saturation import Saturation
 from databank.mixture.answers.states import tabulate
 from databank.mixture.answers.table import States
@@ -32,14 +32,18 @@ class Azeotropes(States):
 
 
 def azeotropes(
-    binary: Correlations, *, t: float | None = None, p: float | None = None
+    binary: Correlations,
+    *,
+    t: float | None = None,
+    p: float | None = None,
+    curve: Saturation | None = None,
 ) -> Azeotropes:
-    """NotEvaluable if it cannot be told whether there are any."""
+    """NotEvaluable if it cannot be told whether there are any. `curve` spares `bubble_curve`."""
 
     def bubble(x1: Floats) -> Saturation:
         return saturation(binary, t, p, x1, dew=False)
 
-    curve = bubble(SEARCH_GRID)
+    curve = curve or bubble_curve(binary, t, p)
     solved = curve.take(np.isfinite(curve.ln_volatility))
     x1 = azeotropic_liquids(bubble, solved)
     # An equation of state ends at its critical point. Any other unsolved part may hide one.

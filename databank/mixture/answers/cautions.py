@@ -19,7 +19,7 @@ T_MARGIN, P_MARGIN, X_MARGIN = 10.0, 1e6, 0.2
 DOUBTFUL_PSAT = 0.03  # its relative standard uncertainty
 DISPUTED_SHARE = 0.2  # of a binary's papers: fewer are outvoted
 PRIOR = "prior"
-VALUES_OF = {"vle": "GE, γ and the phase equilibrium", "he": "HE", "ve": "VE"}
+VALUES_OF = {"vle": "the phase equilibrium, γ, GE", "he": "HE", "ve": "VE"}
 SOURCES = {"vle": "VLE", "he": "HE", "ve": "VE", "lle": "LLE", "gamma_infinite": "γ∞"}
 
 
@@ -63,9 +63,8 @@ def of_property(
 
 def of_prediction(binary: Correlations, predicted: list[str]) -> Iterator[str]:
     """`predicted` are the properties that no data support."""
-    if binary.mixture and (modelled := [VALUES_OF[each] for each in predicted if each != "ve"]):
-        prior = binary.mixture.correlation.prior
-        yield f"predicted by {prior}, with no data of this binary: {', '.join(modelled)}"
+    if binary.prior and (modelled := [VALUES_OF[each] for each in predicted if each != "ve"]):
+        yield f"predicted by {binary.prior}, with no data of this binary: {', '.join(modelled)}"
     if "ve" in predicted:
         yield "VE is predicted as zero, with no data: only its uncertainty says anything"
 

@@ -17,7 +17,7 @@ LnGamma = Callable[[Floats, Floats], Floats]
 GRID = 0.8 * np.sinh(np.linspace(-4.15, 4.15, 71))
 FARTHEST = 34.0  # beyond it, 1 − x1 is lost to rounding
 DEPTH = 1e-9  # in G/RT: a liquid less far below a tangent is on it
-STEP, MAX_STEPS, TOLERANCE = 1e-5, 40, 1e-9
+STEP, MAX_STEPS, TOLERANCE = 1e-5, 25, 1e-9
 
 
 def fraction(u: Floats) -> Floats:
@@ -78,7 +78,7 @@ def _equal_activities(ln_gamma: LnGamma, t: Floats, outside: Floats) -> Floats:
         step = (miss[1] * slope[0, ::-1] - miss[0] * slope[1, ::-1]) / determinant
         longest = np.minimum(2.0, (u[1] - u[0]) / 4)
         u = np.clip(u + np.clip(step, -longest, longest), -FARTHEST, FARTHEST)
-        if not (np.abs(step) > TOLERANCE).any():
+        if not (np.abs(miss) > TOLERANCE).any():
             break
     sound = (np.abs(miss).max(axis=0) < 1e-4) & (u[1] - u[0] > 0.01 * (outside[1] - outside[0]))
     return np.where(sound, u, outside)

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from databank.mixture.answers.gamma_phi import GammaPhi
-from databank.mixture.answers.gap import Gap, gap_of_ge, with_cloud_curve
+from databank.mixture.answers.gap import Gap, gap_of_cloud_curve, gap_of_ge
 from databank.mixture.lle.cloud_curve import CloudCurve
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.mdata.terms import P0
@@ -48,6 +48,12 @@ class Correlations:
         return self.mixture.correlation.ranges if self.mixture else {}
 
     @property
+    def prior(self) -> str | None:
+        """What MDATA takes where it has no data, without the class of its widths."""
+        name = self.mixture.correlation.prior if self.mixture else None
+        return name and name.split(",")[0]
+
+    @property
     def gamma_phi(self) -> GammaPhi | None:
         """None if nothing supports GE."""
         if not (self.mixture and "vle" in self.ranges):
@@ -60,9 +66,13 @@ class Correlations:
 
     def gap(self, t: Floats, p: float = P0) -> Gap:
         """The two liquids at each temperature: the measured ones where there are any, else GE's."""
-        is_low, gap = p <= LOW_PRESSURE, Gap.none(t)
-        if self.mixture and "vle" in self.ranges:
-            # GE means nothing where a pure liquid does not exist.
-            liquid_t = np.where(t < self.lowest_tc, t, np.nan)
-            gap = replace(gap_of_ge(self.mixture, liquid_t, P0 if is_low else p), t=t)
-        return with_cloud_curve(gap, self.cloud_curve) if self.cloud_curve and is_low else gap
+        is_low = p <= LOW_PRESSURE
+        curve = self.cloud_curve if is_low else None
+        measured = gap_of_cloud_curve(curve, t) if curve else Gap.none(t)
+        settled = measured.measured.all(axis=0) | (curve.is_whole(t) if curve else False)
+        # GE means nothing where a pure liquid does not exist.
+        wanting = ~settled & (t < self.lowest_tc)
+        if not (self.mixture and "vle" in self.ranges and wanting.any()):
+            return measured
+        of_ge = gap_of_ge(self.mixture, np.where(wanting, t, np.nan), P0 if is_low else p)
+        return measured.completed_by(of_ge)

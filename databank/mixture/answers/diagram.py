@@ -10,6 +10,7 @@ from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.gamma_phi import SEARCH_GRID
 from databank.mixture.answers.gap import Gap
 from databank.mixture.answers.liquids import liquids
+from databank.mixture.answers.phi_phi import bubble_curve
 from databank.mixture.answers.states import STEPS, states, whole_range
 from databank.mixture.answers.table import States
 from databank.mixture.mdata.terms import P0
@@ -44,14 +45,15 @@ def phase_diagram(
 ) -> Diagram:
     """At `t` or at `p`. A `smooth` curve is for drawing; else it has steps of 0.05 in x1."""
     reasons, found, split = {}, None, None
+    grid = None if t and p else bubble_curve(binary, t, p)
     try:
         if t and p:
             raise NotEvaluable("an azeotrope takes T or P, not both")
-        found = azeotropes(binary, t=t, p=p)
+        found = azeotropes(binary, t=t, p=p, curve=grid)
     except NotEvaluable as reason:
         reasons["azeotropes"] = str(reason)
     try:
-        split = liquids(binary, t=t, p=p)
+        split = liquids(binary, t=t, p=p, curve=grid)
     except NotEvaluable as reason:
         reasons["liquids"] = str(reason)
     x1 = _for_drawing(found, split) if smooth else STEPS

@@ -45,6 +45,17 @@ class Gap(PointArrays):
         """`x1`, where the split is likely and both liquids are known."""
         return np.where(self.splits & np.isfinite(self.x1).all(axis=0), self.x1, np.nan)
 
+    def completed_by(self, other: "Gap") -> Self:
+        """With the other's liquids where this has none, unless they lie beyond their partner."""
+        crossed = np.array([other.x1[0] >= self.x1[1], other.x1[1] <= self.x1[0]])
+        kept = self.measured | crossed
+        return replace(
+            self,
+            x1=np.where(kept, self.x1, other.x1),
+            u_x1=np.where(kept, self.u_x1, other.u_x1),
+            probability=np.where(self.probability > 0, self.probability, other.probability),
+        )
+
 
 def gap_of_ge(mixture: Mixture, t: Floats, p: float = P0) -> Gap:
     """By the common tangent, with the uncertainty that the constants' covariance gives."""
@@ -56,28 +67,16 @@ def gap_of_ge(mixture: Mixture, t: Floats, p: float = P0) -> Gap:
     return gap
 
 
-def with_cloud_curve(of_ge: Gap, curve: CloudCurve) -> Gap:
-    """Each liquid from the cloud curve where it reaches, and no split beyond a consolute point.
-
-    Any smooth GE closes its gap as a parabola does, and so too late: real gaps have a flat top.
-    """
-    t = of_ge.t
+def gap_of_cloud_curve(curve: CloudCurve, t: Floats) -> Gap:
+    """The measured liquids. Near a consolute point they are right where no smooth GE can be: it
+    closes its gap as a parabola does, and real gaps have a flat top."""
     x1, u_ln_ratio = curve.liquids(t)
-    measured, is_whole = np.isfinite(x1), curve.is_whole(t)
-    # A liquid of GE is no partner for a measured one that lies beyond it.
-    crossed = np.array([of_ge.x1[0] >= x1[1], of_ge.x1[1] <= x1[0]])
-    unknown = np.where(is_whole | crossed, np.nan, 0.0)
-    inside = np.ones(len(t))
+    measured = np.isfinite(x1)
+    inside = 1.0 * (measured.any(axis=0) | curve.is_whole(t))
     for point, sign in ((curve.upper, 1), (curve.lower, -1)):
         if point:
             inside *= chance_above_zero(sign * (point.t_k - t), np.array(point.u_t_k))
-    return Gap(
-        t,
-        np.where(measured, x1, of_ge.x1 + unknown),
-        np.where(measured, x1 * (1 - x1) * u_ln_ratio, of_ge.u_x1 + unknown),
-        np.where(measured.any(axis=0) | is_whole, inside, of_ge.probability),
-        measured,
-    )
+    return Gap(t, x1, x1 * (1 - x1) * u_ln_ratio, inside, measured)
 
 
 def ln_gamma_terms(mixture: Mixture, t: Floats, p: Floats, x1: Floats, liquids: Floats) -> Floats:

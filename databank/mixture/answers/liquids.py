@@ -5,10 +5,9 @@ import numpy as np
 from databank.errors import NotEvaluable
 from databank.mixture.answers import cautions
 from databank.mixture.answers.correlations import Correlations
-from databank.mixture.answers.gamma_phi import SEARCH_GRID
 from databank.mixture.answers.gap import Gap
-from databank.mixture.answers.phi_phi import is_phi_phi, saturation
-from databank.mixture.answers.saturation import NO_GE
+from databank.mixture.answers.phi_phi import bubble_curve, is_phi_phi
+from databank.mixture.answers.saturation import NO_GE, Saturation
 from databank.mixture.answers.states import BY_PHI_PHI, states
 from databank.mixture.answers.table import States
 from databank.mixture.mdata.terms import P0
@@ -18,14 +17,21 @@ SOURCES = np.array(["GE", "the cloud curve and GE", "the cloud curve"], dtype=ob
 SAME_T = 0.05  # K: between two points of one three-phase line
 
 
-def liquids(binary: Correlations, *, t: float | None = None, p: float | None = None) -> States:
+def liquids(
+    binary: Correlations,
+    *,
+    t: float | None = None,
+    p: float | None = None,
+    curve: Saturation | None = None,
+) -> States:
     """A row for each pair of liquids, and none if the liquid is whole.
 
     `x1` is the liquid that is poorer in component 1, and `x1_second` the richer. With T or P alone
     the row is the three-phase point. NotEvaluable if it cannot be told whether the liquid splits.
+    `curve` spares the `bubble_curve` of an isobar.
     """
     if t is None:
-        gap, doubts = _boiling_liquids(binary, p)
+        gap, doubts = _boiling_liquids(binary, curve or bubble_curve(binary, None, p))
     else:
         gap = binary.gap(np.array([t]), p or P0)
         _require_support(binary, gap)
@@ -72,8 +78,7 @@ def _require_support(binary: Correlations, gap: Gap) -> None:
         raise NotEvaluable("no LLE was measured near this state" if curve else NO_GE)
 
 
-def _boiling_liquids(binary: Correlations, p: float | None) -> tuple[Gap, list[str]]:
-    curve = saturation(binary, None, p, SEARCH_GRID, dew=False)
+def _boiling_liquids(binary: Correlations, curve: Saturation) -> tuple[Gap, list[str]]:
     by_ge = curve.take(curve.is_solved & ~curve.phi_phi)
     if not len(by_ge.t):
         raise NotEvaluable(BY_PHI_PHI if curve.phi_phi.any() else curve.reason)

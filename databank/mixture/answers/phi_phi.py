@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from databank.mixture.answers.correlations import Correlations
+from databank.mixture.answers.gamma_phi import SEARCH_GRID
 from databank.mixture.answers.saturation import Saturation, gamma_phi_saturation, no_equilibrium
 from databank.mixture.supercritical import equilibria
 from databank.numerics.arrays import Floats
@@ -34,6 +35,11 @@ def saturation(
         found = Saturation.join([found, other]).take(chosen)
         found = replace(found, reason=other.reason, warnings=other.warnings)
     return _with_jump(binary, found)
+
+
+def bubble_curve(binary: Correlations, t: float | None, p: float | None) -> Saturation:
+    """On the grid over which azeotropes and two liquids are sought."""
+    return saturation(binary, t, p, SEARCH_GRID, dew=False)
 
 
 def is_phi_phi(binary: Correlations, t: float) -> bool:

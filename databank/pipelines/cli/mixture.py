@@ -81,11 +81,14 @@ def mixture(
 
 
 def _origin(binary: "Correlations") -> dict[str, Any]:
-    papers = {"phi_phi_mrl": binary.eos.correlation.used_mrl if binary.eos else []}
+    more = {
+        "prior": binary.prior,
+        "phi_phi_mrl": binary.eos.correlation.used_mrl if binary.eos else [],
+    }
     if not binary.mixture:
-        return {"form": None, "constants": {}, "used_mrl": [], **papers}
+        return {"form": None, "constants": {}, "used_mrl": [], **more}
     names = ("form", "constants", "t0_k", "ranges", "vapor_model", "used_mrl", "not_used_mrl")
-    return {name: getattr(binary.mixture.correlation, name) for name in (*names, "prior")} | papers
+    return {name: getattr(binary.mixture.correlation, name) for name in names} | more
 
 
 def _table(binary: "Correlations", T: str | None, P: str | None) -> dict[str, Any]:
