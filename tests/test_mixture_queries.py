@@ -1,6 +1,10 @@
 import numpy as np
 import pint
 import pytest
+from thermo import UNIFAC, VaporPressure
+from thermo.unifac import DOUFIP2016, DOUFSG
+
+from tests.mixtures import NAMES, evaluated, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 KEYS = {"ge_j_mol", "he_j_mol", "ve_m3_mol", "gamma1", "gamma2", "p_pa", "y1"}
@@ -71,7 +75,49 @@ def test_a_warning_about_ve_is_a_note_where_the_pressure_was_asked_for(cli, star
     assert liquid["warnings"].count(about_ve) == 1
 
 
-@pytest.mark.parametrize(
+def test_an_answer_says_how_much_comes_from_data(cli, starter):
+    near, far = (starter.mixture("benzene", "cyclohexane", t, 0.5) for t in ("403.15 K", "290 K"))
+    assert 0 <= far.data_share_ge[0] < near.data_share_ge[0] <= 1
+    assert near.data_share_ge[0] > 0.8
+    assert np.isnan(near.data_share_ve[0])
+    assert "From data: GE" in cli("mixture", "ethanol", "water", "--T", "323K", "--x", 0.5).out
+
+
+@pytest.mark.parametrize("swap", [False, True])
+def test_a_pair_that_the_bank_has_never_seen_is_predicted_on_request(cli, starter, swap):
+    names, order = ("2-butanone", "octane"), slice(None, None, -1 if swap else 1)
+    x = [0.3, 0.7]
+    found = cli("mixture", *names[order], "--T", "350K", "--x", x[order][0], "--predict", "--json")
+    groups = [{1: 1, 2: 1, 18: 1}, {1: 2, 2: 6}]
+    gammas = UNIFAC.from_subgroups(350, x, groups, DOUFSG, DOUFIP2016, version=1).gammas()
+    psat = [VaporPressure(CASRN=cas)(350) for cas in ("78-93-3", "111-65-9")]
+    assert [found.json["gamma1"], found.json["gamma2"]][order] == pytest.approx(gammas, rel=0.03)
+    assert found.json["p_pa"] == pytest.approx(np.multiply(x, gammas) @ psat, rel=0.04)
+    assert {"p_pa", "y1", "gamma1", "he_j_mol"} <= set(found.json["predicted"])
+    assert found.json["data_share_ge"] == pytest.approx(0, abs=1e-9)
+    assert found.err.count("predicted by modified UNIFAC") == 1
+
+
+def test_a_prediction_fills_only_what_has_no_data(starter):
+    state = ("benzene", "cyclohexane", "403.15 K", 0.5)
+    plain, filled = starter.mixture(*state), starter.mixture(*state, predict=True)
+    assert filled[["p_pa", "u_p_pa"]].values == pytest.approx(plain[["p_pa", "u_p_pa"]].values)
+    assert (plain.attrs["predicted"], filled.attrs["predicted"]) == ([], ["he_j_mol", "ve_m3_mol"])
+    assert filled.u_he_j_mol[0] > 0
+
+
+def test_with_nothing_to_give_one_line_says_what_the_bank_lacks(cli, tmp_path):
+    table(tmp_path, "Few", 313, "x1,HE/(J/mol)", [0.5], [900.0])
+    evaluated(tmp_path).close()
+    found = cli("mixture", *NAMES, "--T", "313K")
+    (line,) = found.out.splitlines()
+    assert "no well-rated VLE" in line
+    assert "--predict" in line
+    nulls = cli("mixture", *NAMES, "--T", "313K", "--json").json
+    assert (nulls["table"][10]["p_pa"], nulls["azeotropes"], nulls["liquids"]) == (None,) * 3
+
+
+@pytest.mark.parametrize((
     ("arguments", "code", "words"),
     [
         (("ethanol", "water", "--x", 0.5), 2, "give a temperature"),
@@ -80,7 +126,9 @@ def test_a_warning_about_ve_is_a_note_where_the_pressure_was_asked_for(cli, star
         (("ethanol", "water", "--T", "300K", "--x", 0.5, "--y", 0.5), 2, "not both"),
         (("ethanol", "water", "--T", "300K", "--simulator"), 2, "takes no state"),
         (("ethanol", "water", "--T", "300", "--x", 0.5), 1, "a number and a unit"),
-        (("ethanol", "benzene", "--T", "300K", "--x", 0.5), 1, "holds no data"),
+        (("ethanol", "benzene", "--T", "300K", "--x", 0.5), 1, "holds no data on ethanol + benzene: --predict"),
+(("ethanol", "64-17-5", "--T", "300K", "--predict"), 1, "one compound"),
+(("ethanol", "water", "--T-range", "300K", "320K"), 2, "go with --simulator"),
     ],
 )
 def test_a_wrong_request_is_refused_in_words(cli, starter, arguments, code, words):

@@ -1,6 +1,7 @@
 """The answers' science, on made-up liquids whose phase diagrams are known in closed form."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from databank.mixture.answers.common_tangent import two_liquids
 from databank.mixture.answers.diagram import infinite_dilution, phase_diagram
 from databank.mixture.answers.liquids import liquids
 from databank.mixture.answers.states import states
+from databank.mixture.lle.consolute import Consolute
 from databank.mixture.simulator.models import LocalComposition
 from databank.quantities.constants import R
 from tests.made_up_liquids import T0, X, margules, psat
@@ -91,14 +93,50 @@ def test_a_heteroazeotrope_has_its_two_liquids_at_t_and_at_p(swap):
         assert line["x1"] == pytest.approx(poor)
 
 
-def test_a_vapor_condenses_to_a_liquid_outside_the_gap():
-    binary, poor = margules(3.0), poor_liquid(3.0)
+@pytest.mark.parametrize("a", [3.0, 15.0])
+def test_a_vapor_condenses_to_a_liquid_outside_the_gap(a):
+    binary, poor = margules(a), poor_liquid(a)
     y1 = azeotropes(binary, t=T0).columns["y1"] + np.array([-0.01, 0.01])
     found = states(binary, t=T0, y1=y1).columns
     x1 = found["x1"]
     assert x1[0] < poor < 1 - poor < x1[1]
-    partial = x1 * np.exp(3 * (1 - x1) ** 2) * psat(binary, T0)[0]
+    partial = x1 * np.exp(a * (1 - x1) ** 2) * psat(binary, T0)[0]
     assert partial == pytest.approx(y1 * found["p_pa"])
+    second = (1 - x1) * np.exp(a * x1**2) * psat(binary, T0)[1]
+    assert second == pytest.approx((1 - y1) * found["p_pa"], rel=1e-5)
+
+
+def cloud_curve(poor, rich, upper=None):
+    """Stands for the fit of measured liquids, which do not change with T."""
+
+    def is_whole(t):
+        return t > (upper.t_k if upper else np.inf)
+
+    def measured(t):
+        x1 = np.where(is_whole(t), np.nan, np.outer([poor, rich], np.ones(len(t))))
+        return x1, 0.1 + 0 * x1
+
+    return SimpleNamespace(liquids=measured, is_whole=is_whole, upper=upper, lower=None)
+
+
+@pytest.mark.parametrize(("poor", "rich"), [(0.05, 0.9), (0.1, np.nan)])
+def test_measured_liquids_go_before_those_of_ge_and_leave_no_step_in_p(poor, rich):
+    binary = replace(margules(3.0), cloud_curve=cloud_curve(poor, rich))
+    (line,) = liquids(binary, t=T0).rows()
+    rich = 1 - poor_liquid(3.0) if np.isnan(rich) else rich
+    assert (line["x1"], line["x1_second"]) == pytest.approx((poor, rich))
+    assert line["u_x1"] == pytest.approx(0.1 * poor * (1 - poor))
+    # Each component's partial pressure is that over the liquid rich in it.
+    x = np.array([rich, 1 - poor])
+    assert line["p_pa"] == pytest.approx(x * np.exp(3 * (1 - x) ** 2) @ psat(binary, T0))
+    beside = states(binary, t=T0, x1=np.array([poor - 1e-8, rich + 1e-8, 0.0])).columns
+    assert beside["p_pa"][:2] == pytest.approx(line["p_pa"])
+    assert beside["gamma1"][2] == pytest.approx(np.exp(3))
+
+
+def test_above_a_measured_consolute_point_the_liquid_is_whole_whatever_ge_says():
+    binary = replace(margules(2.2), cloud_curve=cloud_curve(0.4, 0.6, Consolute(T0, 0.5, 0.1)))
+    assert [len(liquids(binary, t=T0 + step)) for step in (-1, 1)] == [1, 0]
 
 
 def test_the_chance_of_a_split_is_that_of_a_constant_above_two():

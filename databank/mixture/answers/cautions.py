@@ -16,7 +16,7 @@ from databank.numerics.arrays import Floats, both
 
 # How far outside the data a state may lie without a word. Its uncertainty grows all the same.
 T_MARGIN, P_MARGIN, X_MARGIN = 10.0, 1e6, 0.2
-DOUBTFUL_PSAT = 0.03  # its relative standard uncertainty
+DOUBTFUL_PSAT = 0.05  # its relative standard uncertainty
 DISPUTED_SHARE = 0.2  # of a binary's papers: fewer are outvoted
 PRIOR = "prior"
 VALUES_OF = {"vle": "the phase equilibrium, γ, GE", "he": "HE", "ve": "VE"}

@@ -17,7 +17,7 @@ from databank.order import Order
 from databank.vapor.bubble_point import PureLiquids, bubble_points, liquid_volumes
 from databank.vapor.models import build_vapor
 
-JUMP = 0.01  # in ln P: the most by which a root may miss, where two of CDATA's correlations meet
+JUMP = 0.01  # relative: the most by which a root may miss, where two of CDATA's correlations meet
 SEARCH_GRID = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2  # closer near the pure ends
 HOTTEST = 900.0  # K, where no critical temperature is known
 BRACKET_STEPS, BRACKET_RATIO = 12, 0.9
@@ -140,15 +140,21 @@ def is_inside(x1: Floats, liquids: Floats) -> Flags:
 
 def dew_liquids(bubble: Boiling, y1: Floats) -> Floats:
     """The first liquid to condense from each vapor; NaN if there is none."""
-    miss = bubble(SEARCH_GRID).y1 - y1[:, None]
+    curve = bubble(SEARCH_GRID)
+    if curve.is_split.any():
+        # A branch beside the gap may be far shorter than a step of the grid.
+        curve = bubble(np.union1d(SEARCH_GRID, curve.liquids[:, curve.is_split][:, 0]))
+    miss = curve.y1 - y1[:, None]
     vapor, step = np.nonzero((miss[:, :-1] <= 0) & (miss[:, 1:] >= 0))
     x1 = np.full(len(y1), np.nan)
     if vapor.size:
-        ends = SEARCH_GRID[step], SEARCH_GRID[step + 1], miss[vapor, step], miss[vapor, step + 1]
+        ends = curve.x1[step], curve.x1[step + 1], miss[vapor, step], miss[vapor, step + 1]
         found = bubble(root(lambda x: bubble(x).y1 - y1[vapor], *ends))
+        is_root = np.abs(found.y1 - y1[vapor]) <= JUMP * y1[vapor] * (1 - y1[vapor])
         # Should there be two, the one of lower P or higher T comes first.
         for index in np.argsort(found.t / found.p):
-            x1[vapor[index]] = found.x1[index]
+            if is_root[index]:
+                x1[vapor[index]] = found.x1[index]
     return x1
 
 
@@ -160,4 +166,8 @@ def azeotropic_liquids(bubble: Boiling, on_grid: Equilibrium) -> Floats:
         return np.empty(0)
     sign = -np.sign(values[step])
     ends = grid[step], grid[step + 1], sign * values[step], sign * values[step + 1]
-    return root(lambda x: sign * bubble(x).ln_volatility, *ends)
+    x1 = root(lambda x: sign * bubble(x).ln_volatility, *ends)
+    if on_grid.is_split.any():
+        found = bubble(x1)
+        return np.where(found.is_split & is_inside(found.y1, found.liquids), found.y1, x1)
+    return x1

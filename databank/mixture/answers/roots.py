@@ -10,10 +10,10 @@ import numpy as np
 
 from databank.numerics.arrays import Floats
 
-MAX_STEPS = 60
+MAX_STEPS = 18
 TOLERANCE = 1e-9  # in the function
-NARROWEST = 1e-11  # of a bracket, relative: the function has a step in it
-MOST_HALVINGS = 12  # towards a NaN
+NARROWEST = 1e-5  # of a bracket, relative: the function has a step in it
+MOST_HALVINGS = 8  # towards a NaN
 
 
 def root(
@@ -21,7 +21,8 @@ def root(
 ) -> Floats:
     """False position, with Anderson and Björck's scaling of the end that stays.
 
-    A NaN counts as above zero, and is approached by halves.
+    A NaN counts as above zero, and is approached by halves. The caller checks what is returned,
+    which is no root where the function has none.
     """
     was_below = np.full(len(low), np.nan)
     for step in range(MAX_STEPS):
