@@ -117,7 +117,7 @@ def test_with_nothing_to_give_one_line_says_what_the_bank_lacks(cli, tmp_path):
     assert (nulls["table"][10]["p_pa"], nulls["azeotropes"], nulls["liquids"]) == (None,) * 3
 
 
-@pytest.mark.parametrize((
+@pytest.mark.parametrize(
     ("arguments", "code", "words"),
     [
         (("ethanol", "water", "--x", 0.5), 2, "give a temperature"),
@@ -126,9 +126,13 @@ def test_with_nothing_to_give_one_line_says_what_the_bank_lacks(cli, tmp_path):
         (("ethanol", "water", "--T", "300K", "--x", 0.5, "--y", 0.5), 2, "not both"),
         (("ethanol", "water", "--T", "300K", "--simulator"), 2, "takes no state"),
         (("ethanol", "water", "--T", "300", "--x", 0.5), 1, "a number and a unit"),
-        (("ethanol", "benzene", "--T", "300K", "--x", 0.5), 1, "holds no data on ethanol + benzene: --predict"),
-(("ethanol", "64-17-5", "--T", "300K", "--predict"), 1, "one compound"),
-(("ethanol", "water", "--T-range", "300K", "320K"), 2, "go with --simulator"),
+        (
+            ("ethanol", "benzene", "--T", "300K", "--x", 0.5),
+            1,
+            "holds no data on ethanol + benzene: --predict",
+        ),
+        (("ethanol", "64-17-5", "--T", "300K", "--predict"), 1, "one compound"),
+        (("ethanol", "water", "--T-range", "300K", "320K"), 2, "go with --simulator"),
     ],
 )
 def test_a_wrong_request_is_refused_in_words(cli, starter, arguments, code, words):
