@@ -101,7 +101,9 @@ def test_a_pair_that_the_bank_has_never_seen_is_predicted_on_request(cli, starte
 def test_a_prediction_fills_only_what_has_no_data(starter):
     state = ("benzene", "cyclohexane", "403.15 K", 0.5)
     plain, filled = starter.mixture(*state), starter.mixture(*state, predict=True)
-    assert filled[["p_pa", "u_p_pa"]].values == pytest.approx(plain[["p_pa", "u_p_pa"]].values)
+    assert filled.p_pa[0] == pytest.approx(plain.p_pa[0], rel=1e-9)
+    # The band of the predicted VE adds a trace, through the effect of P on γ.
+    assert plain.u_p_pa[0] <= filled.u_p_pa[0] < 1.001 * plain.u_p_pa[0]
     assert (plain.attrs["predicted"], filled.attrs["predicted"]) == ([], ["he_j_mol", "ve_m3_mol"])
     assert filled.u_he_j_mol[0] > 0
 

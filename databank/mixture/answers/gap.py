@@ -72,7 +72,7 @@ def gap_of_cloud_curve(curve: CloudCurve, t: Floats) -> Gap:
     closes its gap as a parabola does, and real gaps have a flat top."""
     x1, u_ln_ratio = curve.liquids(t)
     measured = np.isfinite(x1)
-    inside = 1.0 * (measured.any(axis=0) | curve.is_whole(t))
+    inside = np.where(measured.any(axis=0) | curve.is_whole(t), 1.0, 0.0)
     for point, sign in ((curve.upper, 1), (curve.lower, -1)):
         if point:
             inside *= chance_above_zero(sign * (point.t_k - t), np.array(point.u_t_k))

@@ -59,12 +59,9 @@ def gamma_phi_saturation(
     uncertainties, solved = np.full((5, len(fractions)), np.nan), np.isfinite(found.y1)
     if solved.any():
         uncertainties[:, solved] = _uncertainties(model.mixture, found.take(solved), dew)
-    return Saturation(
-        **vars(found),
-        **dict(zip(("u_t", "u_p", "u_x1", "u_y1", "u_ln_volatility"), uncertainties, strict=True)),
-        phi_phi=np.zeros(len(fractions), dtype=bool),
-        reason=UNSOLVED,
-    )
+    u_t, u_p, u_x1, u_y1, u = uncertainties
+    state = found.t, found.p, found.x1, found.y1, found.ln_volatility, found.liquids
+    return Saturation(*state, u_t, u_p, u_x1, u_y1, u, np.zeros_like(solved), UNSOLVED)
 
 
 def no_equilibrium(binary: Correlations) -> str:

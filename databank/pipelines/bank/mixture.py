@@ -18,7 +18,7 @@ from databank.mixture.simulator.parameters import SimulatorFit, simulator_fits
 from databank.mixture.simulator.span import Limits
 from databank.numerics.arrays import Floats
 from databank.pipelines.bank.base import OpenBank, frame
-from databank.pipelines.bank.pure import _from_handbook as from_handbook
+from databank.pipelines.bank.pure import from_handbook
 from databank.pure.compound import Identity, PureCompound
 from databank.quantities.units import si_magnitude
 from databank.store.compounds import find_compound, find_system
