@@ -19,8 +19,8 @@ from databank.quantities.constants import ATMOSPHERE
 REACH_K, REACH_LN_X = 10.5, 0.4
 DRIFT_PER_K = 0.012  # the error in ln x of carrying a paper's word beyond its own range
 NEAR_CONSOLUTE = 1.0  # half the gap's width, in ln(x1/x2)
-HEAVY_TAILS = 1.7  # papers have gross errors, so twice a standard error holds too few of them
-NARROW_GAP = (1.0, 2.5), (0.6, 1.0)  # half widths, and the share of that factor which they need
+HEAVY_TAILS = 1.9  # papers have gross errors, so twice a standard error holds too few of them
+NARROW_GAP = (1.0, 2.5), (0.55, 1.0)  # half widths, and the share of that factor which they need
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +56,15 @@ class CloudCurve:
 
         Both have shape (2, points). They are NaN where the liquid is whole, and where a branch was
         not measured near T. The uncertainty is that with which another paper is foretold.
+
+        One paper gave ln(x1/x2) = −4 for the poor liquid, from 290 to 310 K:
+
+        >>> curve = CloudCurve(
+        ...     form="branches", t0_k=300.0, constants=[[-4] + [0] * 6, [None] * 7],
+        ...     support=[[POOR, 290, 310, 0.1, 0, 0.1]], t_min_k=290, t_max_k=310, used_mrl=(1,),
+        ... )
+        >>> curve.liquids(np.array([300.0, 350.0]))[0].round(3).tolist()
+        [[0.018, nan], [nan, nan]]
         """
         here = self._ln_ratios(t)
         error = HEAVY_TAILS * np.array([self._error(branch, t) for branch in (POOR, RICH)])

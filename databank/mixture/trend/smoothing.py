@@ -44,7 +44,16 @@ class LinearFits:
 def fit_trends(
     sets: Sequence[Values], kept: Sequence[Flags], sizes: Floats, limits: TrendSettings
 ) -> list[Smoothed]:
-    """`sizes` are the priors, (branches, terms); `kept` marks points that are never outliers."""
+    """`sizes` are the priors, (branches, terms); `kept` marks points that are never outliers.
+
+    >>> from databank.settings import Settings
+    >>> t, value = np.linspace(290, 340, 6), np.array([3.0, 2.9, 2.8, 3.3, 2.6, 2.5])
+    >>> line = Values(np.arange(6), np.zeros(6, dtype=int), t, np.full(6, 1e5), value)
+    >>> sizes, kept = np.tile([10, 1, 0.1, 0, 0, 0, 0], (3, 1)), np.zeros(6, dtype=bool)
+    >>> (found,) = fit_trends([line], [kept], sizes, Settings().gamma_infinite)
+    >>> t[found.outliers].tolist()
+    [320.0]
+    """
     if not sets:
         return []
     values, by_set = Values.join(sets), Ragged.of([len(each) for each in sets])
