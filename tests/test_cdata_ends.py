@@ -38,6 +38,8 @@ def test_three_agreeing_papers_outvote_the_handbook():
     compound, handbook = with_ends(1.079, 1.08, 1.081)
     assert psat(compound).values == pytest.approx(1.08 * handbook, rel=2e-3)
     assert "ends of mixture sets" in psat(compound).sources[0]
+    beyond = psat(compound, [352.0])
+    assert (beyond.sources, beyond.extrapolated) == (psat(compound).sources, 2)
 
 
 @pytest.mark.parametrize("factors", [(1.08,), (2.3,), (7.5, 7.5), (1.0, 1.001, 0.999, 1.06, 0.1)])

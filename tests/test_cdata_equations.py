@@ -10,7 +10,9 @@ from scipy.special import lambertw
 from databank.pure.correlate.fitting import Folds, cross_validated, fit
 from databank.pure.equations import liquid_density, vapor_pressure
 from databank.pure.equations.registry import EQUATIONS
-from tests.pure_support import truth
+from databank.pure.equations.second_virial import reduced_dipole
+from databank.pure.vapor_phase.virial_defaults import POLAR_TERMS, default_correlation
+from tests.pure_support import evaluated, truth
 
 LN_KPA = math.log(1000)
 BENZENE = {"Tc": 562.02, "Pc": 4906.29e3, "M": 0.07811184}
@@ -64,6 +66,35 @@ def test_the_estimate_is_ambrose_and_waltons():
     assert vapor_pressure.acentric_factor(*reduced) == pytest.approx(0.21)
 
 
+def test_the_estimate_of_density_has_yamada_and_gunns_z():
+    found = evaluated([]).compound
+    (rackett,) = (c for c in found.correlations if c.property == "liquid_density")
+    tb, tc, pc = (found.constant(name) for name in ("Tb", "Tc", "Pc"))
+    omega = vapor_pressure.acentric_factor(np.array([tb / tc]), 101325 / pc)
+    theirs = chemicals.Rackett(300.0, tc, pc, 0.29056 - 0.08775 * omega)
+    assert 0.07811184 / rackett(np.array([300.0]))[0] == pytest.approx(theirs, rel=1e-6)
+    assert theirs == pytest.approx(chemicals.Yamada_Gunn(300.0, tc, pc, omega), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("kind", "theirs"), [("ketone", "ketone"), ("ester", "ester"), ("alcohol", "alkanol")]
+)
+def test_tsonopoulos_polar_terms_are_those_of_chemicals(kind, theirs):
+    a, b = POLAR_TERMS[kind](reduced_dipole(2.0**2, 510.0, 5e6))
+    ours = at("tsonopoulos", 350.0, {"Tc": 510.0, "Pc": 5e6, "omega": 0.3, "a": a, "b": b})
+    expected = chemicals.BVirial_Tsonopoulos_extended(
+        350.0, 510.0, 5e6, 0.3, species_type=theirs, dipole=2.0
+    )
+    assert ours == pytest.approx(expected, rel=1e-5)
+
+
+def test_tsonopoulos_halide_term_gives_the_check_value_for_chloromethane():
+    # `chemicals` cannot be the witness: it has 2.188e-4 for 2.188e-11 in this class.
+    chloromethane = evaluated([], "chloromethane").compound
+    b = default_correlation(chloromethane, "tsonopoulos")(np.array([300.0]))
+    assert b == pytest.approx(-389e-6, rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("module", "kind", "low", "high"),
     [
@@ -88,10 +119,11 @@ def test_cross_validation_equals_refitting_without_each_fold():
     t = np.linspace(290, 500, 12)
     p = truth("psat", t) * (1 + 1e-3 * np.random.default_rng(0).standard_normal(12))
     weights = np.linspace(1e5, 1e6, 12)
-    form = list(vapor_pressure.forms(t, p, BENZENE))[1]
-    missed = cross_validated(
-        fit(form, weights), weights, Folds.of(np.repeat([2, 0, 1], [3, 4, 5]))
-    ).missed
+    forms = list(vapor_pressure.forms(t, p, BENZENE))
+    fits = cross_validated(forms, weights, Folds.of(np.repeat([2, 0, 1], [3, 4, 5])))
+    for form, batched in zip(forms, fits, strict=True):
+        assert batched.deviations == pytest.approx(fit(form, weights).deviations, abs=1e-9)
+    form, missed = forms[3], fits[3].missed
     for fold in (slice(0, 3), slice(3, 7), slice(7, 12)):
         root = np.sqrt(weights)
         root[fold] = 0

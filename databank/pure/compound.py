@@ -103,7 +103,7 @@ class Correlation:
     def is_estimate(self) -> bool:
         return ESTIMATED in self.source.split(":")[0]
 
-    @property
+    @cached_property
     def title(self) -> str:
         """Its source in brief."""
         return f"bank: region {self.region}" if self.region else self.source.partition(", from")[0]
@@ -191,8 +191,13 @@ class PureCompound:
         With `smooth`, one correlation serves all temperatures if any covers them, so that no
         jump between regions falls inside a set.
         """
-        if only := self._one_for_all(name, t, smooth):
-            return Estimate(only(t), only.uncertainty_within(t), np.zeros(t.shape), (only.source,))
+        low, high = (float(t.min()), float(t.max())) if t.size else (np.nan, np.nan)
+        if only := self._one_for_all(name, low, high, smooth):
+            if only.t_min_k <= low and high <= only.t_max_k:
+                u, outside = only.uncertainty_within(t), np.zeros(t.shape)
+            else:
+                u, outside = only.uncertainty_at(t, self._highest(name)), only.outside(t)
+            return Estimate(only(t), u, outside, (only.source,))
         values, uncertainty = np.full((2, *t.shape), np.nan)
         outside, sources = np.zeros(t.shape), []
         for correlation, rows in self.serving(name, t):
@@ -233,9 +238,10 @@ class PureCompound:
         found = sorted(set(chosen.ravel().tolist()) - {-1})
         return [(candidates[index], chosen == index) for index in found]
 
-    def _one_for_all(self, name: Property, t: Floats, smooth: bool) -> Correlation | None:
+    def _one_for_all(
+        self, name: Property, low: float, high: float, smooth: bool
+    ) -> Correlation | None:
         """The usual case, found without array arithmetic: the mixture stages ask very often."""
-        low, high = (float(t.min()), float(t.max())) if t.size else (np.nan, np.nan)
         if not high <= self._highest(name):
             return None
         for each in self._candidates[name]:

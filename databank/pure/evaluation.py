@@ -50,6 +50,14 @@ def evaluate(
     settings: CdataSettings,
     ends: Ends | None = None,
 ) -> Evaluation:
+    """With no sets, the record is the handbook's, or else an estimate from Tb, Tc and Pc:
+
+    >>> known = {"Tb": 353.2, "Tc": 562.0, "Pc": 4.9e6}
+    >>> constants = [Constant(name, value, "handbook: CRC") for name, value in known.items()]
+    >>> found = evaluate(Identity("benzene", "benzene"), (), constants, (), {}, CdataSettings())
+    >>> found.compound.estimate("psat", np.array([353.2])).values.round().tolist()
+    [101325.0]
+    """
     constants = settle_constants(
         handbook_constants, handbook_correlations, sets, overrides, settings
     )

@@ -57,6 +57,10 @@ class CdataSettings:
     settled: float = setting(
         0.1, "Trimming stops when it moves the curve by less than this share of its standard error"
     )
+    outvoted_points: int = setting(3, "The fewest outvoted points that drop a whole set")
+    outvoted_share: float = setting(
+        2 / 3, "The share of a set's judged points that must be outvoted to drop it"
+    )
     better_prediction: float = setting(
         1.0,
         "By how many standard errors an equation must predict better to displace an earlier one",
@@ -76,6 +80,12 @@ class CdataSettings:
     )
     good_handbook: float = setting(
         0.01, "A handbook correlation this certain overrules thin data that contradict it"
+    )
+    critical_slip: float = setting(
+        0.15, "Tables this far apart in Tc, relatively, or thrice as far in Pc or Vc, show a slip"
+    )
+    extrapolation_error: float = setting(
+        0.15, "How far ln P may stray for each unit of ln P by which a row is extrapolated to Tb"
     )
     boiling_ratio: tuple[float, ...] = setting(
         (0.55, 0.92), "Outside these limits of Tb/Tc, the weaker of the two is dropped"

@@ -58,8 +58,8 @@ def identify(connection: sa.Connection, substance: Substance, warnings: list[str
         name.lower(), name, None, substance.cas, substance.formula, substance.inchi, mass
     )
     if key := substance.inchikey:
-        found = known_identity(key) or replace(own, key=key, inchikey=key)
-        return replace(found, name=name) if CAS.fullmatch(found.name) else found
+        keyed = known_identity(key) or replace(own, key=key, inchikey=key)
+        return replace(keyed, name=name) if CAS.fullmatch(keyed.name) else keyed
     if substance.cas:
         found = look_up(substance.cas) or _stored(connection, substance.cas)
         return (

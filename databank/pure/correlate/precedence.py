@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from databank.numerics.arrays import Flags
-from databank.pure.compound import Correlation, Influence, PureCompound, knots
+from databank.pure.compound import KNOTS, Correlation, Influence, PureCompound, knots
 from databank.pure.correlate.correlating import RegionFit
 from databank.pure.screen.handbook_checks import Rows
 from databank.pure.screen.handbook_doubt import Witness
@@ -101,6 +101,15 @@ def _precedence(
         if after - first >= SHORTEST_RUN or (after - first > 1 and outvotes[first:after].any()):
             preferred += [float(t[first]), float(t[after - 1])]
             serves[first:after] = True
+
+    # Past its last point, a fit that has shown the handbook wrong goes on while it is the surer.
+    for edge, outwards in ((0, -1), (-1, 1)):
+        if chosen == "auto" and serves[edge] and rivalled[edge] and abs(difference[edge]) > NOTABLE:
+            beyond = t[edge] + outwards * np.linspace(0, settings.max_extrapolation, KNOTS)
+            theirs = handbook.estimate(fit.property, beyond).uncertainty
+            theirs = np.maximum(theirs, abs(difference[edge]) / 2)
+            surer = np.logical_and.accumulate(fit.uncertainty_at(beyond) < theirs)
+            preferred[edge] = float(beyond[max(surer.sum() - 1, 0)])
 
     def worst(rows: Flags) -> str:
         if not rows.any():

@@ -18,7 +18,12 @@ EXPONENTS = np.linspace(1.6, 4.0, 25)
 
 
 def rackett(t: Floats, c: Constants) -> Floats:
-    """M/d = (R Tc/Pc) Z^[1 + (1 − Tr)^(2/7)]."""
+    """M/d = (R Tc/Pc) Z^[1 + (1 − Tr)^(2/7)]. Benzene at 25 °C:
+
+    >>> benzene = {"Z": 0.2696, "Tc": 562.02, "Pc": 4906.3e3, "M": 0.07811}
+    >>> rackett(np.array([298.15]), benzene).round(1).tolist()
+    [874.6]
+    """
     return c["M"] * c["Pc"] / (R * c["Tc"] * np.power(c["Z"], 1 + (1 - t / c["Tc"]) ** (2 / 7)))
 
 

@@ -23,7 +23,12 @@ USUAL_DEPARTURES = np.array([0.3, 1.0, 3.0])
 
 
 def riedel(t: Floats, c: Constants) -> Floats:
-    """ln P = A + B ln T + C/T + D T⁶."""
+    """ln P = A + B ln T + C/T + D T⁶. With constants for kPa, benzene at 350 K:
+
+    >>> benzene = {"A": 47.22499, "B": -4.634966, "C": -5451.447, "D": 1.023167e-17}
+    >>> riedel(np.array([350.0]), benzene).round(2).tolist()
+    [91.55]
+    """
     return np.exp(c["A"] + c["B"] * np.log(t) + c["C"] / t + c["D"] * t**6)
 
 
@@ -97,7 +102,13 @@ def ambrose_walton(omega: float) -> Floats:
 
 
 def acentric_factor(tr: Floats, pr: Floats | float) -> float:
-    """The median ω with which Ambrose and Walton's curve passes through points; NaN if none."""
+    """The median ω with which Ambrose and Walton's curve passes through points; NaN if none.
+
+    By definition, ω is 0.2 where log10 Pr is −1.2 at Tr = 0.7:
+
+    >>> round(acentric_factor(np.array([0.7]), 10**-1.2), 3)
+    0.2
+    """
     f0, f1, f2 = AMBROSE_WALTON @ _wagner_terms(tr, 2.5, 5).T
     rest = f0 - np.log(pr)
     with np.errstate(all="ignore"):

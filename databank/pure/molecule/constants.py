@@ -18,8 +18,8 @@ from databank.settings.pure import CdataSettings
 # Tables that mix estimates, or boiling points at reduced pressure, with measured values.
 UNREVIEWED = ("YAWS", "PSRK", "PINAMARTINES", "COMMON_CHEMISTRY", "WIKIDATA")
 CRITICAL = ("Tc", "Pc", "Vc", "omega")
-# Critical constants are hard to measure: only tables this far apart, relatively, show a slip.
-SLIPS = {"Tc": 0.15, "Pc": 0.5, "Vc": 0.5}
+# Critical constants are hard to measure: only a slip, this many times `critical_slip`, is outvoted.
+SLIPS = {"Tc": 1, "Pc": 3, "Vc": 3}
 PAST_TM_K = 20.0  # a curve that reaches this far above Tm is of the liquid
 NEAR_ATMOSPHERE = 0.1  # in ln P: near enough for Trouton's slope to give Tb within 0.2 K
 
@@ -125,7 +125,8 @@ def _vote(found: Constants, values: Sequence[Constant], settings: CdataSettings)
     """A table's value that stands alone gives way to one on which others agree."""
     if len(values) < 2:
         return
-    share, numbers = SLIPS.get(values[0].name), [each.value for each in values]
+    share = SLIPS.get(values[0].name, 0) * settings.critical_slip
+    numbers = [each.value for each in values]
     limits = [share * each if share else settings.boiling_tolerance for each in numbers]
     agreeing = [
         sum(abs(number - other) <= limit for other in numbers)

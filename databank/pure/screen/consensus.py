@@ -12,7 +12,6 @@ from databank.pure.screen.sample import Sample
 from databank.settings.pure import CdataSettings
 
 MAD_TO_SIGMA = 1.4826
-FEWEST_OFF, SHARE_OFF = 3, 2 / 3  # of a set's points that others can judge
 
 
 def outvoted(sample: Sample, deviations: Floats, settings: CdataSettings) -> Flags:
@@ -39,7 +38,7 @@ def outvoted(sample: Sample, deviations: Floats, settings: CdataSettings) -> Fla
     # A paper's mixture ends are judged together, as one more set.
     group = np.where(sample.set_no < 0, sample.set_no.max() + 1 + sample.paper, sample.set_no)
     n_off, n_judged = np.bincount(group, off), np.bincount(group, judged)
-    lost: Flags = (n_off >= FEWEST_OFF) & (n_off > SHARE_OFF * n_judged)
+    lost: Flags = (n_off >= settings.outvoted_points) & (n_off > settings.outvoted_share * n_judged)
     return lost[group]
 
 

@@ -24,8 +24,6 @@ VOTE_OF_TB = {
     Firmness.MEASURED: 1.2,
     Firmness.EVALUATORS: 100.0,
 }
-# How far ln P may stray for each unit of ln P by which a row is extrapolated to Tb.
-STRAY_PER_LN_P = 0.15
 # Against the archive's papers, a row's error grows below this pressure, by these powers.
 EASY_PRESSURE, REVIEWED_POWER, UNREVIEWED_POWER = 2e4, 0.45, 0.6
 MOST_UNCERTAIN = 1.0
@@ -147,7 +145,7 @@ def _verdict_of_tb(row: Correlation, tb: Constant, settings: CdataSettings) -> i
     allowed = (
         settings.boiling_tolerance * np.log(p / colder)
         + settings.contradiction * (row.uncertainty or 0.0)
-        + STRAY_PER_LN_P * abs(np.log(p / p_nearest))
+        + settings.extrapolation_error * abs(np.log(p / p_nearest))
     )
     if abs(np.log(p / ATMOSPHERE)) > allowed:
         return -1
