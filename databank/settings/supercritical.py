@@ -37,10 +37,14 @@ class SupercriticalSettings:
     gauge_error: float = setting(0.003, "Widened by this share of the set's highest pressure")
     comparison_reach: float = setting(10.0, "Sets are compared within this many kelvins")
     comparison_limit: float = setting(3.0, "And disagree beyond this many expected errors")
-    error_unseen: float = setting(1.5, "The expected error of a flawless set, in usual errors")
-    error_per_scatter: float = setting(1.5, "What its scatter adds, in quadrature")
-    error_per_misfit: float = setting(1.0, "What the best rule's mean miss adds")
+    error_least: float = setting(1.5, "The expected error of a flawless set, in usual errors")
+    error_of_solubility: float = setting(
+        6.9, "What a sparingly soluble gas adds, in quadrature, since papers differ most on those"
+    )
+    error_per_scatter: float = setting(1.5, "What each unit of the set's scatter adds")
+    error_per_misfit: float = setting(0.6, "What each unit of the best rule's mean miss adds")
     sure_points: int = setting(5, "A set with fewer mixture points gets C at best")
-    band_floor: float = setting(
-        2.5, "How far a new paper lies from a binary's correlation, at least, in usual errors"
+    band_p: float = setting(0.007, "The least relative uncertainty of a recommended pressure")
+    band_solubility: float = setting(
+        0.18, "The relative uncertainty of a sparing solubility that rests on one paper"
     )

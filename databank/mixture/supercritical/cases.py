@@ -1,7 +1,7 @@
 """Sets made ready for the equation of state, with the gas as component 1."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -17,36 +17,6 @@ from databank.pure.compound import PureCompound
 from databank.settings.supercritical import SupercriticalSettings
 
 LEAST_SPAN_K = 3.0  # over less, the constants do not vary with T
-
-
-@dataclass(frozen=True)
-class UsualErrors:
-    """Standard errors: of ln P, of mole fractions, and the most that those are of a trace."""
-
-    p: float
-    x: float
-    trace_x: float
-    y: float
-    trace_y: float
-    trace_dew: float
-
-    @classmethod
-    def of(cls, settings: SupercriticalSettings) -> Self:
-        return cls(*(getattr(settings, f"sigma_{each.name}") for each in fields(cls)))
-
-    def scaled(self, boundary: float, vapor: float) -> "UsualErrors":
-        factors = {name: vapor if name.endswith("y") else boundary for name in vars(self)}
-        return UsualErrors(**{name: factors[name] * each for name, each in vars(self).items()})
-
-    def at(self, state: Floats) -> Floats:
-        """Of each part of these states. At a dew point, the vapor was made up like a liquid."""
-        x1 = fraction(np.nan_to_num(state[1:], posinf=0, neginf=0))
-        (liquid, vapor), dew = x1 * (1 - x1), np.isnan(state[LIQUID])
-        of_vapor = np.hypot(
-            vapor / np.where(dew, self.x, self.y), 1 / np.where(dew, self.trace_dew, self.trace_y)
-        )
-        of_liquid = np.hypot(liquid / self.x, 1 / self.trace_x)
-        return np.array([np.full(len(dew), self.p), 1 / of_liquid, 1 / of_vapor])
 
 
 @dataclass(frozen=True)
@@ -178,8 +148,24 @@ def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     y1 = np.where(is_measured & (y1 > 0) & (y1 < 1) & (y1 != x1), y1, np.nan)
     with np.errstate(divide="ignore"):
         state = np.array([np.log(p), logit(np.where(pure, composition[rows], x1)), logit(y1)])
-    found = Measured(rows, t, state, UsualErrors.of(settings).at(state), b, q, psat)
+    found = Measured(rows, t, state, usual_errors(state, settings), b, q, psat)
     return Case(data, order, found.take(~pure), found.take(pure), notes)
+
+
+def usual_errors(state: Floats, settings: SupercriticalSettings) -> Floats:
+    """Of each part of these states. That of a mole fraction is at most a share of a trace.
+
+    At a dew point the vapor was made up, not sampled, so it is known as well as a liquid.
+    """
+    x1 = fraction(np.nan_to_num(state[1:], posinf=0, neginf=0))
+    (liquid, vapor), dew = x1 * (1 - x1), np.isnan(state[LIQUID])
+    of_liquid = np.hypot(liquid / settings.sigma_x, 1 / settings.sigma_trace_x)
+    of_vapor = np.where(
+        dew,
+        np.hypot(vapor / settings.sigma_x, 1 / settings.sigma_trace_dew),
+        np.hypot(vapor / settings.sigma_y, 1 / settings.sigma_trace_y),
+    )
+    return np.array([np.full(len(dew), settings.sigma_p), 1 / of_liquid, 1 / of_vapor])
 
 
 def _total_pressure(

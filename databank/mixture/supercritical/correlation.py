@@ -19,7 +19,6 @@ from databank.mixture.supercritical.cases import (
     Batch,
     Case,
     Measured,
-    UsualErrors,
     gas_first,
     prepared,
 )
@@ -40,8 +39,10 @@ PRIORS = np.array([[0.5, 0.06, 0.06, 0.02], [0.15, 0.05, 0.05, 0.02], [0.2, 0.05
 AQUEOUS = 3.0  # with water, the constants are so many times freer
 SIMULATOR_PRIORS = np.array([[0.5, 0, 0, 0], [0.3, 0, 0, 0]])[..., None]
 FULL_SET, FULL_PAPER = 8, 4  # more points of a set, or sets of a paper, share their errors
-WEIGHT = 2.0
+WEIGHT = 6.0
 SHARED = 8.0  # so many times less is known than if the points' errors were independent
+WIDENING = 4.0  # of the variances, so that they hold for other papers
+MANY_PAPERS = 0.15  # the share of one paper's variance that no number of papers removes
 REACH_K = 40.0  # γ-φ sets are used from this far below the change of model
 OVERLAP_K = 1.0
 PRIOR_POINTS = 4.0  # the usual misfit counts as so many points
@@ -203,15 +204,6 @@ def _record(
     free = priors.ravel() > 0
     prior = np.diag(priors.ravel()[free] ** -2.0)
     from_data = fitted.normal[index][free][:, free] - prior
-    residuals = np.minimum(np.abs(fitted.residuals.values[:, rows]), 30)
-
-    def spread(kind: int, weights: Floats, usual: float) -> float:
-        """The mean miss, as a σ, drawn towards the usual one while the points are few."""
-        total = 1.25 * weights @ residuals[kind] + PRIOR_POINTS * usual
-        return float(total / (weights.sum() + PRIOR_POINTS))
-
-    across = float(np.hypot(settings.band_floor, spread(BOUNDARY, weight, 1.0)))
-    vapor = float(np.hypot(1.0, spread(TIE_LINE, weight * points.has_both, 1.5)))
     used = sorted({each.case.data.mrl for each in group.members})
     x1 = fraction(points.state[LIQUID, ~points.is_dew])
     return EosCorrelation(
@@ -219,8 +211,8 @@ def _record(
         gas=1 + gas_first(group.binary.compounds).swapped,
         constants=named(RULE, fitted.parameters[..., index], priors > 0),
         t0_k=np.nan,
-        covariance=np.linalg.inv(from_data / SHARED + prior).tolist(),
-        errors=vars(UsualErrors.of(settings).scaled(across, vapor)),
+        covariance=(WIDENING * np.linalg.inv(from_data / SHARED + prior)).tolist(),
+        errors=_errors(fitted.residuals.values[:, rows], weight, points, len(used), settings),
         deviation=_mean(np.abs(delta_p)),
         t_from_k=group.t_from,
         t_min_k=float(points.t.min()),
@@ -234,6 +226,29 @@ def _record(
             {data.mrl for data in group.binary.sets if data.is_phi_phi} - set(used)
         ),
     )
+
+
+def _errors(
+    residuals: Floats,
+    weight: Floats,
+    points: Measured,
+    papers: int,
+    settings: SupercriticalSettings,
+) -> dict[str, float]:
+    """How far a new paper will lie: by the fit's own misses, and further if papers are few."""
+
+    def spread(kind: int, weights: Floats, usual: float) -> float:
+        """The mean miss, as a σ, drawn towards the usual one while the points are few."""
+        total = 1.25 * weights @ np.minimum(np.abs(residuals[kind]), 30) + PRIOR_POINTS * usual
+        return float(total / (weights.sum() + PRIOR_POINTS))
+
+    across = spread(BOUNDARY, weight, 1.0)
+    return {
+        "ln_p": float(np.hypot(settings.band_p, across * settings.sigma_p)),
+        "logit_x": across * 0.8 * settings.sigma_trace_x,
+        "solubility": settings.band_solubility * (1 / papers + MANY_PAPERS) ** 0.5,
+        "y": spread(TIE_LINE, weight * points.has_both, 1.0) * settings.sigma_y,
+    }
 
 
 def _for_simulators(

@@ -7,10 +7,22 @@ from typing import Any
 import numpy as np
 
 from databank.mixture.records import MixtureSet
+from databank.mixture.supercritical.boundary import LIQUID, VAPOR
+from databank.numerics.arrays import Floats
 from databank.settings.supercritical import SupercriticalSettings
 
+HALF_SPARING = 2.0  # ln(relative volatility)
 FREEDOM = 3.0  # of Student's t: papers' errors have heavy tails
 _BIASES = np.sinh(np.linspace(-6, 6, 241)) / 8  # in multiples of the set's own error
+
+
+def sparingness(state: Floats) -> Floats:
+    """From 0 where the phases are alike, to 1 where the gas is far more volatile than its solvent.
+
+    Papers agree on the first kind of mixture three times as well as on the second.
+    """
+    squared = (state[VAPOR] - state[LIQUID]) ** 2
+    return squared / (squared + HALF_SPARING**2)
 
 
 def error_parts(data: MixtureSet, settings: SupercriticalSettings) -> dict[str, float]:
@@ -19,7 +31,8 @@ def error_parts(data: MixtureSet, settings: SupercriticalSettings) -> dict[str, 
     details = data.reduction.details
     usual, best = details["usual_error"], details["rules"][details["rule"]]
     return {
-        "unseen": settings.error_unseen * usual,
+        "least": settings.error_least * usual,
+        "solubility": settings.error_of_solubility * usual * details["sparingness"],
         "scatter": settings.error_per_scatter * usual * (details["scatter"] or 0),
         "misfit": settings.error_per_misfit * (best["distance"] or 0),
     }

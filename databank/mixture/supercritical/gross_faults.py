@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from databank.mixture.supercritical.boundary import LIQUID, LN_P
-from databank.mixture.supercritical.cases import Batch, Case, Measured, UsualErrors
+from databank.mixture.supercritical.cases import Batch, Case, Measured, usual_errors
 from databank.mixture.supercritical.fitting import BOUNDARY, TIE_LINE, Fitted, fit
 from databank.mixture.supercritical.mixing_rules import K_L
 from databank.mixture.supercritical.peng_robinson import pure_constants, saturation_pressure
@@ -158,7 +158,7 @@ def _rereadings(case: Case, settings: SupercriticalSettings) -> Iterator[Rereadi
         lowest = np.log(saturation_pressure(points.b[1], points.q[1]) / 2)
         ln_p = points.state[LN_P]
         if 2 * (ln_p > lowest).sum() > len(ln_p) and ln_p.max() < np.log(HIGHEST_P):
-            points = replace(points, sigma=UsualErrors.of(settings).at(points.state))
+            points = replace(points, sigma=usual_errors(points.state, settings))
             yield Rereading(replace(case, points=points, ends=table.take(~mixed)), cause, message)
 
 

@@ -15,7 +15,8 @@ def rate_phi_phi(data: MixtureSet, settings: Settings) -> Outcome:
     assert data.reduction
     details = data.reduction.details
     why = {
-        "unseen": "errors that no test can see are usual at this size in such measurements",
+        "least": "the points are smooth, and the equation of state follows them",
+        "solubility": "the points are smooth, but papers on such a gas's solubility often differ",
         "scatter": f"the points scatter by {data.tests['scatter'].statistic or 0:.1f} % of P",
         "misfit": "no mixing rule follows the points closely",
     }[max(parts, key=lambda name: parts[name])]
@@ -24,7 +25,7 @@ def rate_phi_phi(data: MixtureSet, settings: Settings) -> Outcome:
         if error > alone:
             why = "it lies apart from other laboratories' sets"
         else:
-            why += ", less what the agreement with other laboratories rules out"
+            why += ", and other laboratories confirm the set"
 
     def faults(data: MixtureSet) -> Iterator[Ceiling]:
         causes = [each.cause for each in data.findings]

@@ -18,8 +18,7 @@ class EosCorrelation:
     constants: Mapping[str, float]
     t0_k: float
     covariance: Sequence[Sequence[float]]  # of the constants, in their order
-    # How far a new paper lies from the true curve: the σ of P, x and y as in the settings.
-    errors: Mapping[str, float]
+    errors: Mapping[str, float]  # how far a new paper lies from the curve; see `band`
     deviation: float  # the mean |δP/P| of the points used
     t_from_k: float  # below it the correlation of GE answers, if it can
     t_min_k: float

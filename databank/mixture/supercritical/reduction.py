@@ -11,6 +11,7 @@ from databank.mixture.records import Fit, MixtureSet, ReducedPoints, Reduction
 from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, fraction
 from databank.mixture.supercritical.cases import Batch, Case, prepared
 from databank.mixture.supercritical.deviations import SPLIT_LIMIT, calculated, sensitivity
+from databank.mixture.supercritical.expected_error import sparingness
 from databank.mixture.supercritical.fitting import (
     BOUNDARY,
     SPLIT,
@@ -140,7 +141,11 @@ def _known(value: float) -> float | None:
 def _extent(described: Described) -> dict[str, Any]:
     points = described.case.points
     scale = sensitivity(points, described.residuals.normal)
-    return {"points": len(points.t), "usual_error": float(np.median(scale))}
+    return {
+        "points": len(points.t),
+        "usual_error": float(np.median(scale)),
+        "sparingness": float(np.median(np.nan_to_num(sparingness(described.state), nan=1.0))),
+    }
 
 
 def _scatter(
