@@ -22,7 +22,8 @@ class SupercriticalSettings:
     )
     gross_share: float = setting(0.7, "And leaves less than this share of it")
     outlier_chance: float = setting(0.1, "The chance that a sound set's worst point is named")
-    outlier_least: float = setting(4.0, "An outlier is at least this many usual errors away")
+    outlier_least: float = setting(6.0, "An outlier in P or x is this many usual errors away")
+    outlier_least_y: float = setting(3.0, "And one in y")
     adequate_ratio: float = setting(
         1.5, "A mixing rule is adequate if its mean miss is within this many times the scatter"
     )

@@ -8,8 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, fraction
-from databank.mixture.supercritical.expected_error import sparingness
+from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, fraction, sparingness
 from databank.mixture.supercritical.fitting import sensitivities
 from databank.mixture.supercritical.mixing_rules import RULES
 from databank.mixture.supercritical.mixture import EosMixture

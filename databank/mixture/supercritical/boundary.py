@@ -7,6 +7,7 @@ and leaves the critical point as an ordinary point of the curve. The method is o
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,7 @@ LEAST_DIFFERENCE = 1e-3  # closer phases are lost in rounding
 LONGEST_STEP = np.array([[0.5], [1.0], [2.0]])
 TOLERANCE = 3e-4  # of a Newton step: the error that remains is its square
 SLIDE_TOLERANCE = 3e-3
+HALF_SPARING = 2.0  # ln(relative volatility)
 IS_LIQUID = np.array([[True], [False]])
 
 
@@ -46,7 +48,7 @@ class Equations:
     difference: Floats  # between the phases, in composition and packing
     denser: Floats  # ln of the liquid's packing over the vapor's
 
-    @property
+    @cached_property
     def tangent(self) -> Floats:
         """Along the curve, away from the pure solvent, and on through a critical point."""
         return _cross(*self.gradients)
@@ -65,6 +67,12 @@ def fraction(logit: Floats) -> Floats:
 
 def logit(x1: Floats) -> Floats:
     return np.log(x1 / (1 - x1))
+
+
+def sparingness(state: Floats) -> Floats:
+    """From 0 where the phases are alike, to 1 where the gas is far the more volatile. Ours."""
+    squared = (state[VAPOR] - state[LIQUID]) ** 2
+    return squared / (squared + HALF_SPARING**2)
 
 
 def equations(fluid: Fluid, state: Floats) -> Equations:

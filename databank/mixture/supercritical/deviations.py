@@ -6,12 +6,20 @@ import numpy as np
 
 from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, Fluid, fraction, nearest
 from databank.mixture.supercritical.cases import Batch, Measured
-from databank.mixture.supercritical.fitting import BOUNDARY, COLD_STEPS, SPLIT, Fitted, fluid_of
+from databank.mixture.supercritical.fitting import (
+    BOUNDARY,
+    COLD_STEPS,
+    LEAST_STABILITY,
+    SIGMA_STABILITY,
+    SPLIT,
+    Fitted,
+    fluid_of,
+)
 from databank.mixture.supercritical.henry import henry_constant
 from databank.numerics.arrays import Flags, Floats
 
 CRITICAL_REGION = 0.5  # ours, for NIST's test: logit y − logit x is less than this
-SPLIT_LIMIT = -2.0  # in σ: a phase of the model is unstable beyond doubt
+SPLIT_LIMIT = -LEAST_STABILITY / SIGMA_STABILITY  # below it, a phase of the model is unstable
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,18 @@ def at_composition(fluid: Fluid, points: Measured, state: Floats) -> tuple[Float
         np.abs(np.where(points.is_dew, exact[VAPOR], exact[LIQUID]) - points.composition) < 1e-3
     )
     return np.where(reached, exact, state), ~reached & np.isfinite(state[LN_P])
+
+
+def delta_p(batch: Batch, fitted: Fitted) -> Floats:
+    """(calculated − measured)/measured, at each point."""
+    fluid = fluid_of(fitted.rule, batch, fitted.parameters)
+    state, _ = at_composition(fluid, batch.points, fitted.residuals.state)
+    return np.expm1(state[LN_P] - batch.points.state[LN_P])
+
+
+def known_mean(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(known.mean()) if known.size else np.nan
 
 
 def sensitivity(points: Measured, normal: Floats) -> Floats:
@@ -54,19 +74,19 @@ def calculated(batch: Batch, fitted: Fitted) -> Calculated:
         return layout.sum(np.where(counted, values, 0)) / layout.count(counted)
 
     p, tie = np.exp(points.state[LN_P]), points.has_both
-    delta_p = np.abs(np.exp(state[LN_P]) / p - 1)
+    miss_p = np.abs(np.exp(state[LN_P]) / p - 1)
     delta_y = np.abs(fraction(state[VAPOR]) - fraction(points.state[VAPOR]))
     delta_ln_y2 = np.abs(np.log(fraction(-state[VAPOR]) / fraction(-points.state[VAPOR])))
     wide = tie & (np.abs(points.state[VAPOR] - points.state[LIQUID]) > CRITICAL_REGION)
     scale = sensitivity(points, residuals.normal)
     distance = np.where(residuals.lost, np.nan, residuals.values[BOUNDARY])
     statistics = {
-        "delta_p": mean(delta_p),
-        "rms_p_pa": np.sqrt(mean((delta_p * p) ** 2)),
+        "delta_p": mean(miss_p),
+        "rms_p_pa": np.sqrt(mean((miss_p * p) ** 2)),
         "distance": mean(np.abs(distance) * scale),
         "delta_y": mean(delta_y, tie),
         "delta_ln_y2": mean(delta_ln_y2, tie),
-        "nist_p": mean(delta_p, wide),
+        "nist_p": mean(miss_p, wide),
         "nist_y": mean(delta_y, wide),
         "henry_pa": np.exp(mean(np.log(henry_constant(fluid)))),
         "lost": layout.sum(residuals.lost),

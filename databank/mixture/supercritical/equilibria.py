@@ -27,6 +27,7 @@ T_MARGIN, X_MARGIN = 0.5, 0.02  # how far outside the data a state may lie witho
 SEARCHED_K, SEARCH_NODES = 80.0, 24  # a temperature is sought this far beyond the data
 T_STEP = 0.05
 ROWS = 30
+HIGHEST_P, SHOWN_P = 1e8, 1e7  # a curve is followed, and tabulated, so far whatever the data
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,9 @@ def saturation(
 def isotherm(mixture: EosMixture, t: float) -> Equilibria:
     """From the pure solvent to the critical point, or to where the curve ends."""
     (curve,) = traced(mixture, np.array([t]))
+    if not curve.critical:
+        shown = curve.states[LN_P] < np.log(max(1.5 * mixture.correlation.p_max_pa, SHOWN_P))
+        curve = Trace(curve.states[:, np.logical_and.accumulate(shown)], critical=False)
     state = spaced(mixture.fluid(np.array([t])), curve, ROWS)
     temperatures = np.full(state.shape[1], t)
     warnings = list(_warnings(mixture, temperatures, state))
@@ -92,7 +96,7 @@ def isotherm(mixture: EosMixture, t: float) -> Equilibria:
 
 
 def traced(mixture: EosMixture, t: Floats) -> list[Trace]:
-    return trace(mixture.fluid(t), max(3 * mixture.correlation.p_max_pa, 3e7))
+    return trace(mixture.fluid(t), max(2 * mixture.correlation.p_max_pa, HIGHEST_P))
 
 
 def spaced(fluid: Fluid, curve: Trace, count: int) -> Floats:
@@ -227,8 +231,8 @@ def _why_not(mixture: EosMixture, curve: Trace, t: float, part: int) -> str:
         return f"no vapor of this composition is in equilibrium with a liquid at {t:g} K"
     if critical := _critical(mixture, curve):
         return (
-            f"no such liquid exists at {t:g} K: the isotherm ends at its critical point, "
-            f"x1 = {critical[0]:.3f} and {critical[1] / 1e6:.4g} MPa, or the liquid splits"
+            f"no stable liquid has this composition at {t:g} K; the isotherm ends at its "
+            f"critical point, x1 = {critical[0]:.3f} and {critical[1] / 1e6:.4g} MPa"
         )
     return f"the isotherm at {t:g} K has no stable liquid of this composition: {_end(curve)}"
 

@@ -7,22 +7,10 @@ from typing import Any
 import numpy as np
 
 from databank.mixture.records import MixtureSet
-from databank.mixture.supercritical.boundary import LIQUID, VAPOR
-from databank.numerics.arrays import Floats
 from databank.settings.supercritical import SupercriticalSettings
 
-HALF_SPARING = 2.0  # ln(relative volatility)
 FREEDOM = 3.0  # of Student's t: papers' errors have heavy tails
 _BIASES = np.sinh(np.linspace(-6, 6, 241)) / 8  # in multiples of the set's own error
-
-
-def sparingness(state: Floats) -> Floats:
-    """From 0 where the phases are alike, to 1 where the gas is far more volatile than its solvent.
-
-    Papers agree on the first kind of mixture three times as well as on the second.
-    """
-    squared = (state[VAPOR] - state[LIQUID]) ** 2
-    return squared / (squared + HALF_SPARING**2)
 
 
 def error_parts(data: MixtureSet, settings: SupercriticalSettings) -> dict[str, float]:

@@ -22,6 +22,7 @@ from databank.mixture.supercritical.boundary import (
     first_guess,
     fraction,
     nearest,
+    sparingness,
 )
 from databank.mixture.supercritical.cases import Batch, Measured
 from databank.mixture.supercritical.mixing_rules import K, Rule
@@ -34,7 +35,7 @@ COST_TOLERANCE = 5e-3
 WARM_STEPS, COLD_STEPS = 6, 12
 GAPS = (6.0, 1.5, 0.3, -2.0)  # in logit, between the phases of a guess; the last is past critical
 DIFFERENCE_STEP = 1e-6
-SIGMA_STABILITY = 0.005
+LEAST_STABILITY, SIGMA_STABILITY = 0.03, 0.003  # ours: the margin keeps it whole between points
 LOST = 150.0  # the residual that a point with no state counts as
 SOFTNESS = 1.0  # beyond this, a residual counts in proportion and not as its square
 
@@ -63,7 +64,7 @@ class Fitted:
     normal: Floats  # JᵀJ with the priors, over the flattened parameters
     residuals: Residuals
 
-    def take(self, groups: Ints, rows: Ints) -> "Fitted":
+    def take(self, groups: Ints, rows: slice) -> "Fitted":
         by_group = (self.cost[groups], self.converged[groups], self.normal[groups])
         return Fitted(self.rule, self.parameters[..., groups], *by_group, self.residuals.take(rows))
 
@@ -141,6 +142,8 @@ def residuals_at(fluid: Fluid, points: Measured, state: Floats, varied: Flags) -
 
     miss = state - np.nan_to_num(points.state)
     across = np.copysign(np.sqrt((weights * miss**2).sum(axis=0)), (normal * miss).sum(axis=0))
+    # Towards a critical point, the stability rightly goes to zero.
+    stability[0] -= LEAST_STABILITY * sparingness(state) ** 2
     tie, split = points.has_both / points.sigma[VAPOR], (stability[0] < 0) / SIGMA_STABILITY
     values = np.array([across, miss[VAPOR] * tie, stability[0] * split])
     slopes = np.stack(
@@ -161,6 +164,7 @@ def fit(
     state: Floats | None = None,
     weight: Floats | None = None,
     steps: int = MAX_STEPS,
+    tolerance: float = COST_TOLERANCE,
 ) -> Fitted:
     """Levenberg-Marquardt from `start`.
 
@@ -205,7 +209,7 @@ def fit(
         matrix, gradient = linearised(part, rows, active, now)
         step = -solve_damped(matrix, gradient, damping[active])
         promised = -(step * gradient).sum(axis=0) * reach[active]
-        going = promised > COST_TOLERANCE * (cost[active] + 1)
+        going = promised > tolerance * (cost[active] + 1)
         converged[active[~going]] = True
         if not going.any():
             break

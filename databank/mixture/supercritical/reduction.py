@@ -8,10 +8,9 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import Fit, MixtureSet, ReducedPoints, Reduction
-from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, fraction
+from databank.mixture.supercritical.boundary import LIQUID, LN_P, VAPOR, fraction, sparingness
 from databank.mixture.supercritical.cases import Batch, Case, prepared
 from databank.mixture.supercritical.deviations import SPLIT_LIMIT, calculated, sensitivity
-from databank.mixture.supercritical.expected_error import sparingness
 from databank.mixture.supercritical.fitting import (
     BOUNDARY,
     SPLIT,
@@ -157,19 +156,17 @@ def _scatter(
     places = np.array([points.composition, points.state[LN_P], points.t]) / MISFIT_LENGTHS
     vouched = case.data.points.kept[points.row]
 
-    def judged(kind: int, counted: Flags) -> Smoothness:
+    def judged(kind: int, counted: Flags, least: float) -> Smoothness:
         if not (rows := np.flatnonzero(counted)).size:
             return Smoothness(np.nan, {})
         values, slopes = residuals.values[kind, rows], described.slopes[:, kind, rows]
-        found = smoothness(
-            values, slopes, places[:, rows], limits.outlier_chance, limits.outlier_least
-        )
+        found = smoothness(values, slopes, places[:, rows], limits.outlier_chance, least)
         strays = {int(rows[k]): miss for k, miss in found.outliers.items() if not vouched[rows[k]]}
         return Smoothness(found.noise, strays)
 
-    boundary = judged(BOUNDARY, reached)
+    boundary = judged(BOUNDARY, reached, limits.outlier_least)
     reached[list(boundary.outliers)] = False
-    vapor = judged(TIE_LINE, reached & points.has_both)
+    vapor = judged(TIE_LINE, reached & points.has_both, limits.outlier_least_y)
     messages = {}
     for k, miss in boundary.outliers.items():
         size = abs(miss) * sensitivity(points, residuals.normal)[k]
