@@ -4,6 +4,7 @@ The tables are synthetic: they come from `thermo`'s Peng-Robinson equation.
 """
 
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -200,9 +201,15 @@ def test_the_correlation_foretells_another_temperature(correlated):
     other = saturation(mixture.reversed(), t=365.0, x1=1 - x1).columns
     assert other["y1"] == pytest.approx(1 - found["y1"])
     assert other["u_p_pa"] == pytest.approx(found["u_p_pa"])
-    far = saturation(mixture, t=480.0, x1=x1[:1])
-    assert "extrapolation" in far.warnings[0]
-    assert far.columns["u_p_pa"][0] / far.columns["p_pa"][0] > 1.3 * found["u_p_pa"][0] / p[0]
+
+
+def test_the_constants_are_less_sure_away_from_the_data(correlated):
+    mixture = correlated[1]
+    errors = dict.fromkeys(mixture.correlation.errors, 1e-9)
+    bare = replace(mixture, correlation=replace(mixture.correlation, errors=errors))
+    near, far = (saturation(bare, t=t, x1=np.array([0.45])) for t in (350.0, 480.0))
+    u_near, u_far = (each.columns["u_p_pa"] / each.columns["p_pa"] for each in (near, far))
+    assert u_far > 2 * u_near and not near.warnings and "extrapolation" in far.warnings[0]
 
 
 def test_dew_points_and_boiling_temperatures_agree_with_thermo(correlated):

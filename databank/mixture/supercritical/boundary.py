@@ -110,6 +110,16 @@ def nearest(fluid: Fluid, target: Floats, weights: Floats, start: Floats, steps:
 
     A weight on the liquid alone gives its bubble point. The last steps only regain the curve, so
     a state is in equilibrium even if a nearer one exists.
+
+    Carbon dioxide + decane at 344.3 K, with k12 = 0.1, boils at 6.7596 MPa if x1 = 0.5 (teqp):
+
+    >>> from databank.mixture.supercritical.mixing_rules import quadratic
+    >>> b, q = np.array([[9.31499e-09], [6.61479e-08]]), np.array([[4.73286], [16.99384]])
+    >>> fluid = Fluid(quadratic, b, q, np.array([[0.1], [0], [0], [0]]))
+    >>> guess = np.array([[np.log(5e6)], [logit(np.array(0.5))], [4.0]])
+    >>> state = nearest(fluid, guess, np.array([[0.0], [1.0], [0.0]]), guess, 10)
+    >>> round(float(np.exp(state[LN_P, 0])) / 1e6, 3), round(float(fraction(state[VAPOR, 0])), 4)
+    (6.76, 0.9966)
     """
     state, found = start.copy(), np.full(start.shape, np.nan)
     rows: Ints = np.flatnonzero(np.isfinite(start).all(axis=0))

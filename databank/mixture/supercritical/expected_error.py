@@ -31,7 +31,12 @@ def own_error(data: MixtureSet, settings: SupercriticalSettings) -> float:
 
 
 def with_others(own: float, compared: Mapping[str, Any]) -> float:
-    """The error that holds 68 % of the set's possible biases, once others' are seen."""
+    """The error that holds 68 % of the set's possible biases, once others' are seen.
+
+    >>> others = {"errors": [0.02, 0.02, 0.02]}
+    >>> [round(with_others(0.04, others | {"deviations": [d] * 3}), 2) for d in (0.0, 0.2)]
+    [0.01, 0.2]
+    """
     bias = own * _BIASES
     misses = (np.array(compared["deviations"])[:, None] - bias) / np.array(compared["errors"])[
         :, None

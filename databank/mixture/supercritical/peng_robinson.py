@@ -119,9 +119,10 @@ def pure_constants(
 def saturation_pressure(b: Floats, q: Floats) -> Floats:
     """Of a pure fluid; NaN above its critical temperature.
 
-    >>> b, q = np.array([6.6131e-8]), np.array([20.0])
-    >>> bool(saturation_pressure(b, q) < saturation_pressure(b, q - 1))  # more attraction
-    True
+    Decane at 344.3 K, for which teqp gives 2,840.26 Pa:
+
+    >>> round(float(saturation_pressure(np.array(6.61479e-08), np.array(16.99384))))
+    2840
     """
     minus_ln_beta, nodes = _saturation_curve()
     return np.exp(-np.interp(q, nodes, minus_ln_beta, left=np.nan)) / b
