@@ -66,9 +66,9 @@ def _accounts(found: Reading, blocks: list[etree._Element]) -> Counter[str]:
             "sets": len(found.sets),
         }
     )
-    for block in blocks:
+    for position, block in enumerate(blocks, 1):
         if words := _offered(block):
-            number = block.findtext("{*}nPureOrMixtureDataNumber")
+            number = block.findtext("{*}nPureOrMixtureDataNumber") or position
             counts[f"rows on {words}"] += len(block.findall("{*}NumValues"))
             counts[f"rows on {words}, in sets"] += taken[f"#{number}"]
     for each in found.sets:

@@ -1,7 +1,7 @@
 """Taking one file into the bank: as new, as known, or as the revision of an earlier one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -99,29 +99,26 @@ class Filing:
         ]
         version = digest_of(list(cited), remarks, reading.skipped)
         earlier = self._earlier(connection, file, version)
-        here = [row for row in earlier if file.is_at(row.place)]
-        seen = {row.mrl for row in earlier if row.reading == version}
-        # An old version comes back only in its successor's place, so repeating changes nothing.
-        if seen and (not here or here[-1].reading == version):
-            held = {row.digest: row.set_id for row in _same(connection, found) if row.mrl in seen}
-            whole = all(each.digest in held for each in found)
-            if whole or file.place:
-                again = {held[each.digest]: each for each in found if each.digest in held}
-                filed.set_ids = [held[each.digest] for each in found if each.digest in held]
-                filed.warnings += [] if whole else [OLD_VERSION]
-                older = [r.file_id for r in earlier if r.reading == version and is_older(r.reader)]
-                if older:
-                    confirm(connection, older, again)
-                return filed
-        older = [r.file_id for r in earlier if r.sha256 == file.sha256 and is_older(r.reader)]
-        if older and (not here or here[-1].sha256 == file.sha256):
-            found = _without_the_replaced(connection, file, older, filed)
-            if not (cited := _by_citation(reading, found)):
-                return filed
+        if _is_known(connection, file, version, earlier, filed):
+            return filed
+        found = _without_the_replaced(connection, file, earlier, filed)
+        if cited := _by_citation(reading, found):
+            self._store_version(connection, file, version, earlier, cited, filed)
+        return filed
 
+    def _store_version(
+        self,
+        connection: sa.Connection,
+        file: ReadFile,
+        version: str,
+        earlier: Sequence[Any],
+        cited: Mapping[Citation, Sequence[Identified]],
+        filed: Filed,
+    ) -> None:
+        found = [each for members in cited.values() for each in members]
         known = {citation: find_document(connection, citation) for citation in cited}
         stored = EarlierSets(connection, earlier, file, self._given, known, found, self._indexed)
-        held_now: dict[int, Identified] = {}
+        held: dict[int, Identified] = {}
         for citation, members in cited.items():
             # An earlier citation of the same file may have made its document.
             mrl = known[citation] if len(cited) == 1 else find_document(connection, citation)
@@ -130,18 +127,14 @@ class Filing:
             about = {"file_id": file_id, "mrl": mrl, "reading": version, "cited": vars(citation)}
             about |= {"reader": READER, "ingested_at": now()}
             insert(connection, files, [row_of(files, {**vars(file), **about})])
-            held_now |= _store_members(connection, members, mrl, file_id, stored, filed)
+            held |= _store_members(connection, members, mrl, file_id, stored, filed)
         _supersede(connection, file_id, stored, filed)
-        # A ThermoML file is a whole paper, whether or not any set was made of it before.
-        versions = stored.versions() | {
-            row.file_id
-            for row in earlier
-            if reading.citation and row.mrl == mrl and is_older(row.reader)
-        }
-        _store_skipped(connection, reading, file_id, versions, known[citation])
+        versions = stored.versions()
+        if file.reading.citation:  # it is a whole paper, even if no set was made of it before
+            versions |= {row.file_id for row in earlier if row.mrl == mrl and is_older(row.reader)}
+        _store_skipped(connection, file.reading, file_id, versions, known[citation])
         if read_again := versions | stored.owners():
-            confirm(connection, read_again, held_now)
-        return filed
+            confirm(connection, read_again, held)
 
     def _earlier(self, connection: sa.Connection, file: ReadFile, version: str) -> Sequence[Any]:
         """The stored files with these bytes or this name. XML and JSON are forms of one file."""
@@ -197,10 +190,35 @@ def _by_citation(reading: Reading, found: Sequence[Identified]) -> dict[Citation
     return cited
 
 
+def _is_known(
+    connection: sa.Connection, file: ReadFile, version: str, earlier: Sequence[Any], filed: Filed
+) -> bool:
+    """Whether the bank has had this very reading, and so has nothing to store."""
+    same = [row for row in earlier if row.reading == version]
+    here = [row for row in earlier if file.is_at(row.place)]
+    # An old version comes back only in its successor's place, so repeating changes nothing.
+    if not same or (here and here[-1].reading != version):
+        return False
+    found, mrls = filed.found, {row.mrl for row in same}
+    held = {row.digest: row.set_id for row in _same(connection, found) if row.mrl in mrls}
+    whole = all(each.digest in held for each in found)
+    if not (whole or file.place):
+        return False
+    filed.set_ids = [held[each.digest] for each in found if each.digest in held]
+    filed.warnings += [] if whole else [OLD_VERSION]
+    if older := [row.file_id for row in same if is_older(row.reader)]:
+        confirm(connection, older, {held[e.digest]: e for e in found if e.digest in held})
+    return True
+
+
 def _without_the_replaced(
-    connection: sa.Connection, file: ReadFile, older: Sequence[int], filed: Filed
+    connection: sa.Connection, file: ReadFile, earlier: Sequence[Any], filed: Filed
 ) -> list[Identified]:
     """Reading a file anew must not undo what a later file has corrected in it."""
+    older = [row.file_id for row in earlier if row.sha256 == file.sha256 and is_older(row.reader)]
+    here = [row for row in earlier if file.is_at(row.place)]
+    if not older or (here and here[-1].sha256 != file.sha256):
+        return filed.found
     query = (
         sa.select(sets.c.digest)
         .join(files, files.c.file_id == sets.c.superseded_by)
