@@ -15,29 +15,32 @@ from databank.mixture.simulator.models import LocalComposition
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both
 from databank.numerics.least_squares import Problem, Residuals, best_of_starts, least_squares
 
-TEMPERATURES = 5
+TEMPERATURES = 9
 COMPOSITIONS = np.array([0.003, 0.02, *np.linspace(0.05, 0.95, 14), 0.98, 0.997])
+IN_GAP = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])  # shares of its width
 P_TOLERANCE, Y_TOLERANCE = 0.003, 0.002
 VOLATILITY_TOLERANCE = 0.05  # in ln(K1/K2), which counts where y1 is near 0 or 1
 HE_TOLERANCE, USUAL_HE = 0.2, 500.0  # of the largest |HE|, or of this many J/mol if that is more
-TIE_TOLERANCE = 0.002  # in ln of an activity
-LEAST_STABILITY, STABILITY_TOLERANCE = 0.02, 0.002  # in 1 + x1x2 ∂²(GE/RT)/∂x1²
+TIE_TOLERANCE = 0.005  # in ln of an activity
+LEAST_STABILITY, STABILITY_TOLERANCE = 0.02, 0.0005  # in 1 + x1x2 ∂²(GE/RT)/∂x1²
 PRIOR = 5.0  # the size of aij and of aij + bij/T0: it keeps a flat minimum from running away
 ALPHAS = (0.3, 0.2, 0.4, 0.47)
+HIGHEST_ALPHA_OF_SPLIT = 0.3  # with more, NRTL breaks one gap into two
 OTHER_ALPHA_COST = 1.25  # the usual 0.3 stays unless its χ² is this many times another's
 
 
 @dataclass(frozen=True)
 class Surface(PointArrays):
-    """MDATA's single liquids at their bubble points, on a grid of T and x1."""
+    """MDATA's liquids at their bubble points, on a grid of T and x1."""
 
     t: Floats
     t0: Floats  # the middle of the range
     p: Floats
     x1: Floats
     y1: Floats
-    x1_other: Floats  # the other end of a tie line; elsewhere x1 itself
+    x1_other: Floats  # the other end of a tie line, or inside a gap either end; elsewhere x1 itself
     is_whole: Flags  # at every composition
+    in_gap: Flags
     ln_gamma: Floats
     he: Floats
     he_tolerance: Floats
@@ -61,6 +64,7 @@ def surface_of(mdata: GammaPhi, t_min: float, t_max: float, sizes: Floats) -> Su
         y1=found.y1,
         x1_other=x1_other,
         is_whole=np.isnan(found.liquids[0]),
+        in_gap=found.is_split,
         ln_gamma=mdata.ln_gamma(t, x1, found.liquids)(found.p),
         he=he,
         he_tolerance=np.hypot(allowed, mixture.uncertainty(basis.he)),
@@ -70,12 +74,13 @@ def surface_of(mdata: GammaPhi, t_min: float, t_max: float, sizes: Floats) -> Su
 
 
 def _liquids_beside(poor: float, rich: float) -> Floats:
-    """x1 and `x1_other` at one temperature: the grid, or the two branches beside a gap."""
+    """x1 and `x1_other` at one temperature: the grid, or a gap and its two branches."""
     if np.isnan(poor):
         return np.array([COMPOSITIONS, COMPOSITIONS])
     shares = np.linspace(0.03, 1, len(COMPOSITIONS) // 2)[:-1]
     x1 = [*(poor * shares), *(1 - (1 - rich) * shares)]
-    return np.array([[*x1, poor, rich], [*x1, rich, poor]])
+    between = poor + (rich - poor) * IN_GAP
+    return np.array([[*x1, poor, rich, *between], [*x1, rich, poor, *[poor] * len(between)]])
 
 
 def fit(name: str, surfaces: Sequence[Surface]) -> list[LocalComposition]:
@@ -99,6 +104,8 @@ def fit(name: str, surfaces: Sequence[Surface]) -> list[LocalComposition]:
     costs = found.cost.reshape(len(surfaces), -1) * np.where(
         alphas == alphas[0], 1, OTHER_ALPHA_COST
     )
+    splits = np.array([[not each.is_whole.all()] for each in surfaces])
+    costs = np.where(splits & (alphas > HIGHEST_ALPHA_OF_SPLIT), np.inf, costs)
     best = costs.argmin(axis=1) + len(alphas) * np.arange(len(surfaces))
     return [
         _model(name, found.parameters[:, i], cases[i].t0[0], alpha[i], cases[i].sizes[:, 0])
@@ -128,7 +135,7 @@ def _problem(
         def residuals(fitted: Floats) -> Floats:
             model = _model(name, fitted, wanted.t0, alpha[rows], wanted.sizes)
             ln_gamma = model.ln_gamma(t, x1)
-            miss = ln_gamma - wanted.ln_gamma
+            miss = (ln_gamma - wanted.ln_gamma) * ~wanted.in_gap
             unstable = np.minimum(model.stability(t, x1) - LEAST_STABILITY, 0) * wanted.is_whole
             found = [
                 (y * miss).sum(axis=0) / P_TOLERANCE,
@@ -137,10 +144,12 @@ def _problem(
                 fitted / prior[rows],
             ]
             if with_he:
-                found.append((model.he(t, x1) - wanted.he) / wanted.he_tolerance)
+                found.append((model.he(t, x1) - wanted.he) / wanted.he_tolerance * ~wanted.in_gap)
             if has_ties:
                 unequal = ln_ratio + ln_gamma - model.ln_gamma(t, wanted.x1_other)
-                found.append(unequal / TIE_TOLERANCE)
+                # Equal activities prove no split if a liquid between lies below their tangent.
+                below = np.minimum((both(x1) * unequal).sum(axis=0), 0)
+                found.append(np.where(wanted.in_gap, below, unequal) / TIE_TOLERANCE)
             return np.vstack(found)
 
         return residuals

@@ -10,7 +10,7 @@ from databank.quantities.constants import ATMOSPHERE
 
 # Ours.
 AROUND_K = 10.0  # beyond the normal boiling range, on each side
-HIGHEST_REDUCED_T = 0.97  # nearer a critical point, γ-φ has no vapor root
+HIGHEST_REDUCED_T = 0.995  # nearer a critical point, γ-φ has no vapor root
 LIQUIDS = np.array([0.0, 0.02, *np.linspace(0.1, 0.9, 9), 0.98, 1.0])
 
 Limits = tuple[float, float]
@@ -55,13 +55,18 @@ def span_of(binary: Correlations, t: Limits | None, p: Limits | None) -> Span:
 
 
 def _by_default(binary: Correlations, measured: Limits) -> tuple[float, float, float | None]:
-    """Stretched to the nearest data, so that some measurement bears on it."""
+    """Stretched to the nearest data, so that some measurement bears on it.
+
+    A gas and its solvent have no normal boiling range, and get the range of their data.
+    """
     try:
         low, high = _boiling_range(binary, (ATMOSPHERE,))
     except NotEvaluable:
         if np.isinf(measured[1]):
             raise
-        return np.floor(measured[0]), np.ceil(measured[1]), None
+        low = high = np.inf
+    if high >= binary.lowest_tc and np.isfinite(measured[1]):
+        return np.floor(measured[0] - AROUND_K), np.ceil(measured[1] + AROUND_K), None
     low, high = min(low - AROUND_K, measured[1]), max(high + AROUND_K, measured[0])
     return np.floor(low), np.ceil(high), ATMOSPHERE
 
