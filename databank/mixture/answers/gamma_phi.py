@@ -101,19 +101,30 @@ class GammaPhi:
             return self.single_liquid(t, x1)
         x, inside, (poor, rich) = both(x1), is_inside(x1, liquids), liquids
         dilute, concentrated = np.array([poor, 1 - rich]), np.array([rich, 1 - poor])
-        at_poor, at_rich, here = (self.single_liquid(t, each) for each in (poor, rich, x1))
+        three = self.single_liquid(np.tile(t, 3), np.concatenate([poor, rich, x1]))
 
-        def of_concentrated(p: Floats) -> Floats:
-            return np.array([at_rich(p)[0], at_poor(p)[1]])
+        def single(p: Floats) -> tuple[Floats, Floats, Floats]:
+            """ln γ of each component where it is dilute, where it is concentrated, and at x1."""
+            first, second = three(np.tile(p, 3)).reshape(2, 3, -1)
+            return (
+                np.array([first[0], second[1]]),
+                np.array([first[1], second[0]]),
+                np.array([first[2], second[2]]),
+            )
 
-        p0 = np.full(len(t), P0)
         with np.errstate(divide="ignore", invalid="ignore"):
-            of_dilute = np.array([at_poor(p0)[0], at_rich(p0)[1]])
-            ceiling = of_concentrated(p0) + np.log(concentrated / x)
-            step = of_concentrated(p0) - of_dilute + np.log(concentrated / dilute)
-            spread = np.minimum(step * x / dilute, ceiling - here(p0))
-            shift, share = np.where(x <= dilute, spread, 0.0), np.log(concentrated / x)
-        return lambda p: np.where(inside, of_concentrated(p) + share, here(p) + shift)
+            of_dilute, of_concentrated, here = single(np.full(len(t), P0))
+            share = np.log(concentrated / x)
+            step = of_concentrated - of_dilute + np.log(concentrated / dilute)
+            # No liquid beside the gap has a higher activity than those in it.
+            spread = np.minimum(step * x / dilute, of_concentrated + share - here)
+        shift = np.where(x <= dilute, spread, 0.0)
+
+        def real(p: Floats) -> Floats:
+            _, of_concentrated, here = single(p)
+            return np.where(inside, of_concentrated + share, here + shift)
+
+        return real
 
     def _bubble(self, t: Floats, x1: Floats, liquids: Floats) -> Equilibrium:
         # The vapor is built in the binary's own order, which its overrides assume.

@@ -25,7 +25,7 @@ TIE_TOLERANCE = 0.005  # in ln of an activity
 LEAST_STABILITY, STABILITY_TOLERANCE = 0.02, 0.0005  # in 1 + x1x2 ∂²(GE/RT)/∂x1²
 PRIOR = 5.0  # the size of aij and of aij + bij/T0: it keeps a flat minimum from running away
 ALPHAS = (0.3, 0.2, 0.4, 0.47)
-HIGHEST_ALPHA_OF_SPLIT = 0.3  # with more, NRTL breaks one gap into two
+LIQUID_TOLERANCE = 0.4  # in ln x of the minor component
 OTHER_ALPHA_COST = 1.25  # the usual 0.3 stays unless its χ² is this many times another's
 
 
@@ -101,16 +101,24 @@ def fit(name: str, surfaces: Sequence[Surface]) -> list[LocalComposition]:
 
     problem, layout = _problem(name, cases, alpha, with_he=True)
     found = least_squares(problem, rough.parameters, layout)
-    costs = found.cost.reshape(len(surfaces), -1) * np.where(
-        alphas == alphas[0], 1, OTHER_ALPHA_COST
-    )
-    splits = np.array([[not each.is_whole.all()] for each in surfaces])
-    costs = np.where(splits & (alphas > HIGHEST_ALPHA_OF_SPLIT), np.inf, costs)
-    best = costs.argmin(axis=1) + len(alphas) * np.arange(len(surfaces))
-    return [
-        _model(name, found.parameters[:, i], cases[i].t0[0], alpha[i], cases[i].sizes[:, 0])
-        for i in best
+    models = [
+        _model(name, found.parameters[:, i], each.t0[0], alpha[i], each.sizes[:, 0])
+        for i, each in enumerate(cases)
     ]
+    costs = found.cost * np.where(alpha == alphas[0], 1, OTHER_ALPHA_COST)
+    for i in np.flatnonzero(alpha > alphas[0]):
+        if not _keeps_the_gap(models[i], cases[i]):
+            costs[i] = np.inf
+    best = costs.reshape(len(surfaces), -1).argmin(axis=1) + len(alphas) * np.arange(len(surfaces))
+    return [models[i] for i in best]
+
+
+def _keeps_the_gap(model: LocalComposition, surface: Surface) -> bool:
+    """With a large α, NRTL may meet a tie line and yet have its stable liquids elsewhere."""
+    ties = surface.take((surface.x1 < surface.x1_other) & ~surface.in_gap)
+    poor, rich = model.liquids(ties.t)
+    misses = np.log([poor / ties.x1, (1 - rich) / (1 - ties.x1_other)])
+    return bool((np.abs(misses) < LIQUID_TOLERANCE).all())
 
 
 def _model(name: str, fitted: Floats, t0: Floats, alpha: Floats, sizes: Floats) -> LocalComposition:
