@@ -1,6 +1,7 @@
 """The check values of Tables 2 and 3: a fit to benzene, with P in kPa and d in g/cm³."""
 
 import math
+from dataclasses import replace
 
 import chemicals
 import numpy as np
@@ -93,6 +94,14 @@ def test_tsonopoulos_halide_term_gives_the_check_value_for_chloromethane():
     chloromethane = evaluated([], "chloromethane").compound
     b = default_correlation(chloromethane, "tsonopoulos")(np.array([300.0]))
     assert b == pytest.approx(-389e-6, rel=0.02)
+
+
+def test_with_no_dipole_moment_a_ketone_has_the_usual_one_and_says_so():
+    acetone = evaluated([], "acetone").compound
+    known = {name: each for name, each in acetone.constants.items() if name != "dipole"}
+    guessed = default_correlation(replace(acetone, constants=known), "tsonopoulos")
+    assert guessed(np.array([350.0])) == pytest.approx(-1056e-6, rel=0.03)  # CoolProp's
+    assert "our fallback" in guessed.source
 
 
 @pytest.mark.parametrize(

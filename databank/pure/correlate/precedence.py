@@ -86,7 +86,8 @@ def _precedence(
     is_thin = fitted.papers < settings.enough_papers
     overruled = contradicted & is_thin & (is_good | (u > other.uncertainty))
     # Papers that agree with each other better than with the handbook outvote it.
-    outvotes = rivalled & ~is_thin & (np.abs(difference) > settings.outvoting * u)
+    least = np.maximum(settings.outvoting * u, settings.good_handbook)
+    outvotes = rivalled & ~is_thin & (np.abs(difference) > least)
     is_sure = ~overruled & (u <= settings.handbook_leeway * other.uncertainty)
     wins = {
         "auto": ~rivalled | outvotes | is_sure,

@@ -26,9 +26,12 @@ def weighed(rows: Rows, witnesses: Sequence[Witness], settings: CdataSettings) -
     n = len(rows.correlations)
     if not n:
         return []
+    is_reference = [each.is_reference for each in rows.correlations]
     ln_values = np.vstack([rows.ln_values, *(each[0] for each in witnesses)])
     usual = np.vstack([rows.u, *(each[1] for each in witnesses)])
     u = np.fmax(rows.u, distance_from_truth(ln_values, usual)[:n])
+    # A reference equation was fitted to the best of the data behind the others.
+    u[is_reference] = rows.u[is_reference]
 
     with np.errstate(all="ignore"):
         ratio = np.log(u[:, None] / u)

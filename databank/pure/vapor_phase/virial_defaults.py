@@ -58,6 +58,12 @@ POLAR_TERMS: dict[str, Callable[[float], tuple[float, float]]] = {
     **dict.fromkeys(("halide", "thiol", "sulfide"), _halide_terms),
     "alcohol": lambda mu_r: (0.0878, 0.00908 + 0.0006957 * mu_r),
 }
+# In debye: the median of the handbooks' measured values in each class. Halides vary too widely.
+USUAL_DIPOLE = {
+    **{"alcohol": 1.8, "phenol": 1.6, "ether": 1.3, "ketone": 2.8, "aldehyde": 2.7, "ester": 1.85},
+    **{"formate": 1.9, "amine": 1.4, "amide": 3.8, "nitrile": 4.0, "nitro": 3.7, "thiol": 1.5},
+    "sulfide": 1.6,
+}
 FIXED_TERMS = {"nonpolar": (0.0, 0.0), "methanol": (0.0878, 0.0525), "water": (-0.0109, 0.0)}
 # O'Connell and Prausnitz's table of η was not found. These were fitted to the CRC Handbook's B.
 ASSOCIATION = {
@@ -138,7 +144,10 @@ def _pitzer_curl(compound: PureCompound) -> Default:
 
 def _tsonopoulos(compound: PureCompound) -> Default:
     c, kind = needed(compound, "Tsonopoulos", "Tc", "Pc", "omega"), class_of(compound)
-    dipole = compound.constant("dipole")
+    dipole, caveat = compound.constant("dipole"), ""
+    if dipole is None and kind in USUAL_DIPOLE:
+        dipole = USUAL_DIPOLE[kind]
+        caveat = f", with the class's usual dipole moment, {dipole:g} D (our fallback)"
     mu_r = reduced_dipole((dipole or 0.0) ** 2, c["Tc"], c["Pc"])
     if kind in FIXED_TERMS:
         (a, b), origin = FIXED_TERMS[kind], f"class {kind}"
@@ -150,7 +159,7 @@ def _tsonopoulos(compound: PureCompound) -> Default:
         (a, b), origin = POLAR_TERMS[kind](mu_r), f"class {kind}"
     else:
         (a, b), origin = _carbonyl_terms(mu_r), f"class {kind} taken as a ketone (our fallback)"
-    return {**c, "a": a, "b": b}, origin
+    return {**c, "a": a, "b": b}, origin + caveat
 
 
 def _hayden_oconnell(compound: PureCompound) -> Default:
