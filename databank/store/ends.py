@@ -64,7 +64,9 @@ def inputs_of_ends(
     on_papers = {target.mrl: fields for target, fields in decided.items() if target.mrl}
     ends, exempt = _reported_ends(connection), _reference_fluids(connection)
     query = sa.select(*sets.c["set_id", "mrl", "digest", "compound1", "compound2"]).where(_VLE)
-    for set_id, mrl, digest, *pair in tuples(connection, query.order_by(sets.c.set_id)):
+    relevant = {set_id for set_id, _ in ends} | on_sets.keys() | on_points.keys()
+    rows = tuples(connection, query.order_by(sets.c.set_id))
+    for set_id, mrl, digest, *pair in (row for row in rows if row[0] in relevant):
         on_set, of_points = on_sets.get(set_id, {}), on_points.get(set_id, {})
         # A corrected composition may make any point an end, of either compound.
         anywhere = any(COMPOSITIONS & set(fields) for fields in (on_set, *of_points.values()))
