@@ -22,11 +22,12 @@ from databank.records import LETTERS
 
 ARCHIVE = (MIXTURES, ARCHIVES / "pure-and-density.tar.xz")
 OLDER = (ARCHIVES.parent / "older-vle" / "kdb.tar.xz",)
-NEAR_K, CALIBRATION_K = 6.0, 10.0
+NEAR_K = 6.0
 TYPICAL_HE = 400.0  # J/mol, allowed for between two sets of the calibration
 FULL_WEIGHT = 4  # a binary with more sets weighs as the root of their number
-# What all papers share, such as a borrowed vapor pressure, shows in no difference between them.
-FIXED = ("laboratory", "borrowed")
+# What all papers share, such as a borrowed vapor pressure, shows in no difference between them;
+# and too few sets of few points have a neighbor.
+FIXED = ("laboratory", "borrowed", "few_points")
 ONE_SIGMA = stats.t.ppf(stats.norm.cdf(1), TAIL)  # the 68 % point, over the scale of Student's t
 
 
@@ -74,25 +75,26 @@ def _series(data: MixtureSet, source: str) -> str:
     return f"{source} {len(x1)} {np.nansum(x1) / len(x1):.2f}"
 
 
-def pairs_of(sets: pd.DataFrame, reach: float, by: str) -> pd.DataFrame:
+def pairs_of(sets: pd.DataFrame, by: str) -> pd.DataFrame:
     """Each set with the nearest set of each other paper, or of each other series."""
     rows = sets.reset_index(names="row")
     pairs = rows.merge(rows, on="binary", suffixes=("", "_other"))
     pairs["apart"] = (pairs["t"] - pairs["t_other"]).abs()
-    pairs = pairs[(pairs[by] != pairs[f"{by}_other"]) & (pairs["apart"] <= reach)]
+    pairs = pairs[(pairs[by] != pairs[f"{by}_other"]) & (pairs["apart"] <= NEAR_K)]
     pairs = pairs.sort_values("apart", kind="stable").drop_duplicates(["row", f"{by}_other"])
     return pairs.assign(difference=pairs["g"] - pairs["g_in_bank_other"])
 
 
 def calibrated(sets: pd.DataFrame) -> dict[str, float]:
     """The factors under which the differences between papers are likeliest, by Student's t."""
-    pairs = pairs_of(sets[sets["tuning"]], CALIBRATION_K, "series")
+    pairs = pairs_of(sets[sets["tuning"]], "paper")
     weight = 1 / pairs.groupby("row")["row"].transform("size")
     weight /= np.maximum(weight.groupby(pairs["binary"]).transform("sum") / FULL_WEIGHT, 1) ** 0.5
-    names = [name for name in SIGNS if name not in FIXED]
+    names, limits = [name for name in SIGNS if name not in FIXED], SETTINGS.consistency
     squares = np.array([pairs[name] ** 2 + pairs[f"{name}_other"] ** 2 for name in names])
     carried = (TYPICAL_HE / R * (1 / pairs["t"] - 1 / pairs["t_other"])).to_numpy() ** 2
-    least = 2 * SETTINGS.consistency.error_laboratory**2
+    few = (pairs["few_points"] ** 2 + pairs["few_points_other"] ** 2).to_numpy()
+    least = 2 * limits.error_laboratory**2 + few * limits.error_few_points**2
     difference, weights = pairs["difference"].to_numpy(), weight.to_numpy()
 
     def surprise(ln_factors: np.ndarray) -> float:
@@ -100,12 +102,13 @@ def calibrated(sets: pd.DataFrame) -> dict[str, float]:
         return float(-weights @ stats.t.logpdf(difference, TAIL, scale=scale))
 
     start = np.log(0.003 / np.sqrt(squares.mean(axis=1)))
-    return dict(zip(names, np.exp(optimize.minimize(surprise, start).x), strict=True))
+    found = optimize.minimize(surprise, start, bounds=[(-9, 2)] * len(names))
+    return dict(zip(names, np.exp(found.x), strict=True))
 
 
 def compared(sets: pd.DataFrame, by: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The sets that have a neighbor in their own source, with their disagreement; and the pairs."""
-    pairs = pairs_of(sets, NEAR_K, by)
+    pairs = pairs_of(sets, by)
     pairs = pairs[pairs["source"] == pairs["source_other"]]
     disagreement = pairs.groupby("row")["difference"].median().abs()
     z = pairs["difference"].abs() / np.hypot(pairs["error"], pairs["error_other"])

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from databank.numerics.arrays import Floats
+from databank.quantities.constants import ICE_POINT
 
 SIGMA_Y, SIGMA_P = 0.002, 0.001
 COMPOUNDS = {
@@ -86,7 +87,7 @@ def bubble_point(
 
 
 def psat(name: str, t: float) -> float:
-    return float(_curve(name)(t))
+    return float(_curve(name)(t) or np.nan)
 
 
 @cache
@@ -115,12 +116,12 @@ def _pressure_error(table: Table, error: Floats) -> Table:
     return replace(table, p=table.p * (1 + error))
 
 
-def y_misprint(table: Table, rng: np.random.Generator) -> Table:
-    return replace(table, y1=table.y1 + 0.03 * _one_inner_point(table, rng))
+def y_misprint(table: Table, rng: np.random.Generator, size: float = 0.03) -> Table:
+    return replace(table, y1=table.y1 + size * _one_inner_point(table, rng))
 
 
-def p_misprint(table: Table, rng: np.random.Generator) -> Table:
-    return _pressure_error(table, 0.03 * _one_inner_point(table, rng))
+def p_misprint(table: Table, rng: np.random.Generator, size: float = 0.03) -> Table:
+    return _pressure_error(table, size * _one_inner_point(table, rng))
 
 
 def swapped(table: Table, rng: np.random.Generator) -> Table:
@@ -132,12 +133,41 @@ def wrong_unit(table: Table, rng: np.random.Generator) -> Table:
     return replace(table, p=table.p * rng.choice([7.50062, 10.0, 0.01, 0.145038]))
 
 
-def wrong_psat(table: Table, rng: np.random.Generator) -> Table:
-    return _pressure_error(table, (table.x1 == rng.integers(2)) * rng.choice([-0.04, 0.04]))
+def slipped_decimal(table: Table, rng: np.random.Generator) -> Table:
+    return replace(table, p=table.p * rng.choice([0.1, 100.0]))
 
 
-def biased_y(table: Table, rng: np.random.Generator) -> Table:
-    return replace(table, y1=table.y1 + rng.choice([-0.15, 0.15]) * table.y1 * (1 - table.y1))
+def celsius_as_kelvin(table: Table, rng: np.random.Generator) -> Table:
+    return replace(table, t=table.t - ICE_POINT)
+
+
+def wrong_compound(table: Table, rng: np.random.Generator) -> Table:
+    """One compound is named as another, whose vapor pressure is 1.5 to 20 times lower or higher.
+
+    A table for which there is no such compound stays as it is.
+    """
+    names = []
+    for index in (0, 1):
+        end = np.flatnonzero(table.x1 == 1 - index)[0]
+        t, p, other = table.t[end], table.p[end], table.components[1 - index]
+        ratios = {name: abs(np.log(psat(name, t) / p)) for name in COMPOUNDS if name != other}
+        near = (name for name, ratio in ratios.items() if np.log(1.5) < ratio < np.log(20))
+        names += [(name, other) if index == 0 else (other, name) for name in near]
+    return replace(table, components=names[rng.integers(len(names))]) if names else table
+
+
+def wrong_psat(table: Table, rng: np.random.Generator, size: float = 0.04) -> Table:
+    return _pressure_error(table, (table.x1 == rng.integers(2)) * rng.choice([-size, size]))
+
+
+def biased_y(table: Table, rng: np.random.Generator, size: float = 0.15) -> Table:
+    return replace(table, y1=table.y1 + rng.choice([-size, size]) * table.y1 * (1 - table.y1))
+
+
+def more_volatile(table: Table, rng: np.random.Generator, size: float) -> Table:
+    """As if component 1 were a compound whose vapor pressure is higher by this fraction."""
+    raised = 1 + size * table.y1
+    return replace(table, p=table.p * raised, y1=table.y1 * (1 + size) / raised)
 
 
 # Each fault, how to plant it, and the cause that should be named.
@@ -149,4 +179,15 @@ FAULTS: dict[str, tuple[Callable[[Table, np.random.Generator], Table], str | Non
     "wrong pressure unit": (wrong_unit, "wrong_unit"),
     "a vapor pressure 4 % off": (wrong_psat, "psat_mismatch"),
     "y biased by 0.15·y1·y2": (biased_y, "vapor_composition_bias"),
+    "wrong compound": (wrong_compound, "wrong_compound"),
+    "°C titled K": (celsius_as_kelvin, "wrong_unit"),
+    "slipped decimal point in P": (slipped_decimal, "wrong_unit"),
+}
+# The faults that have a size, with the sizes to try.
+GRADED: dict[str, tuple[Callable[[Table, np.random.Generator, float], Table], str, list[float]]] = {
+    "one y, off by": (y_misprint, "outlier", [0.008, 0.012, 0.016, 0.024]),
+    "one P, off by a fraction": (p_misprint, "outlier", [0.008, 0.012, 0.016, 0.024]),
+    "a vapor pressure, off by a fraction": (wrong_psat, "psat_mismatch", [0.015, 0.02, 0.025]),
+    "y, biased by b·y1·y2": (biased_y, "vapor_composition_bias", [0.04, 0.055, 0.07]),
+    "a compound, more volatile by a fraction": (more_volatile, "wrong_compound", [0.2, 0.3, 0.4]),
 }

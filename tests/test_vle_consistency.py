@@ -147,3 +147,18 @@ def test_the_gamma_offset_and_the_end_point_tell_which_component():
         [0, 1 / 1.04 - 1], abs=4e-3
     )
     assert list(tests["end_point"]["details"].values()) == pytest.approx([0, 0.04], abs=1e-4)
+
+
+def test_wisniaks_j_and_the_forms_as_printed():
+    table = exact(**WIDE)
+    tests, x1 = result(table.text())["tests"], table.x1[1:-1]
+    ge = max(
+        NRTL(T=t, xs=[x, 1 - x], tau_bs=[[0, 250], [300, 0]], alpha_cs=[[0, 0.3], [0.3, 0]]).GE()
+        for x, t in zip(x1, table.t[1:-1], strict=True)
+    )
+    # Wisniak 1994: HE = −237.02 + 1.3863 GE, and J = 34 |HE/GE| |Tb1 − Tb2|/Tmin.
+    j = 34 * (1.3863 - 237.02 / ge) * (table.t[0] - table.t[-1]) / table.t.min()
+    assert tests["wisniak_as_printed"]["details"]["J"] == pytest.approx(j, rel=0.005)
+    assert tests["wisniak_as_printed"]["limit_value"] == 0
+    assert tests["herington_as_printed"]["statistic"] == -tests["herington"]["statistic"]
+    assert tests["herington_as_printed"]["verdict"] == "fail"

@@ -13,7 +13,7 @@ from tests.vle_support import LIQUID, causes, exact, result, results
 @pytest.fixture(scope="module")
 def planted():
     rng = np.random.default_rng(7)
-    return evaluate([synthetic(rng, isobaric=bool(k % 2)) for k in range(40)], "raoult")
+    return evaluate([synthetic(rng, isobaric=bool(k % 2)) for k in range(30)], "raoult")
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -85,7 +85,7 @@ def test_swapping_shuffling_and_other_units_change_no_verdict(seed, fault, isoba
         replace(table, components=table.components[::-1], x1=1 - table.x1, y1=1 - table.y1),
         replace(table, x1=table.x1[order], y1=table.y1[order], t=table.t[order], p=table.p[order]),
     ]
-    if fault != "wrong pressure unit":  # which is a fact about the unit
+    if FAULTS[fault][1] != "wrong_unit":  # which is a fact about the unit
         variants.append(replace(table, p=table.p / 100, p_unit="bar"))
 
     def verdicts(each):

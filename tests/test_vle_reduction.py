@@ -206,3 +206,31 @@ def test_uniquac_takes_the_usual_sizes_of_ethanol_and_water():
     parameters = result(MERTL, model="uniquac")["fits"][0]["parameters"]
     sizes = [parameters[name] for name in ("r1", "q1", "r2", "q2")]
     assert sizes == pytest.approx([2.11, 1.97, 0.92, 1.40], abs=0.01)
+
+
+def test_gamma_at_several_megapascals_is_thermos():
+    from thermo import NRTL, GibbsExcessLiquid, VaporPressure, VolumeLiquid
+
+    t, numbers = 295.0, ("74-84-0", "106-97-8")  # ethane and butane
+    liquid = GibbsExcessLiquid(
+        VaporPressures=[VaporPressure(CASRN=each, method="HEOS_FIT") for each in numbers],
+        VolumeLiquids=[VolumeLiquid(CASRN=each, method="HEOS_FIT") for each in numbers],
+        GibbsExcessModel=NRTL(
+            T=t, xs=[0.5, 0.5], tau_bs=[[0, 20], [30, 0]], alpha_cs=[[0, 0.3], [0.3, 0]]
+        ),
+        equilibrium_basis="Poynting",
+    )
+    rows, gammas = "", []
+    for x1 in np.arange(1, 10) / 10:
+        p = 1e6
+        for _ in range(40):
+            state = liquid.to(T=t, P=p, zs=[x1, 1 - x1])
+            partial = np.array(state.fugacities())
+            p = partial.sum()
+        rows += f"{x1},{partial[0] / p:.7f},{p:.1f}\n"
+        gammas.append(state.gammas())
+    assert p > 3e6
+    head = f"reference: Synthetic data\ncomponents: ethane + butane\nT: {t} K\n\nx1,y1,P/Pa\n"
+    points = result(head + rows, vapor="ideal-gas")["points"]
+    found = [[each["gamma1"], each["gamma2"]] for each in points]
+    assert np.array(found) == pytest.approx(np.array(gammas), rel=0.01)

@@ -73,26 +73,28 @@ class ConsistencySettings:
         0.25, "A vapor pressure this far off in ln P, beside CDATA's error, doubts the compound"
     )
     consensus_limit: float = setting(
-        2.5, "How far from other papers, in the expected errors of both, a set disagrees"
+        2.25, "How far from other papers, in the expected errors of both, a set disagrees"
     )
     comparison_reach: float = setting(0.04, "Sets are not compared if the σ of GE/RT exceeds this")
     telling_y: float = setting(0.01, "With a median y1·y2 below this, y tests nothing")
     volatile_share: float = setting(0.1, "An error in Ps counts if the median Ps/P reaches this")
     error_laboratory: float = setting(0.002, "Expected error: the least, of any laboratory")
-    error_untested: float = setting(0.007, "Expected error: where y tests nothing", CALIBRATED)
-    error_few_points: float = setting(0.025, "Expected error: over the count of points", CALIBRATED)
-    error_scatter: float = setting(1.5, "Expected error: times the scatter of P", CALIBRATED)
+    error_untested: float = setting(0.0039, "Expected error: where y tests nothing", CALIBRATED)
+    error_few_points: float = setting(0.025, "Expected error: over the count of points")
+    error_scatter: float = setting(1.2, "Expected error: times the scatter of P", CALIBRATED)
     error_curve: float = setting(
-        0.6, "Expected error: times the gap in GE/RT between Barker's and the joint fit", CALIBRATED
+        0.62,
+        "Expected error: times the gap in GE/RT between Barker's and the joint fit",
+        CALIBRATED,
     )
     error_vapor: float = setting(
-        0.31, "Expected error: times the gap in GE/RT between P alone and y alone", CALIBRATED
+        0.19, "Expected error: times the gap in GE/RT between P alone and y alone", CALIBRATED
     )
     error_end_points: float = setting(
-        0.3, "Expected error: times the departure of the end points from CDATA", CALIBRATED
+        0.35, "Expected error: times the departure of the end points from CDATA", CALIBRATED
     )
     error_analysis: float = setting(
-        0.02, "Expected error: times |y − x|, where y tests the set", CALIBRATED
+        0.019, "Expected error: times |y − x|, where y tests the set", CALIBRATED
     )
     error_boil_off: float = setting(
         0.2, "Expected error: times |y − x|, on an isobar whose y tests nothing", CALIBRATED
@@ -112,7 +114,7 @@ class RatingSettings:
     error_grades: tuple[float, ...] = setting(
         (0.01, 0.02, 0.04, 0.1), "The largest expected error, relative to P, for A, B, C and D"
     )
-    outlier_letter: str = setting("B", "The best letter with one outlier", choices=tuple("ABCDE"))
+    outlier_letter: str = setting("A", "The best letter with an outlier", choices=tuple("ABCDE"))
     fault_letter: str = setting(
         "C", "The best letter with a bias, a wrong Ps, or a disagreement", choices=tuple("ABCDE")
     )

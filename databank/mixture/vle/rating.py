@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from databank.mixture.rating import A, Ceiling, gross_faults, per_cent, rated_by_error
 from databank.mixture.records import MixtureSet, Verdict
-from databank.mixture.vle.assess.comparison import ComparisonDetails
+from databank.mixture.vle.assess.comparison import TAIL, ComparisonDetails
 from databank.mixture.vle.assess.error_budget import WILD
 from databank.mixture.vle.consistency.joint import JointDetails
 from databank.records import LETTERS, Cause, Outcome
@@ -71,12 +71,14 @@ def _alone(joint: JointDetails) -> tuple[float, str]:
 
 
 def _with_other_papers(evidence: VleEvidence, error: float, why: str) -> tuple[float, str]:
-    """The set and the consensus share their offset in the ratio of their variances."""
+    """The set and the consensus share their offset, and the less certain takes more of it."""
     verdict = evidence.verdict("comparison")
     if verdict == "not_applicable":
         return error, why
     others = ComparisonDetails(**evidence.data.tests["comparison"].details)
-    share = 1.0 if verdict == "fail" else error**2 / (error**2 + others.uncertainty**2)
+    # A large offset lies in the tail of one of the two errors, and tails fall as a power.
+    power = 2 if verdict == "pass" else TAIL
+    share = 1.0 if verdict == "fail" else 1 / (1 + (others.uncertainty / error) ** power)
     updated = math.hypot(share * others.offset, share**0.5 * others.uncertainty)
     if verdict == "undecided":  # it may all be the other paper's error
         updated = min(updated, evidence.policy.error_grades[min(evidence.fault_grade, 3)])

@@ -9,6 +9,7 @@ from databank.errors import NotEvaluable
 from databank.mixture.excess.curves import Curve, curves_of
 from databank.mixture.excess.enthalpy import Enthalpy, enthalpy_near, sound_curves
 from databank.mixture.excess.properties import HE
+from databank.mixture.rating import GROSS
 from databank.mixture.records import (
     Binary,
     MixtureSet,
@@ -63,6 +64,7 @@ class Assessment:
     points: TestedPoints
     level: Level
     trials: Sequence[VaporTrial]
+    unchecked_end: bool  # the authors give a vapor pressure where CDATA has no sound one
 
 
 def assess_vle(binaries: Sequence[Binary], settings: Settings) -> Iterator[object]:
@@ -160,7 +162,11 @@ def _assess(batch: VleBatch, heats: Calorimetry, settings: Settings) -> Iterator
         findings += fault_findings(case, wrong_psat, bias, ends[i], limits.fault_psat)
         numbers = case.data.points.point_no[case.points.row]
         points = TestedPoints(case.set_id, numbers, delta_y[rows], direct[rows])
-        yield Assessment(case.data, tests, findings + understated, points, level[i], tried)
+        own = sum(each.own is not None for each in case.vapor_pressures)
+        unchecked = own > sum(each.measured for each in ends[i])
+        yield Assessment(
+            case.data, tests, findings + understated, points, level[i], tried, unchecked
+        )
 
 
 def _end_points(joint: JointFit) -> list[list[EndPoint]]:
@@ -198,9 +204,9 @@ def _is_suspect(data: MixtureSet, assessed: Assessment | None, settings: Setting
             require_in_scope(data)
         except NotEvaluable:
             return False
-        return True
+        return not any(each.cause in GROSS for each in data.findings)
     misfit, end_point = (assessed.tests[name].statistic for name in ("joint_fit", "end_point"))
     has_fault = any(each.cause not in SLIGHT for each in assessed.findings)
-    has_fault |= assessed.tests["scatter"].verdict == "fail"
+    has_fault |= assessed.tests["scatter"].verdict == "fail" or assessed.unchecked_end
     fits = misfit is not None and misfit <= settings.consistency.joint_limit
     return has_fault or not fits or (end_point or 0) > SUSPECT_END_POINT

@@ -26,7 +26,7 @@ COMPOSITIONS = np.array([0.25, 0.5, 0.75])
 TAIL = 3.0  # the degrees of freedom of Student's t that the errors of real sets follow
 ROUNDS = 4
 # An unmeasured HE at x1 = 0.5 is taken as GE, with a σ of this many J/mol and this much of GE.
-UNKNOWN_HE, UNKNOWN_SHARE = 400.0, 0.7
+UNKNOWN_HE, UNKNOWN_SHARE = 200.0, 0.7
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class ComparisonDetails:
     disagree: Sequence[int] = ()
     offset: float = 0.0  # of the set from the consensus
     uncertainty: float = np.inf  # of the consensus
-    independent: bool = False  # whether a paper that agrees has none of the set's authors
+    independent: bool = False  # whether a paper that agrees is known to have other authors
 
 
 @dataclass(frozen=True)
@@ -180,7 +180,8 @@ def _judged(
         message = f"GE lies about {gap:.0f} J/mol {side} that of {papers(vote.united)}"
         yield Finding(set_id, None, "disagrees_with_others", message)
     authors = level.data.author_keys
-    independent = any(not authors & sets[voters[mrl]].data.author_keys for mrl in vote.agree)
+    theirs = (sets[voters[mrl]].data.author_keys for mrl in vote.agree)
+    independent = any(authors and each and not authors & each for each in theirs)
     details = ComparisonDetails(
         vote.agree, vote.disagree, offset, float(others.error[index, at]), independent
     )
