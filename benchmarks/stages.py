@@ -61,7 +61,8 @@ def each_alone(sets: Sequence[MixtureSet]) -> list[MixtureSet]:
     for data in sets:
         first, second = map(_without_bank, data.components)
         alone = replace(data, components=(first, second))
-        binaries.append(Binary(data.set_id, alone.components[data.order.pair], (alone,)))
+        compounds = (second, first) if data.order.swapped else (first, second)
+        binaries.append(Binary(data.set_id, compounds, (alone,)))
     return [each.sets[0] for each in evaluated(binaries)]
 
 

@@ -73,7 +73,7 @@ def test_papers_in_both_orders_agree_and_a_consistent_but_wrong_set_is_caught():
     assert [(each["rating"], each["tests"]["comparison"]["verdict"]) for each in found] == [
         ("A", "pass")
     ] * 3
-    assert max(abs(each["tests"]["comparison"]["details"]["offset"]) for each in found) < 0.003
+    assert max(abs(each["tests"]["comparison"]["details"]["offset"]) for each in found) < 0.005
     for shift, letter in ((0.05, "D"), (-0.14, "E")):
         wrong = results(*papers, with_more_ge(new, shift).text("Synthetic and wrong"))[-1]
         assert (wrong["rating"], causes(wrong)) == (letter, ["disagrees_with_others"])

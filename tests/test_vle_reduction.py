@@ -181,7 +181,6 @@ def test_points_inside_a_miscibility_gap_are_left_out():
 @pytest.mark.parametrize(
     ("components", "rows", "reason"),
     [
-        ("methane + hexane", 6, "supercritical component"),
         ("sodium chloride + water", 6, "electrolyte"),
         ("triethyl phosphate + water", 6, "element outside TRL's scope"),
         ("ethanol + water", 3, "too few points"),

@@ -84,7 +84,7 @@ class ConsistencySettings:
     error_scatter: float = setting(1.2, "Expected error: times the scatter of P", CALIBRATED)
     error_curve: float = setting(
         0.62,
-        "Expected error: times the gap in GE/RT between Barker's and the joint fit",
+        "Expected error: times the gap in GE/RT from Barker's to the joint fit",
         CALIBRATED,
     )
     error_vapor: float = setting(
@@ -94,7 +94,7 @@ class ConsistencySettings:
         0.35, "Expected error: times the departure of the end points from CDATA", CALIBRATED
     )
     error_analysis: float = setting(
-        0.019, "Expected error: times |y − x|, where y tests the set", CALIBRATED
+        0.019, "Expected error: times |y − x|, for an error in x", CALIBRATED
     )
     error_boil_off: float = setting(
         0.2, "Expected error: times |y − x|, on an isobar whose y tests nothing", CALIBRATED

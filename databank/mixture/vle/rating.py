@@ -25,7 +25,7 @@ WORDS = {
     "curve": "the level of the GE curve turns on how it is fitted, by {} of P",
     "vapor": "P and y give GE curves that lie {} of P apart",
     "end_points": "the end points lie {} from CDATA",
-    "analysis": "nothing in the set shows more than a usual error of analysis",
+    "analysis": "nothing in the set shows more than a usual error in x",
     "boil_off": "this isobar has no y to test it, and its vapor is far from its liquid",
     "borrowed": "the borrowed vapor pressures are uncertain by {}",
 }

@@ -140,8 +140,8 @@ def _table(data: MixtureSet, t: Floats) -> RawPoints | None:
             psat[i] = stated_equation(equation)(t[rows]) if equation else value
     uncertainty = np.nan_to_num([each.uncertainty for each in found])
     table = RawPoints(points.x1[rows], points.y1[rows], points.p_pa[rows], psat, uncertainty)
-    known = (psat > 0).all(axis=0)
-    return table.take(known) if known.sum() > TERMS else None
+    known = np.flatnonzero((psat > 0).all(axis=0))
+    return table.take(known) if len(known) > TERMS else None
 
 
 def _rereadings(data: MixtureSet, table: RawPoints | None) -> Iterator[Rereading]:

@@ -20,7 +20,7 @@ def stated_uncertainty_tests(joint: JointFit) -> Iterator[tuple[TestResult, list
         [[getattr(c.data.points, name)[c.points.row] for name in STATED] for c in batch.cases]
     )
     ratios = _ratios(joint, stated)
-    claims = batch.layout.count((stated > 0).any(axis=0))
+    claims = batch.layout.count(stated > 0).sum(axis=0)
     for i, case in enumerate(batch.cases):
         if not claims[i]:
             yield no_claim(case.data)
@@ -35,11 +35,9 @@ def stated_uncertainty_tests(joint: JointFit) -> Iterator[tuple[TestResult, list
 def _ratios(joint: JointFit, stated: Floats) -> Floats:
     """For P and for y, (2, sets). A quantity with no stated uncertainty gets the usual error."""
     limits, linear, p = joint.limits, joint.linear, joint.model.batch.points.p
-    usual = (limits.sigma_x, limits.sigma_t, np.hypot(limits.sigma_ln_p * p, limits.sigma_p))
-    u_x, u_t, u_p, u_y = (
-        np.where(given > 0, given, otherwise)
-        for given, otherwise in zip(stated, (*usual, limits.sigma_y), strict=True)
-    )
+    usual = np.array([[limits.sigma_x], [limits.sigma_t], [0], [limits.sigma_y]]) + 0 * p
+    usual[2] = np.hypot(limits.sigma_ln_p * p, limits.sigma_p)
+    u_x, u_t, u_p, u_y = np.where(stated > 0, stated, usual)
     variance = np.array([u_p / p, u_y]) ** 2
     variance += (linear.errors.by_x * u_x) ** 2 + (linear.by_t * u_t) ** 2
     return np.sqrt(joint.layout.sum(np.nan_to_num(joint.residuals**2 / variance)) / joint.spare)
