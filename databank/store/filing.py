@@ -147,15 +147,7 @@ class Filing:
     def _identified(
         self, connection: sa.Connection, file: ReadFile, filed: Filed
     ) -> list[Identified]:
-        """A compound that is refused costs only its own sets."""
-        found = []
-        for reported, content in zip(file.reading.sets, file.contents, strict=True):
-            try:
-                found.append(
-                    self._register.identified(connection, reported, content, filed.warnings)
-                )
-            except InputError as error:
-                filed.refused.append(str(error))
+        found = self._register.identified(connection, file, filed.warnings, filed.refused)
         filed.refused = list(dict.fromkeys(filed.refused))
         if filed.refused and not found:
             raise InputError("; ".join(filed.refused))

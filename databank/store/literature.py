@@ -5,7 +5,7 @@ import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import repeat
+from itertools import count, repeat
 from typing import Any, TypeVar, get_args
 
 import sqlalchemy as sa
@@ -13,13 +13,18 @@ import sqlalchemy as sa
 from databank.errors import InputError
 from databank.formats.records import Quantity, Reading, ReportedSet, Substance
 from databank.pure.compound import Identity
-from databank.store.compounds import identify, store_compound, store_system
+from databank.store.compounds import identify, store_compound
 from databank.store.rows import NULL, Row, insert, next_number, row_of
-from databank.store.schema.literature import reported_points, sets
+from databank.store.schema.literature import reported_points, sets, systems
 
 T = TypeVar("T")
 
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+_LATER_SYSTEMS = (
+    sa.select(systems)
+    .where(systems.c.system_id > sa.bindparam("last"))
+    .order_by(systems.c.system_id)
+)
 
 
 @dataclass(frozen=True)
@@ -50,21 +55,43 @@ class Register:
 
     def __init__(self) -> None:
         self._compounds: dict[Substance, tuple[Identity, int]] = {}
-        self._systems: dict[tuple[int, ...], int] = {}
+        self._systems: dict[tuple[int, ...], int] = {}  # by their compounds, in order of key
+        self._last_system = 0
 
     def identified(
-        self, connection: sa.Connection, reported: ReportedSet, content: str, warnings: list[str]
-    ) -> Identified:
-        members = [self._compound(connection, each, warnings) for each in reported.components]
-        ids = tuple(compound_id for _, compound_id in members)
-        if len(set(ids)) < len(ids):
-            raise InputError(f"{reported.label}: both components are {members[0][0].name}")
-        if ids not in self._systems:
-            in_order = sorted(members, key=lambda each: each[0].key)
-            self._systems[ids] = store_system(connection, [each for _, each in in_order])
-        identities = tuple([identity for identity, _ in members])
-        digest = digest_of(content, [each.key for each in identities])
-        return Identified(reported, ids, identities, self._systems[ids], digest)
+        self, connection: sa.Connection, file: ReadFile, warnings: list[str], refused: list[str]
+    ) -> list[Identified]:
+        """A compound that is refused costs only its own sets."""
+        taken = []
+        for reported, content in zip(file.reading.sets, file.contents, strict=True):
+            try:
+                members = [self._compound(connection, e, warnings) for e in reported.components]
+            except InputError as error:
+                refused.append(str(error))
+                continue
+            identities, ids = zip(*members, strict=True)
+            if len(set(ids)) < len(ids):
+                refused.append(f"{reported.label}: both components are {identities[0].name}")
+                continue
+            keys = [each.key for each in identities]
+            system = ids if keys == sorted(keys) else ids[::-1]
+            taken.append((reported, ids, identities, system, digest_of(content, keys)))
+        self._store_systems(connection, [system for *_, system, _ in taken])
+        return [
+            Identified(reported, ids, identities, self._systems[system], digest)
+            for reported, ids, identities, system, digest in taken
+        ]
+
+    def _store_systems(self, connection: sa.Connection, wanted: Sequence[tuple[int, ...]]) -> None:
+        """All of a file's at once, since a statement costs more than its rows."""
+        if all(each in self._systems for each in wanted):
+            return
+        for system_id, *ids in connection.execute(_LATER_SYSTEMS, {"last": self._last_system}):
+            self._systems[tuple(filter(None, ids))] = self._last_system = system_id
+        new = [each for each in dict.fromkeys(wanted) if each not in self._systems]
+        self._systems.update(zip(new, count(self._last_system + 1)))
+        self._last_system += len(new)
+        insert(connection, systems, [(self._systems[each], *each, None)[:3] for each in new])
 
     def _compound(
         self, connection: sa.Connection, substance: Substance, warnings: list[str]
