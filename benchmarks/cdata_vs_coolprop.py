@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from CoolProp import CoolProp
 
-from benchmarks.common import ARCHIVES, MIXTURES, arguments, print_table
+from benchmarks.common import ARCHIVES, arguments, print_table
 from databank import Bank
 from databank.numerics.arrays import Floats
 from databank.pipelines.workers import local_cores
@@ -24,6 +24,7 @@ FEWEST_PAPERS = 4
 STEPS = 50
 WORST = 5
 CHUNK = 500
+EXTRACTS = ("mixtures", "pure-and-density", "other-equilibria")
 # Where a fluid is judged, given the temperatures of its points.
 RANGES: dict[str, Callable[[Floats], Floats]] = {
     "whole range": lambda t: np.linspace(t.min(), t.max(), STEPS),
@@ -46,7 +47,7 @@ def main() -> None:
     db = arguments(__doc__).parse_args().db
     with tempfile.TemporaryDirectory() as folder, Bank(db or Path(folder) / "bank.sqlite") as bank:
         if db is None:
-            bank.ingest(MIXTURES, ARCHIVES / "pure-and-density.tar.xz")
+            bank.ingest(*(ARCHIVES / f"{name}.tar.xz" for name in EXTRACTS))
         bank.run("cdata", jobs=local_cores())
         records = list(_records(bank))
     fluids = {

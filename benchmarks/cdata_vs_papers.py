@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from thermo import VaporPressure
 
-from benchmarks.common import ARCHIVES, MIXTURES, arguments, print_table
+from benchmarks.common import ARCHIVES, arguments, print_table
 from databank import Bank
 from databank.numerics.arrays import Floats
 from databank.pipelines.workers import local_cores
@@ -22,6 +22,7 @@ WINDOW_K = 10.0
 GROSS = 0.3  # an older end this far from both CDATA and thermo is a fault of its table
 OF_AN_END = 0.005  # the error allowed to an older end itself
 CHUNK = 500
+EXTRACTS = ("mixtures", "pure-and-density", "other-equilibria")
 PURE_POINTS = """
     SELECT c.key, s.mrl, p.t_k, p.p_pa FROM points p JOIN sets s USING (set_id)
     JOIN compounds c ON c.compound_id = s.compound1
@@ -51,7 +52,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         with Bank(given.db or Path(folder) / "bank.sqlite") as bank:
             if given.db is None:
-                bank.ingest(MIXTURES, ARCHIVES / "pure-and-density.tar.xz")
+                bank.ingest(*(ARCHIVES / f"{name}.tar.xz" for name in EXTRACTS))
                 bank.run("cdata", jobs=local_cores())
             points = _points(bank, f"{PURE_POINTS} UNION {ENDS}")
             compounds = _compounds(bank)
