@@ -6,6 +6,7 @@ figures are of the other half, unless `--tuning` is given.
 
 import hashlib
 import time
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -33,6 +34,7 @@ OLDER = ARCHIVES.parent / "older-vle" / "kdb.tar.xz"
 PHI_PHI_BINARIES = (
     "SELECT DISTINCT system_id FROM sets JOIN matches USING (set_id) WHERE route > ''"
 )
+JUMP_LIQUIDS = (0.1, 0.3, 0.5, 0.7, 0.9)
 SETS_IN_CHUNK = 40  # about what one chunk of a whole run holds
 
 
@@ -161,9 +163,7 @@ def plain_peng_robinson(mixture: EosMixture) -> EosMixture:
     return replace(mixture, correlation=replace(mixture.correlation, constants=constants))
 
 
-def report_foretelling(
-    archive: Sequence[Binary], older: Sequence[Binary], free: bool = True
-) -> None:
+def report_foretelling(archive: Sequence[Binary], older: Sequence[Binary]) -> None:
     results = list(foretold(archive, older))
     sound = [each for each in results if not is_gross(each[0])]
 
@@ -193,20 +193,38 @@ def report_foretelling(
         )
     titles = ("older isotherms", "number", "mean δP/P, %", "points answered", "P within 2u")
     print_table((*titles, "median u", "y within 2u"), rows)
-    if free:
-        misses = [
-            _mean_miss(
-                {**own, **saturation(plain_peng_robinson(m), t=own["t_k"][0], x1=own["x1"]).columns}
-            )
-            for _, m, own in sound
-        ]
-        print(f"With k12 = 0, the second row's δP/P is {centiles(misses, '.1f')} %.\n")
+    free = (
+        saturation(plain_peng_robinson(mixture), t=own["t_k"][0], x1=own["x1"]).columns
+        for _, mixture, own in results
+    )
+    misses = [_mean_miss({**own[2], **each}) for own, each in zip(results, free, strict=True)]
+    print(f"With k12 = 0, the first row's δP/P is {centiles(misses, '.1f')} %.\n")
 
 
 def _mean_miss(found: dict[str, Floats]) -> float:
     """In per cent; 100 for an isotherm with no answer."""
     miss = np.abs(found["p_pa"] / found["p"] - 1)
     return 100 * float(np.nanmean(miss)) if np.isfinite(miss).any() else 100.0
+
+
+def report_jumps(bank: Bank, binaries: Sequence[Binary]) -> None:
+    """Just below and above the temperature at which the model changes."""
+    changes = bank.sql("SELECT system_id, t_from_k FROM v_eos WHERE t_from_k > 0")
+    t_from, jumps, ratios = dict(changes.to_numpy().tolist()), [], []
+    for binary in (each for each in binaries if each.system_id in t_from):
+        first, second = (each.identity.key for each in binary.compounds)
+        with warnings.catch_warnings(action="ignore"):
+            below, above = (
+                bank.mixture(first, second, f"{t_from[binary.system_id] + each} K", JUMP_LIQUIDS)
+                for each in (-0.01, 0.01)
+            )
+        jump = (above["p_pa"] - below["p_pa"]).abs()
+        jumps += (100 * jump / above["p_pa"]).dropna().tolist()
+        ratios += (jump / np.minimum(below["u_p_pa"], above["u_p_pa"])).dropna().tolist()
+    print(
+        f"At {len(jumps)} states, P jumps by {centiles(jumps, '.1f')} % where the model changes, "
+        f"and at most by {max(ratios):.2f} times its uncertainty.\n"
+    )
 
 
 def report_cost(binaries: Sequence[Binary]) -> None:
@@ -233,6 +251,7 @@ def main() -> None:
     options = parser.parse_args()
     with archive_bank(options.db, sorted(ARCHIVES.glob("*.tar.xz"))) as bank:
         archive = binaries_of(bank, tuning=options.tuning)
+        report_jumps(bank, archive)
     with archive_bank(options.older_db, (OLDER,)) as bank:
         older = binaries_of(bank, tuning=options.tuning)
     for title, binaries in (("The archive", archive), ("The older tables", older)):

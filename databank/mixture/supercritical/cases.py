@@ -10,7 +10,11 @@ from databank.errors import NotEvaluable
 from databank.mixture.records import PHI_PHI, MixtureSet
 from databank.mixture.screening import require_in_scope
 from databank.mixture.supercritical.boundary import LIQUID, VAPOR, fraction, logit
-from databank.mixture.supercritical.peng_robinson import pure_constants, saturation_pressure
+from databank.mixture.supercritical.peng_robinson import (
+    pure_constants,
+    required,
+    saturation_pressure,
+)
 from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged
 from databank.order import Order
 from databank.pure.compound import PureCompound
@@ -136,6 +140,9 @@ def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     rows = rows[np.lexsort((given[rows], points.t_k[rows], composition[rows]))]
     t, p, x1, y1, pure = points.t_k[rows], given[rows], x1[rows], y1[rows], pure[rows]
     b, q, psat = pure_constants(gas_and_solvent(data.components), t)
+    for compound, known in zip(gas_and_solvent(data.components), np.isfinite(q), strict=True):
+        if not known.all():
+            required(compound, "omega")
     notes: tuple[str, ...] = ()
     if data.conditions.partial_of:
         p = _total_pressure(data, order, p, x1, saturation_pressure(b[1], q[1]), settings)

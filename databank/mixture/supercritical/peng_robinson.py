@@ -94,11 +94,11 @@ def pure_constants(
     """b/RT, q, and the vapor pressure that q gives back (NaN for none), each (2, points).
 
     If `anchored`, q is solved from CDATA's vapor pressure where there is one, which is our
-    addition. Elsewhere it has Peng and Robinson's α(T) of 1976.
+    addition. Elsewhere it has Peng and Robinson's α(T) of 1976, or is NaN for want of ω.
     """
     b, q, psat = np.full((3, len(compounds), len(t)), np.nan)
     for i, compound in enumerate(compounds):
-        tc, pc = (_required(compound, name) for name in ("Tc", "Pc"))
+        tc, pc = (required(compound, name) for name in ("Tc", "Pc"))
         b[i] = PengRobinson.omega_b * tc / (pc * t)
         if (omega := compound.constant("omega")) is not None:
             kappa = 0.37464 + omega * (1.54226 - 0.26992 * omega)
@@ -111,8 +111,6 @@ def pure_constants(
             low, high = q[i] * (1 - MAX_ANCHORING), q[i] * (1 + MAX_ANCHORING)
             q[i] = np.where(np.isnan(solved), q[i], np.fmin(np.fmax(solved, low), high))
             psat[i] = np.where(q[i] == solved, found, np.nan)
-        if np.isnan(q[i]).any():
-            _required(compound, "omega")
     return b, q, psat
 
 
@@ -128,7 +126,7 @@ def saturation_pressure(b: Floats, q: Floats) -> Floats:
     return np.exp(-np.interp(q, nodes, minus_ln_beta, left=np.nan)) / b
 
 
-def _required(compound: PureCompound, name: str) -> float:
+def required(compound: PureCompound, name: str) -> float:
     if (value := compound.constant(name)) is None:
         raise NotEvaluable(
             f"no critical constants: the equation of state needs {name} of {compound.name}; "

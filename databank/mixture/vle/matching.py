@@ -138,8 +138,10 @@ def match_vapor(data: MixtureSet, settings: Settings) -> Iterator[Match | Note]:
     forced = data.binary_overrides.get("vapor", settings.vapor.model)
     if why := why_phi_phi(data):
         yield phi_phi_match(data, why)
-        if forced != "auto":
-            yield Note(data.set_id, f"The vapor model {forced} has no place in φ-φ, and is unused.")
+        entries = {"vapor": forced} if forced != "auto" else {}
+        entries |= {name: each for name, each in data.binary_overrides.items() if name in ENTRIES}
+        for name, value in entries.items():
+            yield Note(data.set_id, f"The evaluator's {name} = {value} has no place in φ-φ.")
         return
     states = States.of(data)
     names = {class_of(each): each.name for each in in_order(data.components)}
