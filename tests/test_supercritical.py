@@ -231,6 +231,8 @@ def test_the_isotherm_runs_to_its_critical_point_and_no_further(correlated):
     assert (found.columns["u_p_pa"] > 0).all()
     beyond = saturation(mixture, t=344.3, x1=np.array([0.95, 1.0]))
     assert np.isnan(beyond.columns["p_pa"]).all() and "critical point" in beyond.reason
+    too_hot = isotherm(mixture, 700.0)
+    assert not too_hot.columns["p_pa"].size and "no liquid decane" in too_hot.reason
 
 
 def test_simulators_get_k12_as_it_varies_with_temperature(correlated):

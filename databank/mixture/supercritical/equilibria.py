@@ -23,7 +23,7 @@ from databank.numerics.arrays import Floats
 
 STEPS = 40
 SPLIT_TOLERANCE = 2e-4  # in G/RT
-T_MARGIN, X_MARGIN = 0.5, 0.02  # how far outside the data a state may lie without a warning
+T_MARGIN, X_MARGIN = 10.0, 0.2  # how far outside the data a state may lie without a warning
 SEARCHED_K, SEARCH_NODES = 80.0, 24  # a temperature is sought this far beyond the data
 T_STEP = 0.05
 ROWS = 30
@@ -204,7 +204,8 @@ def _table(
     columns |= {f"u_{name}": np.full(len(t), np.nan) for name in columns}
     columns["u_y1" if part == LIQUID else "u_x1"] = u_other
     if p is None:
-        return columns | {"u_p_pa": columns["p_pa"] * u_ln_p}
+        # Twice this reaches the far side of the band in ln P.
+        return columns | {"u_p_pa": columns["p_pa"] * np.expm1(2 * u_ln_p) / 2}
     warmer = _carried(mixture, known + T_STEP, state, part, fraction(state[part]))
     u_t = u_ln_p * T_STEP / np.abs(warmer[LN_P] - state[LN_P])
     shift = np.abs(fraction(warmer[3 - part]) - fraction(state[3 - part])) * u_t / T_STEP

@@ -121,8 +121,8 @@ def sensitivities(fluid: Fluid, state: Floats, varied: Flags) -> tuple[Floats, F
     copies = replace(copies, constants=copies.constants + np.repeat(steps, count, axis=1))
     found = equations(copies, np.tile(state, len(chosen) + 1))
     here = replace(found, gradients=found.gradients[..., :count])
-    values = found.values.reshape(2, -1, count)
-    least = found.stability.min(axis=0).reshape(-1, count)
+    values = found.values.reshape(2, len(chosen) + 1, count)
+    least = found.stability.min(axis=0).reshape(len(chosen) + 1, count)
     moves, stability = np.zeros((len(varied), 3, count)), np.zeros((len(varied) + 1, count))
     moves[chosen] = here.correction((values[:, 1:] - values[:, :1]) / DIFFERENCE_STEP)
     stability[0], stability[chosen + 1] = least[0], (least[1:] - least[0]) / DIFFERENCE_STEP

@@ -26,8 +26,8 @@ UNITS = ("Pa", "mbar", "kPa", "MPa", "bar", "mmHg", "psia")
 DISTINCT, DISTINCT_FOR_DEW = 0.2, 3.0  # in ln P: dew points say little of k12
 USUAL_HIGHEST_P, HIGHEST_P = 3e7, 1e9
 # The usual k12, and how far that leaves ln(Henry's constant) in doubt.
-USUAL, HYDROXYL, AQUEOUS = (0.06, 0.3), (0.07, 0.45), (0.0, 1.5)
-FLUORINATED, FLUORINATED_POLAR = (0.12, 0.6), (0.03, 0.9)
+USUAL, HYDROXYL, AQUEOUS = (0.06, 0.3), (0.07, 0.45), (-0.05, 2.5)
+FLUORINATED, FLUORINATED_POLAR = (0.15, 0.7), (0.03, 0.9)
 IMPOSSIBLE = 8.0  # times that doubt
 USUAL_MISFIT = 4.5  # of a sound set under so few constants, in the usual errors
 FULL_SET = 5  # more points add no evidence, as the model's misfit is common to them
@@ -163,6 +163,8 @@ def _rereadings(case: Case, settings: SupercriticalSettings) -> Iterator[Rereadi
 
 
 def _other_tables(case: Case, table: Measured) -> Iterator[tuple[Measured, Cause, str]]:
+    if case.points.is_dew.all() and len(case.points.t) < FULL_SET:
+        return
     other, (ln_p, x, y) = case.data.components[1].name, table.state
     swaps = {f"the components appear swapped: the compositions fit {other}": (-x, -y)}
     if case.points.has_both.any():

@@ -8,6 +8,8 @@ from databank.mixture.supercritical.expected_error import error_parts, own_error
 from databank.records import Outcome
 from databank.settings import Settings
 
+NOTABLE = 1.2  # the reason names other papers if they change the error by this factor
+
 
 def rate_phi_phi(data: MixtureSet, settings: Settings) -> Outcome:
     limits = settings.supercritical
@@ -16,15 +18,15 @@ def rate_phi_phi(data: MixtureSet, settings: Settings) -> Outcome:
     details = data.reduction.details
     why = {
         "least": "the points are smooth, and the equation of state follows them",
-        "solubility": "the points are smooth, but papers on such a gas's solubility often differ",
+        "solubility": "papers on the solubility of such a gas often differ, for no visible reason",
         "scatter": f"the points scatter by {data.tests['scatter'].statistic or 0:.1f} % of P",
         "misfit": "no mixing rule follows the points closely",
     }[max(parts, key=lambda name: parts[name])]
     if (comparison := data.tests["comparison"]).verdict != "not_applicable":
         alone, error = error, with_others(error, comparison.details)
-        if error > alone:
+        if error > NOTABLE * alone:
             why = "it lies apart from other laboratories' sets"
-        else:
+        elif NOTABLE * error < alone:
             why += ", and other laboratories confirm the set"
 
     def faults(data: MixtureSet) -> Iterator[Ceiling]:
