@@ -1,18 +1,22 @@
-"""Faults planted in real HE and VE sets, for `mdata_validation`."""
+"""How often a fault planted in a real HE or VE set is found."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
+from benchmarks.common import archive_bank, arguments, print_table
+from benchmarks.stages import SEED, binaries_of
 from databank.mixture.excess.curves import curve_of
 from databank.mixture.excess.reduction import reduce_excess
-from databank.mixture.records import Binary, MixtureSet, TestResult
+from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict
 from databank.mixture.vle.assess.assessment import assess_vle
 from databank.records import Finding
 from databank.settings import Settings
 
-SEED = 1982
+WITH_EXCESS = "SELECT DISTINCT system_id FROM v_sets WHERE kind IN ('he', 've') AND rating <= 'B'"
 
 
 def planted_outliers(
@@ -59,3 +63,27 @@ def scaled_enthalpies(
 def _is_clean(data: MixtureSet) -> bool:
     good = data.outcome is not None and data.outcome.rating in ("A", "B")
     return data.kind in ("he", "ve") and good and not data.findings
+
+
+def report(binaries: Sequence[Binary], settings: Settings) -> None:
+    found = {size: planted_outliers(binaries, size, settings) for size in (0.03, 0.05, 0.1, 0.2)}
+    print_table(
+        ("one point moved by", "sets", "found", "another point blamed"),
+        ((f"{size:.0%}", n, f"{a:.0%}", f"{b:.1%}") for size, (n, a, b) in found.items()),
+    )
+    factors = {"sign reversed": -1.0, "4.184 times too large": 4.184}
+    counts = {k: Counter(scaled_enthalpies(binaries, f, settings)) for k, f in factors.items()}
+    verdicts = get_args(Verdict)
+    print_table(
+        ("HE that passed Gibbs-Helmholtz", *verdicts),
+        ((name, *(count[each] for each in verdicts)) for name, count in counts.items()),
+    )
+
+
+def main() -> None:
+    with archive_bank(arguments(__doc__).parse_args().db) as bank:
+        report(binaries_of(bank, WITH_EXCESS, ["vle", "he", "ve"]), Settings())
+
+
+if __name__ == "__main__":
+    main()

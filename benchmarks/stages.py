@@ -31,7 +31,11 @@ def is_for_tuning(binary: Binary) -> bool:
 
 def measured_twice(bank: Bank, kind: str, kinds: Sequence[str]) -> list[Binary]:
     """The binaries with rated sets of a `kind` from several papers, with their sets of `kinds`."""
-    system_ids = bank.sql(MEASURED_TWICE.format(kind=kind))["system_id"].tolist()
+    return binaries_of(bank, MEASURED_TWICE.format(kind=kind), kinds)
+
+
+def binaries_of(bank: Bank, query: str, kinds: Sequence[str]) -> list[Binary]:
+    system_ids = bank.sql(query)["system_id"].tolist()
     with bank._database.reading() as connection:
         binaries = load_binaries(connection, system_ids)
     return [replace(b, sets=tuple(s for s in b.sets if s.kind in kinds)) for b in binaries]
