@@ -79,22 +79,19 @@ class ConsistencySettings:
     telling_y: float = setting(0.01, "With a median y1·y2 below this, y tests nothing")
     volatile_share: float = setting(0.1, "An error in Ps counts if the median Ps/P reaches this")
     error_laboratory: float = setting(0.002, "Expected error: the least, of any laboratory")
-    error_untested: float = setting(0.0039, "Expected error: where y tests nothing", CALIBRATED)
+    error_untested: float = setting(0.0032, "Expected error: where y tests nothing", CALIBRATED)
     error_few_points: float = setting(0.025, "Expected error: over the count of points")
-    error_scatter: float = setting(1.2, "Expected error: times the scatter of P", CALIBRATED)
+    error_scatter: float = setting(1.4, "Expected error: times the scatter of P", CALIBRATED)
     error_curve: float = setting(
-        0.62,
+        0.61,
         "Expected error: times the gap in GE/RT from Barker's to the joint fit",
         CALIBRATED,
     )
     error_vapor: float = setting(
-        0.19, "Expected error: times the gap in GE/RT between P alone and y alone", CALIBRATED
+        0.21, "Expected error: times the gap in GE/RT between P alone and y alone", CALIBRATED
     )
     error_end_points: float = setting(
-        0.35, "Expected error: times the departure of the end points from CDATA", CALIBRATED
-    )
-    error_analysis: float = setting(
-        0.019, "Expected error: times |y − x|, for an error in x", CALIBRATED
+        0.37, "Expected error: times the departure of the end points from CDATA", CALIBRATED
     )
     error_boil_off: float = setting(
         0.2, "Expected error: times |y − x|, on an isobar whose y tests nothing", CALIBRATED

@@ -61,6 +61,8 @@ class Curve:
                 return f"{compound.name} is near or above its critical temperature"
             # Twice, since a paper often gives no pressure, or a nominal one.
             stated = self.data.conditions.p_pa
+            if stated and 2 * stated > ATMOSPHERE and self.t < (compound.constant("Tb") or 0):
+                continue  # below its boiling point, so CDATA need not be asked
             if stated and compound.estimate("psat", np.array([self.t])).values[0] > 2 * stated:
                 return f"{compound.name} is a gas at this temperature and pressure"
         return None

@@ -20,12 +20,11 @@ from databank.settings.vle import RatingSettings
 WORDS = {
     "laboratory": "nothing in the set shows more than the least error of a laboratory",
     "untested": "the points are smooth, but no y tests them",
-    "few_points": "the set has only {points} mixture points",
+    "few_points": "the set is smooth, as far as {points} mixture points can show",
     "scatter": "P scatters by {} about a smooth curve",
     "curve": "the level of the GE curve turns on how it is fitted, by {} of P",
     "vapor": "P and y give GE curves that lie {} of P apart",
     "end_points": "the end points lie {} from CDATA",
-    "analysis": "nothing in the set shows more than a usual error in x",
     "boil_off": "this isobar has no y to test it, and its vapor is far from its liquid",
     "borrowed": "the borrowed vapor pressures are uncertain by {}",
 }

@@ -35,7 +35,6 @@ class Signs:
     curve: float = 0.0  # the gap between Barker's series and the joint fit
     vapor: float = 0.0  # the gap between Barker's series, of P alone, and a fit of y alone
     end_points: float = 0.0  # their departure from CDATA, relative
-    analysis: float = 0.0  # |y − x|, which turns an error in x into one in P
     boil_off: float = 0.0  # |y − x| of an untested isobar, whose x is often that of the charge
     borrowed: float = 0.0  # the uncertainty that borrowed vapor pressures give P
 
@@ -80,7 +79,6 @@ def signs_of_error(joint: JointFit, barker: Liquid, ends: Sequence[list[EndPoint
         "curve": from_p - g_of(joint.faultless.parameters[SERIES]),
         "vapor": np.where(tested, from_p - from_y, 0),
         "end_points": np.hypot(*(departures * (model.psat_shares >= limits.volatile_share))),
-        "analysis": y_middle - middle,
         "boil_off": np.where(model.batch.isobaric & ~tested, y_middle - middle, 0),
         "borrowed": np.hypot(*(both(y_middle) * model.borrowed)),
     }
