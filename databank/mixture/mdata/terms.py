@@ -38,7 +38,7 @@ FACTORS = {
     # HE at T0, and its first and second derivatives in T
     "h": Factor(lambda t, dp, t0: 1 - t / t0, ORDERS, 4000.0),
     "c": Factor(lambda t, dp, t0: t - t0 - t * np.log(t / t0), 10, 16.0),
-    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 6, 0.15),
+    "d": Factor(lambda t, dp, t0: t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2, 8, 0.15),
     # VE at T0 and P0, and its derivatives: in T, twice in T, in P, in both, and twice in P
     "v": Factor(lambda t, dp, t0: dp, 12, 4e-6),
     "w": Factor(lambda t, dp, t0: dp * (t - t0), 6, 2e-8),

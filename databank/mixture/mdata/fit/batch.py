@@ -8,8 +8,8 @@ from typing import Self, get_args
 import numpy as np
 
 from databank.ge_models.series import ln_gamma_terms
-from databank.mixture.lle.liquids import fraction
 from databank.mixture.mdata.fit.prior import Space
+from databank.mixture.mdata.fit.solubility import saturated
 from databank.mixture.mdata.fit.sources import (
     ENTHALPY,
     LN_GAMMA,
@@ -21,16 +21,16 @@ from databank.mixture.mdata.fit.sources import (
     Source,
 )
 from databank.mixture.mdata.records import Measured
-from databank.mixture.mdata.terms import COMPLEX_STEP, FACTORS, ORDERS, P0, stability_terms
+from databank.mixture.mdata.terms import COMPLEX_STEP, FACTORS, ORDERS, P0
 from databank.numerics.arrays import Flags, Floats, Ints, Ragged, both
-from databank.numerics.legendre import excess_terms, legendre_terms
+from databank.numerics.legendre import legendre_terms
 from databank.quantities.constants import R
 
 MEASURED = get_args(Measured)
-# The shapes of the error that a set, a paper or a laboratory shares. "own" is a bias of y for VLE,
-# and a wrong scale for HE and VE. "drift" is a wrong slope in T.
-SHAPES = ("end 1", "end 2", "middle", "tilt", "bend", "own", "drift")
-OTHER_LIQUIDS = np.sinh(np.linspace(-3.4, 3.4, 171))  # ln(x1/x2) of the trial liquids
+# The shapes of the error that a set, a paper or a laboratory shares. "end" is a wrong vapor pressure,
+# or the offset of one γ∞ or one branch of LLE; "vapor" is a bias of y; "drift" is a wrong slope in T.
+SHAPES = ("end 1", "end 2", "middle", "tilt", "bend", "vapor", "drift")
+ROOM_K, PARABOLA_K = 310.0, 200.0  # ours; so far from the first, a parabola says nothing of HE
 SLOPE_SPAN = 30.0  # K: over this, a wrong slope in T does as much as an offset
 
 
@@ -112,6 +112,19 @@ class Batch:
         """Each set's `scale` and `least_scale`."""
         return np.array([(each.scale, each.least_scale) for each in self.sources]).T
 
+    @cached_property
+    def remainders(self) -> Floats:
+        """By how much the form itself may miss each set of HE, over the set's expected error.
+
+        HE is a parabola in T, which cannot follow a liquid over 150 K. It is held to the sets
+        near the room's temperature, and what it leaves out grows as the cube of the distance.
+        """
+        of_binary, is_he = self.sets_of_binaries, self.measured[0] == MEASURED.index("he")
+        away = np.where(is_he, np.abs(self.sets.mean(self.rows.t) - ROOM_K), np.nan)
+        away -= of_binary.spread(np.fmin.reduceat(away, of_binary.starts))
+        largest = of_binary.spread(of_binary.max(is_he * self.scales[1]))
+        return np.asarray(np.nan_to_num(largest * (away / PARABOLA_K) ** 3 / self.errors))
+
     def residuals(self, constants: Floats, *, cdata_psat: bool = False) -> Floats:
         """Calculated − measured, with each set's own vapor pressures or with CDATA's."""
         shift = self.rows.psat_offset if cdata_psat else 0.0
@@ -121,11 +134,10 @@ class Batch:
         rows, space = self.rows, self.space
         calculated, weights, of_liquids = self._calculated(constants, rows.ln_ideal)
         terms = weights[0] * self._ln_gamma[:, 0] + weights[1] * self._ln_gamma[:, 1]
-        # The wrong scale is of the calculated values: of the measured, zero would explain any set.
-        scaled = calculated / self.sets.spread(self.scales[1])
-        own = np.where(self._is(ENTHALPY) | self._is(VOLUME), scaled, self._is(LN_VOLATILITY))
         drift = np.where(self._is(LN_GAMMA), 1, 4 * terms[0]) * self._warmer
-        shapes = np.vstack([weights * self._end_sizes, 4 * terms[:3], own, drift])
+        shapes = np.vstack(
+            [weights * self._end_sizes, 4 * terms[:3], self._is(LN_VOLATILITY), drift]
+        )
         if (at := self._is(LN_SOLUBILITY)).any():
             terms[:, at], shapes[:, at] = of_liquids, 0
             shapes[:2, at] = both((rows.gap[at] > 0).astype(float))
@@ -147,30 +159,10 @@ class Batch:
             calculated[at] = np.logaddexp(*ln_partial[:, at])
             weights[:, at] = np.exp(ln_partial[:, at] - calculated[at])
         if (at := self._is(LN_SOLUBILITY)).any():
-            calculated[at], of_liquids = self._solubility(series[:, at], ln_gamma[:, at], at)
+            calculated[at], of_liquids = saturated(
+                series[:, at], self.rows.value[at], self.rows.gap[at]
+            )
         return calculated, weights, of_liquids
-
-    def _solubility(self, series: Floats, ln_gamma: Floats, at: Flags) -> tuple[Floats, Floats]:
-        """ln(x1/x2) of the saturated liquid, by one Newton step from the measured one.
-
-        A liquid is saturated when the other liquid, x″, just touches its tangent:
-        D = Σ x″i ln(a″i/ai) = 0. D is least at x″, so x″ can be held fixed in the derivatives.
-        """
-        x1, own, gap = self.rows.x1[at], self.rows.value[at], self.rows.gap[at]
-        x = both(fraction(OTHER_LIQUIDS))
-        trial_terms = excess_terms(x[0], ORDERS)
-        tangent = (np.log(both(x1)) + ln_gamma).T @ x
-        distance = series.T @ trial_terms + (x * np.log(x)).sum(axis=0) - tangent
-        nearest = np.clip(own + gap, OTHER_LIQUIDS[1], OTHER_LIQUIDS[-2])
-        clear = np.sign(gap)[:, None] * (OTHER_LIQUIDS - nearest[:, None]) >= 0
-        best = np.where(clear, distance, np.inf).argmin(axis=1)
-
-        # −dD/d ln(x1/x2). The limits keep the step sound while the fit still has the gap wrong.
-        width = np.sign(gap) * np.maximum(np.abs(x[0, best] - x1), 0.02)
-        stability = 1 + (series * stability_terms(x1, ORDERS)).sum(axis=0)
-        slope = width * np.clip(stability, np.minimum(width**2, 0.5), 2.0)
-        terms = trial_terms[:, best] - np.einsum("in,kin->kn", x[:, best], self._ln_gamma[..., at])
-        return own + distance[np.arange(len(best)), best] / slope, terms / slope
 
     def _is(self, role: int) -> Flags:
         return np.asarray(self.rows.role == role)

@@ -41,8 +41,11 @@ ANCHOR_K, ANCHOR_RATIO = 330.0, 1.1
 T_NODES = np.linspace(0.82, 1.27, 7)  # over the anchor
 END_WEIGHT = 30.0  # so that the series keeps γ∞
 DECAY = {"g": 0.5, "h": 0.6, "c": 0.6, "d": 0.6, "v": 0.6, "w": 0.6}  # of each order after the 2nd
-HIGHEST = {"g": 7, "h": 9, "c": 4, "d": 2, "v": 7, "w": 3}  # with a direction of its own
-REACHES = {"g": (0.25, 0.06), "h": (0.25, 0.06), "c": (0.15,), "v": (0.25, 0.06), "w": (0.15,)}
+HIGHEST = {"g": 7, "h": 9, "c": 6, "d": 3, "v": 7, "w": 3}  # with a direction of its own
+# Local composition: within Λ of either end, Q/x1x2 rises as Λ/(x + Λ). The letters, and Λ:
+REACHES = {"end": ("ghcdvw", 0.25), "tip": ("ghcv", 0.06)}
+# A tip is as free as the estimate of GE/RT x1x2 is steep over this much of x, but no less than:
+STEEP_SPAN, LEAST_STEEPNESS, LEAST_WITHOUT_GROUPS = 0.15, 0.05, 0.3
 # A correction grows with the liquid's own GE, HE or VE: this letter's, beyond this least size.
 GROWS_WITH = {"g": "g", "h": "h", "c": "h", "d": "h"} | dict.fromkeys(VOLUMES, "v")
 LEAST_SIZE = {"g": 0.4, "h": 0.4, "v": 0.3}
@@ -73,7 +76,7 @@ def space_of(letters: str) -> Space:
     names = names_of(letters)
     parts, columns = zip(*_directions(letters), strict=True)
     directions = np.array([[each.get(name, 0.0) for each in columns] for name in names])
-    groups = [part[0] + "+" * (part[1:] in ("2", " end")) for part in parts]
+    groups = [part[0] + "+" * (part[1:] in ("2", " end", " tip")) for part in parts]
     return Space(
         letters,
         names,
@@ -91,11 +94,10 @@ def _directions(letters: str) -> Iterator[tuple[str, dict[str, float]]]:
         for k in range(HIGHEST.get(letter, orders - 1) + 1):
             size = DECAY.get(letter, 1.0) ** max(k - 2, 0)
             yield f"{letter}{min(k, 2)}", {f"{letter}{k}": size}
-        # Local composition: within Λ of either end, Q/x1x2 rises as Λ/(x + Λ).
-        for reach in REACHES.get(letter, ()):
-            series = _projection(orders) @ (reach / (X_NODES + reach))
-            for sign in (1, -1):
-                yield f"{letter} end", {f"{letter}{k}": sign**k * a for k, a in enumerate(series)}
+        for name, (having, reach) in REACHES.items():
+            series = list(enumerate(_projection(orders) @ (reach / (X_NODES + reach))))
+            for sign in (1, -1) if letter in having else ():
+                yield f"{letter} {name}", {f"{letter}{k}": sign**k * a for k, a in series}
     if "v" in letters:
         yield "v with w", {"v0": 1.0, "w0": 1.2}  # VE mostly swells with T
     if "g" in letters:
@@ -107,6 +109,7 @@ def _directions(letters: str) -> Iterator[tuple[str, dict[str, float]]]:
 
 
 OWN_PARTS = ("g apart", "h apart", "c apart", "g whole")
+STEEP_PARTS = ("g tip", "h tip", "c tip")
 
 
 @dataclass(frozen=True)
@@ -147,6 +150,9 @@ class Priors:
             letter = space.letter[:n]
             own = (apart * (letter == 0), apart * (letter == 1), apart * (letter > 1), mean[:, :n])
             directions[:, :n, -len(own) :] = np.stack(own, axis=2)
+            tips = [k for k, part in enumerate(space.parts) if part in STEEP_PARTS]
+            steepness = np.tile(_steepness(mean, kinds), len(STEEP_PARTS))
+            directions[:, :, tips] *= steepness[:, None]
         carry = _carry(space, anchor / t0, t0 - volume_t)
         mean, directions = (carry @ mean[..., None])[..., 0], carry @ directions
         classes = list(zip(kinds, families, strict=True))
@@ -164,7 +170,7 @@ class Priors:
         # The first constant's width does not follow itself, or a wrong estimate would be narrow.
         one = np.ones(len(constants))
         growth = [
-            one if part in OWN_PARTS or part == "v0" else sizes[GROWS_WITH[part[0]]]
+            one if part in (*OWN_PARTS, *STEEP_PARTS, "v0") else sizes[GROWS_WITH[part[0]]]
             for part in space.parts
         ]
         return self.usual * np.array(growth).T
@@ -182,6 +188,14 @@ def family_of(pair: Sequence[PureCompound]) -> str:
 def table_of(part: str, kind: str) -> str:
     """The entry of `Widths.parts` that holds a part: no estimate says anything of VE."""
     return "volumes" if part[0] in VOLUMES else kind
+
+
+def _steepness(mean: Floats, kinds: Sequence[str]) -> Floats:
+    """At x1 = 0 and at x1 = 1, shape (binaries, 2)."""
+    x1 = np.array([0, 1, STEEP_SPAN, 1 - STEEP_SPAN])
+    q = mean[:, : FACTORS["g"].orders] @ legendre_values(x1, FACTORS["g"].orders)
+    least = [[LEAST_WITHOUT_GROUPS if each == NO_GROUPS else LEAST_STEEPNESS] for each in kinds]
+    return np.hypot(q[:, :2] - q[:, 2:], least)
 
 
 def _carry(space: Space, ratio: Floats, warmer: Floats) -> Floats:

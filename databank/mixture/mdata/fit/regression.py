@@ -26,12 +26,13 @@ ROUNDS, LINEAR_ROUNDS = 5, 3
 # The rest are ours.
 FREEDOM = 4.0  # of each t distribution
 SEEN_SHAPES = 2.0  # about so many of a shared error's shapes show in the data
-FIRST_STRAIN = 2.0  # the prior starts wide, so that data which contradict it are heard
+FIRST_STRAIN = 3.0  # the prior starts wide, so that data which contradict it are heard
 LEAST_SCATTER = 0.3  # of the first guess
+REMAINDER = np.array([{"middle": 1.0, "tilt": 1.0, "bend": 1.0}.get(each, 0.0) for each in SHAPES])
 # Papers' HE and VE differ widely on the whole, yet most are far better than the prior, which
 # should not move a careful measurement. So the constants allow for only this share of those errors.
 # Their covariance allows for all.
-TRUST = {"he": 0.2, "ve": 0.25}
+TRUST = {"he": 0.25, "ve": 0.25}
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ def regress(
         here = batch.linearised(constants)
         weights = _weights(batch, here, shared, limits)
         sizes = [each * stretch for each, stretch in zip(trusted, stretches, strict=True)]
+        sizes[0] = np.hypot(sizes[0], batch.remainders[:, None] * REMAINDER)
         gram = _Gram.of(batch, here, weights)
         normal, levels = _eliminated(batch, gram, sizes)
 

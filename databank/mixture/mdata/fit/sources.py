@@ -42,7 +42,7 @@ class Rows(PointArrays):
     ln_ideal: Floats  # ln(xi fi/φi), shape (2, rows): P = Σ γi exp(ln_ideal)
     psat_offset: Floats  # ln(the set's Ps/CDATA's), shape (2, rows); NaN if CDATA has none
     psat_doubt: Floats  # CDATA's uncertainty, where the set has no Ps of its own
-    gap: Floats  # ln(x1/x2) of the other liquid, at its nearest, less that of this one
+    gap: Floats  # ln(x1/x2) of the other liquid, roughly, less that of this one
 
     @classmethod
     def of(cls, role: int, t: Any, p: Any, x1: Floats, value: Floats, scatter: Any) -> Self:
@@ -151,9 +151,9 @@ def _two_liquid_source(data: MixtureSet, settings: Settings) -> Source | str:
     if not found.x1.size:
         return "its liquids are under too high a pressure"
     own = ln_ratio(found.x1)
-    # The other liquid is the correlation's own. It need only keep clear of this one.
-    guess = np.maximum(np.where(found.rich, own, -own), 1.0)
-    width = 0.7 * np.where(np.isnan(found.x1_other), guess, np.abs(ln_ratio(found.x1_other) - own))
+    # The other liquid is the correlation's own, so a guess will do.
+    guess = 1.5 + np.maximum(np.where(found.rich, own, -own), 0.0)
+    width = np.where(np.isnan(found.x1_other), guess, np.abs(ln_ratio(found.x1_other) - own))
     scatter = data.reduction.details["scatter"] * np.where(found.near_consolute, NEAR_CONSOLUTE, 1)
     p = np.nan_to_num(found.p_pa, nan=ATMOSPHERE)
     rows = Rows.of(LN_SOLUBILITY, found.t_k, p, found.x1, own, scatter)
