@@ -18,7 +18,7 @@ from benchmarks.common import archive_bank, arguments, print_table
 from benchmarks.mdata_cases import THREE_ARCHIVES, cases_of, chunks, is_for_tuning
 from databank.mixture.mdata.fit.batch import MEASURED, SHAPES
 from databank.mixture.mdata.fit.correlating import Case, Round, fit_rounds
-from databank.mixture.mdata.fit.prior import GROWS_WITH, OWN_PARTS, table_of
+from databank.mixture.mdata.fit.prior import FAMILIAR, GROWS_WITH, OWN_PARTS, table_of
 from databank.mixture.mdata.fit.regression import LEVELS
 from databank.mixture.mdata.fit.widths import FILE, Widths, learned
 from databank.numerics.arrays import Floats
@@ -32,7 +32,7 @@ def improved(cases: Sequence[Case], widths: Widths) -> Widths:
     """One pass."""
     sums: dict[Key, Floats] = defaultdict(lambda: np.zeros(2))
     for chunk in chunks(cases):
-        for found in fit_rounds(chunk, Settings(), widths, trusting=False):
+        for found in fit_rounds(chunk, Settings(), widths, tuned=False):
             for key, evidence in (*_of_priors(found), *_of_errors(found)):
                 sums[key] += evidence
     tables = asdict(widths)
@@ -45,6 +45,8 @@ def improved(cases: Sequence[Case], widths: Widths) -> Widths:
         for first, row in table.items():
             for second in row:
                 key = name, first, second
+                if (name, first) == ("leans", FAMILIAR):
+                    continue  # the published matrix alone foretold the older isotherms best
                 if name == "leans":
                     row[second] += sums[key][0] / (sums[key][1] + RESTRAINT)
                 elif name == "families":  # what all families share goes to the parts

@@ -52,7 +52,8 @@ def predicted(
 
 def _prior(compounds: Sequence[PureCompound], t0: float) -> MixtureCorrelation:
     space, entry = space_of(GIBBS + VOLUMES), look_up_unifac(*(c.identity for c in compounds))
-    priors = Priors.of(space, [compounds], [entry], np.array([t0]), np.array([t0]), learned())
+    t = np.array([t0])
+    priors = Priors.of(space, [compounds], [entry], t, t, t, learned())
     factor = priors.directions[0] * priors.widths(priors.mean)
     covariance, ranges = factor @ factor.T, {name: {"from": "prior"} for name in LEADING}
     fitted = Fitted(space, t0, ranges, priors.mean[0], covariance, covariance, 0 * covariance)

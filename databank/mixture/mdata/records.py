@@ -28,7 +28,7 @@ class MixtureCorrelation:
     t_min_k: float
     t_max_k: float
     vapor_model: str | None
-    psat_offsets: Sequence[float]  # the RMS of ln(the sets' Ps/CDATA's), by component
+    psat_offsets: Sequence[float]  # the size of ln(the papers' Ps/CDATA's), by component
     cross_validation: float | None  # χ² for each weighted point
     used_mrl: Sequence[int]
     not_used_mrl: Sequence[int]

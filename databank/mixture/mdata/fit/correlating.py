@@ -14,6 +14,7 @@ from databank.mixture.mdata.fit.regression import Posterior, products, regress
 from databank.mixture.mdata.fit.sources import (
     LN_P,
     LN_VOLATILITY,
+    VOLUME,
     Gathered,
     Source,
     gather,
@@ -105,7 +106,7 @@ def correlate(
 
 
 def fit_rounds(
-    cases: Iterable[Case], settings: Settings, widths: Widths, *, trusting: bool = True
+    cases: Iterable[Case], settings: Settings, widths: Widths, *, tuned: bool = True
 ) -> Iterator[Round]:
     groups: dict[str, list[tuple[Case, Support]]] = {}
     for case in cases:
@@ -118,8 +119,9 @@ def fit_rounds(
         batch = Batch.of(space, [each.used for each in chosen], t0)
         pairs, entries = [c.binary.compounds for c in chosen], [c.unifac for c in chosen]
         volume_t = np.array([each.volume_t for each in supports])
-        priors = Priors.of(space, pairs, entries, t0, volume_t, widths)
-        posterior = regress(batch, priors, widths, settings.mdata, trusting=trusting)
+        hottest = batch.rows_of_binaries.max(batch.rows.t * (batch.rows.role != VOLUME))
+        priors = Priors.of(space, pairs, entries, t0, volume_t, hottest, widths)
+        posterior = regress(batch, priors, widths, settings.mdata, tuned=tuned)
         yield Round(chosen, supports, batch, priors, posterior)
 
 
@@ -219,10 +221,8 @@ def _correlations(
     sources = case.used
     used = sorted({each.data.mrl for each in sources})
     vapor, offsets = None, [0.0, 0.0]
-    if vle := [each.rows for each in sources if each.measured == "vle"]:
-        vapor = case.gathered.vapor_model
-        squares = np.nan_to_num(np.hstack([each.psat_offset for each in vle])) ** 2
-        offsets = np.sqrt(squares.mean(axis=1)).tolist()
+    if vle := [each for each in sources if each.measured == "vle"]:
+        vapor, offsets = case.gathered.vapor_model, _psat_offsets(vle)
     elif "vle" in ranges:
         forced = case.binary.overrides.get("vapor", settings.vapor.model)
         vapor = vapor_without_vle(case.binary.compounds, fitted.t0) if forced == "auto" else forced
@@ -243,6 +243,16 @@ def _correlations(
             prior=found.priors.kinds[k] if "g" in fitted.space.letters else ZERO_VOLUME,
             u_ln_p_mid=float(middle @ form.covariance @ middle) ** 0.5 if "vle" in ranges else None,
         )
+
+
+def _psat_offsets(vle: Sequence[Source]) -> list[float]:
+    """How far the papers, together, put each vapor pressure from CDATA's."""
+    papers: dict[int, list[Floats]] = {}
+    for each in vle:
+        papers.setdefault(each.data.mrl, []).append(each.rows.psat_offset)
+    means = [np.nan_to_num(np.hstack(each)).mean(axis=1) for each in papers.values()]
+    offsets: list[float] = np.abs(np.mean(means, axis=0)).tolist()
+    return offsets
 
 
 def _deviations(found: Round, done: Sequence[int], constants: Floats) -> Iterator[Result]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from databank.mixture.mdata.fit.one_liquid import held_whole, stability_slopes
-from databank.mixture.mdata.fit.prior import VOLUMES, Space
+from databank.mixture.mdata.fit.prior import GIBBS, VOLUMES, Space
+from databank.mixture.mdata.terms import names_of
 from databank.numerics.arrays import Flags, Floats
 
 FEWEST = 4
@@ -16,9 +18,11 @@ LEADING = {"vle": "g0", "he": "h0", "ve": "v0"}  # every form has these, for wha
 EFFECTS = {"g": 1, "h": 0.3, "c": 0.05, "d": 0.004}
 EFFECTS |= {"v": 1, "w": 0.15, "u": 0.035, "k": 0.1, "m": 0.03, "n": 0.0125}
 SLIGHT_EFFECT = 0.05  # counts as much as one expected error of the sets
-NEGLIGIBLE, NEGLIGIBLE_DOUBT = 0.05, 0.25  # in expected errors: a constant, and its uncertainty
+NEGLIGIBLE, NEGLIGIBLE_DOUBT = 0.05, 0.2  # in expected errors: a constant, and its uncertainty
 SHORT_ORDERS = 4  # the four-constant form's covariance stops after this order
-WIDENING = 1.4  # of every standard deviation, so that a 95 % band holds in spite of heavy tails
+# Of every standard deviation, so that a 95 % band holds in spite of heavy tails; tuned on papers
+# that were left out.
+WIDENING = dict.fromkeys(GIBBS, 1.7) | dict.fromkeys(VOLUMES, 2.4)
 DIGITS = 9
 
 
@@ -46,9 +50,10 @@ class Fitted:
         """Each letter's series stops where its terms no longer matter."""
         reach = np.sqrt(self.metric.diagonal() + self._everywhere())
         printed = self._up_to(np.abs(self.constants) * reach > NEGLIGIBLE) | self._leading()
-        doubt = WIDENING * np.sqrt(self.covariance.diagonal())
+        covariance = self.covariance * _widening(self.space.letters)
+        doubt = np.sqrt(self.covariance.diagonal())
         doubted = self._up_to(doubt * reach > NEGLIGIBLE_DOUBT) | printed
-        return Form(self.constants * printed, printed, self.covariance * WIDENING**2, doubted)
+        return Form(self.constants * printed, printed, covariance, doubted)
 
     def four_constant(self, extended: Form) -> Form:
         """The constants, added one by one, that follow the extended form most closely."""
@@ -95,12 +100,13 @@ class Fitted:
         block, scale = np.ix_(kept, kept), np.outer(units[kept], units[kept])
         # A little more on the diagonal, so that rounding leaves it positive definite.
         covariance = form.covariance[block] * scale * (1 + 1e-6 * np.eye(len(kept)))
+        prior = self.prior_covariance * _widening(self.space.letters)
         return {
             "constants": {names[k]: values[k] for k in form.printed.nonzero()[0]},
             "t0_k": self.t0,
             "covariance_names": [names[k] for k in kept],
             "covariance": _rounded(covariance, DIGITS),
-            "prior_covariance": _rounded(self.prior_covariance[block] * scale * WIDENING**2, 4),
+            "prior_covariance": _rounded(prior[block] * scale, 4),
         }
 
     def _leading(self) -> Flags:
@@ -129,6 +135,12 @@ def letters_shown(supported: Collection[str]) -> str:
     """Those that the supported properties need."""
     needs = {"vle": "ghcd", "he": "hcd", "ve": VOLUMES}
     return "".join(letters for name, letters in needs.items() if name in supported)
+
+
+@cache
+def _widening(letters: str) -> Floats:
+    factors = [WIDENING[name[0]] for name in names_of(letters)]
+    return np.outer(factors, factors)
 
 
 def _rounded(values: Floats, digits: int) -> Floats:

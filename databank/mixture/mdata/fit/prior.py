@@ -39,6 +39,9 @@ X_NODES = np.clip((1 - np.cos(np.linspace(0, np.pi, 33))) / 2, 1e-6, 1 - 1e-6)
 # is lower, so what data show far from it fades on the way back.
 ANCHOR_K, ANCHOR_RATIO = 330.0, 1.1
 T_NODES = np.linspace(0.82, 1.27, 7)  # over the anchor
+# Above this UNIFAC is an extrapolation. Its curvature in T is given that much more freedom, over
+# these spans, so that hot data are followed without a change at the anchor.
+HOT_K, HOT_SPANS = 390.0, {"c": 100.0, "d": 8.0}
 END_WEIGHT = 30.0  # so that the series keeps γ∞
 DECAY = {"g": 0.5, "h": 0.6, "c": 0.6, "d": 0.6, "v": 0.6, "w": 0.6}  # of each order after the 2nd
 HIGHEST = {"g": 7, "h": 9, "c": 6, "d": 3, "v": 7, "w": 3}  # with a direction of its own
@@ -62,7 +65,8 @@ class Space:
     order: Ints
     directions: Floats  # (constants, directions), in the constants' `units`
     parts: list[str]  # each direction's entry in `Widths.parts`; it opens with its letter
-    tails: Floats  # (groups, directions): those that stray together
+    blocks: Floats  # (directions, directions): 1 where both are of GE, or both of VE
+    tails: Floats  # likewise where both are the low orders of one letter, or its high ones
 
     def units(self, t0: Floats) -> Floats:
         """What makes the constants dimensionless, shape (binaries, constants)."""
@@ -77,6 +81,7 @@ def space_of(letters: str) -> Space:
     parts, columns = zip(*_directions(letters), strict=True)
     directions = np.array([[each.get(name, 0.0) for each in columns] for name in names])
     groups = [part[0] + "+" * (part[1:] in ("2", " end", " tip")) for part in parts]
+    of_ge = [part[0] in GIBBS for part in parts]
     return Space(
         letters,
         names,
@@ -84,7 +89,8 @@ def space_of(letters: str) -> Space:
         np.array([order_of(name) for name in names]),
         directions,
         list(parts),
-        np.array([[each == group for each in groups] for group in dict.fromkeys(groups)], float),
+        np.equal.outer(of_ge, of_ge).astype(float),
+        np.equal.outer(groups, groups).astype(float),
     )
 
 
@@ -131,6 +137,7 @@ class Priors:
         entries: Sequence[UnifacEntry | None],
         t0: Floats,
         volume_t: Floats,
+        hottest: Floats,
         widths: Widths,
     ) -> Self:
         """`entries` are needed only for GE. The prior of VE is drawn up at `volume_t`."""
@@ -153,6 +160,11 @@ class Priors:
             tips = [k for k, part in enumerate(space.parts) if part in STEEP_PARTS]
             steepness = np.tile(_steepness(mean, kinds), len(STEEP_PARTS))
             directions[:, :, tips] *= steepness[:, None]
+            for letter, span in HOT_SPANS.items():
+                loose = np.hypot(1, np.maximum(hottest - HOT_K, 0) / span)
+                directions[:, :, [part[0] == letter for part in space.parts]] *= loose[
+                    :, None, None
+                ]
         carry = _carry(space, anchor / t0, t0 - volume_t)
         mean, directions = (carry @ mean[..., None])[..., 0], carry @ directions
         classes = list(zip(kinds, families, strict=True))

@@ -14,7 +14,7 @@ from typing import Self
 import numpy as np
 
 from databank.mixture.mdata.fit.batch import MEASURED, SHAPES, Batch, Linearised
-from databank.mixture.mdata.fit.prior import Priors
+from databank.mixture.mdata.fit.prior import FAMILIAR, GIBBS, Priors
 from databank.mixture.mdata.fit.sources import LN_VOLATILITY
 from databank.mixture.mdata.fit.widths import Widths
 from databank.numerics.arrays import Floats, Ragged
@@ -24,15 +24,17 @@ LEVELS = ("set", "paper", "laboratory")
 # The same for every binary, so that none depends on its batch. VE alone is a linear fit.
 ROUNDS, LINEAR_ROUNDS = 5, 3
 # The rest are ours.
-FREEDOM = 4.0  # of each t distribution
+FREEDOM, PRIOR_FREEDOM = 4.0, 1.5  # of each t distribution, and of the prior as a whole
 SEEN_SHAPES = 2.0  # about so many of a shared error's shapes show in the data
 FIRST_STRAIN = 3.0  # the prior starts wide, so that data which contradict it are heard
 LEAST_SCATTER = 0.3  # of the first guess
 REMAINDER = np.array([{"middle": 1.0, "tilt": 1.0, "bend": 1.0}.get(each, 0.0) for each in SHAPES])
-# Papers' HE and VE differ widely on the whole, yet most are far better than the prior, which
-# should not move a careful measurement. So the constants allow for only this share of those errors.
-# Their covariance allows for all.
-TRUST = {"he": 0.25, "ve": 0.25}
+# The constants allow for these multiples of the learned errors, and their covariance for no less
+# than all. Papers' HE and VE differ widely on the whole, yet most are far better than the prior,
+# which should not move a careful measurement. VLE errs more than the archive can show by itself,
+# and UNIFAC less for familiar compounds: those two were tuned on half of the older isotherms.
+ERROR_SHARES = {"vle": 2.0, "he": 0.25, "ve": 0.25}
+PRIOR_SHARES = {FAMILIAR: 0.6}
 
 
 @dataclass(frozen=True)
@@ -79,24 +81,26 @@ class _Gram:
 
 
 def regress(
-    batch: Batch, priors: Priors, widths: Widths, limits: MdataSettings, *, trusting: bool = True
+    batch: Batch, priors: Priors, widths: Widths, limits: MdataSettings, *, tuned: bool = True
 ) -> Posterior:
-    """Without `trusting`, the constants too allow for the whole of each error."""
+    """Without `tuned`, the widths are taken just as they were learned."""
     usual = _usual_errors(batch, widths)
-    trusted = [each * share for each, share in zip(usual, _trust(batch, trusting), strict=True)]
+    allowed = [each * share for each, share in zip(usual, _error_shares(batch, tuned), strict=True)]
     stretches = [np.ones((len(each), 1)) for each in usual]
     constants, strain = priors.mean, np.full(priors.usual.shape, FIRST_STRAIN)
+    narrowing = np.array([[[PRIOR_SHARES.get(k, 1.0) if tuned else 1.0]] for k in priors.kinds])
+    narrowing = np.where([part[0] in GIBBS for part in priors.space.parts], narrowing, 1.0)
     shared = None
     for _ in range(ROUNDS if "g" in batch.space.letters else LINEAR_ROUNDS):
         here = batch.linearised(constants)
         weights = _weights(batch, here, shared, limits)
-        sizes = [each * stretch for each, stretch in zip(trusted, stretches, strict=True)]
+        sizes = [each * stretch for each, stretch in zip(allowed, stretches, strict=True)]
         sizes[0] = np.hypot(sizes[0], batch.remainders[:, None] * REMAINDER)
         gram = _Gram.of(batch, here, weights)
         normal, levels = _eliminated(batch, gram, sizes)
 
         # The normal equations are for the step from `constants`; the prior is about its mean.
-        factor = priors.directions * (priors.widths(constants) * strain)[:, None]
+        factor = priors.directions * (priors.widths(constants) * strain)[:, None] * narrowing
         away, covariance = (constants - priors.mean)[..., None], _covariance(factor, normal)
         z = covariance @ (factor.mT @ (normal[:, :-1, -1:] + normal[:, :-1, :-1] @ away))
         step = (factor @ z - away)[..., 0]
@@ -106,10 +110,11 @@ def regress(
         found = Posterior(constants, factor, z[..., 0], covariance, strain, levels, errors)
         strain = _strain(priors, found)
         stretches = [_stretch(*each) for each in zip(errors, stretches, strict=True)]
-    if not trusting:
+    if not tuned:
         return found
     normal, _ = _eliminated(batch, gram, list(map(np.maximum, usual, sizes)))
-    return replace(found, z_covariance=_covariance(factor, normal))
+    factor = factor / narrowing
+    return replace(found, factor=factor, z_covariance=_covariance(factor, normal))
 
 
 def products(left: Floats, right: Floats, slices: Iterable[slice]) -> Floats:
@@ -131,8 +136,8 @@ def _usual_errors(batch: Batch, widths: Widths) -> list[Floats]:
     ]
 
 
-def _trust(batch: Batch, trusting: bool) -> list[Floats]:
-    shares = np.array([[TRUST.get(each, 1.0) if trusting else 1.0] for each in MEASURED])
+def _error_shares(batch: Batch, tuned: bool) -> list[Floats]:
+    shares = np.array([[ERROR_SHARES.get(each, 1.0) if tuned else 1.0] for each in MEASURED])
     return [shares[measured] for measured in batch.measured]
 
 
@@ -195,9 +200,13 @@ def _stretch(errors: Floats, stretch: Floats) -> Floats:
 
 
 def _strain(priors: Priors, found: Posterior) -> Floats:
-    """The same for the prior, by MacKay's rule: only directions that the data see have a say."""
-    tails = priors.space.tails
+    """The same for the prior, by MacKay's rule: only directions that the data see have a say.
+
+    An estimate that is wrong in one way is likely wrong in others, so the strain of the whole of
+    GE, or of VE, is found first. Each group of directions may then depart from it.
+    """
+    blocks, tails = priors.space.blocks, priors.space.tails
     seen = 1 - np.diagonal(found.z_covariance, axis1=1, axis2=2)
     squares = (found.z * found.strain) ** 2
-    strain: Floats = np.sqrt((FREEDOM + squares @ tails.T) / (FREEDOM + seen @ tails.T)) @ tails
-    return strain
+    whole = (PRIOR_FREEDOM + squares @ blocks) / (PRIOR_FREEDOM + seen @ blocks)
+    return np.asarray(np.sqrt((FREEDOM * whole + squares @ tails) / (FREEDOM + seen @ tails)))
