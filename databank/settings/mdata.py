@@ -31,7 +31,7 @@ class MdataSettings:
     )
     p_error: float = setting(0.002, "The relative standard error in P of a point rated A")
     x_error: float = setting(0.0005, "The standard error in x1 of a VLE point rated A")
-    y_error: float = setting(0.002, "The standard error in y1 of a VLE point rated A")
+    y_error: float = setting(0.002, "That in y1, at y1 = 0.5")
     excess_error: float = setting(0.005, "That of HE or VE, over the set's largest value")
     full_set: int = setting(20, "A set with more points weighs no more than one with this many")
     max_reduced_t: float = setting(0.95, "HE and VE above this T/Tc of a component stay out")

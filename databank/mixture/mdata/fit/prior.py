@@ -44,7 +44,7 @@ T_NODES = np.linspace(0.82, 1.27, 7)  # over the anchor
 HOT_K, HOT_SPANS = 390.0, {"c": 100.0, "d": 8.0}
 END_WEIGHT = 30.0  # so that the series keeps γ∞
 DECAY = {"g": 0.5, "h": 0.6, "c": 0.6, "d": 0.6, "v": 0.6, "w": 0.6}  # of each order after the 2nd
-HIGHEST = {"g": 7, "h": 9, "c": 6, "d": 3, "v": 7, "w": 3}  # with a direction of its own
+HIGHEST = {"g": 5, "h": 9, "c": 6, "d": 3, "v": 7, "w": 3}  # with a direction of its own
 # Local composition: within Λ of either end, Q/x1x2 rises as Λ/(x + Λ). The letters, and Λ:
 REACHES = {"end": ("ghcdvw", 0.25), "tip": ("ghcv", 0.06)}
 # A tip is as free as the estimate of GE/RT x1x2 is steep over this much of x, but no less than:
@@ -99,11 +99,15 @@ def _directions(letters: str) -> Iterator[tuple[str, dict[str, float]]]:
         orders = FACTORS[letter].orders
         for k in range(HIGHEST.get(letter, orders - 1) + 1):
             size = DECAY.get(letter, 1.0) ** max(k - 2, 0)
-            yield f"{letter}{min(k, 2)}", {f"{letter}{k}": size}
+            series = np.eye(orders)[k]
+            if letter == "g" and k >= 2:
+                # Pk is largest at both ends, so to bend one end it would bend the other too.
+                series = _projection(orders) @ np.cos(k * np.pi * X_NODES) / 2
+            yield f"{letter}{min(k, 2)}", {f"{letter}{j}": size * a for j, a in enumerate(series)}
         for name, (having, reach) in REACHES.items():
-            series = list(enumerate(_projection(orders) @ (reach / (X_NODES + reach))))
+            terms = list(enumerate(_projection(orders) @ (reach / (X_NODES + reach))))
             for sign in (1, -1) if letter in having else ():
-                yield f"{letter} {name}", {f"{letter}{k}": sign**k * a for k, a in series}
+                yield f"{letter} {name}", {f"{letter}{k}": sign**k * a for k, a in terms}
     if "v" in letters:
         yield "v with w", {"v0": 1.0, "w0": 1.2}  # VE mostly swells with T
     if "g" in letters:

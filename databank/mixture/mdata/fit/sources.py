@@ -230,7 +230,8 @@ def _vle_sources(
     # d ln P/dx1 is about (y1 − x1)/x1x2: steep where the volatile component is dilute.
     of_x = limits.x_error / (x1 * (1 - x1))
     of_p = np.hypot(limits.p_error, of_x * (points.y1_calc - x1))
-    of_y = np.hypot(limits.y_error / (y1 * (1 - y1)), of_x)
+    # An analysis is closer near the pure ends: its error goes about as √(4y1y2).
+    of_y = 2 * np.hypot(limits.y_error / np.sqrt(y1 * (1 - y1)), of_x * np.sqrt(x1 * (1 - x1)))
     pressures = Rows(
         np.full(len(t), LN_P), t, p, x1, np.log(p), of_p, ln_ideal, offset, doubt, np.zeros(len(t))
     )
