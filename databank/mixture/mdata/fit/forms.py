@@ -19,11 +19,11 @@ EFFECTS = {"g": 1, "h": 0.3, "c": 0.05, "d": 0.004}
 EFFECTS |= {"v": 1, "w": 0.15, "u": 0.035, "k": 0.1, "m": 0.03, "n": 0.0125}
 SLIGHT_EFFECT = 0.05  # counts as much as one expected error of the sets
 NEGLIGIBLE, NEGLIGIBLE_DOUBT = 0.05, 0.2  # in expected errors: a constant, and its uncertainty
-SHORT_ORDERS = 4  # the four-constant form's covariance stops after this order
+SHORT_ORDERS = 3  # the four-constant form's covariance stops after this order
 # Of every standard deviation, so that a 95 % band holds in spite of heavy tails; tuned on papers
 # that were left out.
 WIDENING = dict.fromkeys(GIBBS, 1.7) | dict.fromkeys(VOLUMES, 2.4)
-DIGITS = 9
+DIGITS = 8
 
 
 @dataclass(frozen=True)
@@ -99,14 +99,14 @@ class Fitted:
         values, kept = _rounded(form.constants * units, DIGITS).tolist(), form.doubted.nonzero()[0]
         block, scale = np.ix_(kept, kept), np.outer(units[kept], units[kept])
         # A little more on the diagonal, so that rounding leaves it positive definite.
-        covariance = form.covariance[block] * scale * (1 + 1e-6 * np.eye(len(kept)))
+        covariance = form.covariance[block] * scale * (1 + 2e-6 * np.eye(len(kept)))
         prior = self.prior_covariance * _widening(self.space.letters)
         return {
             "constants": {names[k]: values[k] for k in form.printed.nonzero()[0]},
             "t0_k": self.t0,
             "covariance_names": [names[k] for k in kept],
             "covariance": _rounded(covariance, DIGITS),
-            "prior_covariance": _rounded(prior[block] * scale, 4),
+            "prior_covariance": _rounded(prior[block] * scale, 3),
         }
 
     def _leading(self) -> Flags:
