@@ -13,6 +13,7 @@ from databank.settings.pure import EditSettings
 
 if TYPE_CHECKING:
     from databank.mixture.records import Binary, MixtureSet
+    from databank.mixture.trend.diagram import Diagram
 
 # One stage's work on some binaries. It yields the records of its own kinds' sets.
 Step = Callable[[Sequence["Binary"], Settings], Iterable[object]]
@@ -55,3 +56,5 @@ class Kind:
     method: Method | None = None
     not_rated: str = ""  # why, for a mixture with no method
     reduced_to: str | None = None  # the kind that it is compared and shown with
+    error_in: str = ""  # what its expected error is a fraction of, in words that follow "%"
+    diagram: "Callable[[MixtureSet], Diagram] | None" = None  # of a set that runs along T

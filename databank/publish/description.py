@@ -1,7 +1,7 @@
 """The one description of a table, a figure and a report, from which every format is written."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from databank.numerics.arrays import Flags, Floats, Ints
@@ -29,6 +29,9 @@ class Column:
     title: Text
     cells: Sequence[Cell]
     prose: int = 0  # its share of the spare width, if its cells may run over several lines
+    # For a workbook, where a column may be read apart from its neighbour: "u(P)/kPa" for "u".
+    full_title: Text | None = None
+    in_print: bool = True  # if not, it is only for files and pages that have room
 
     @property
     def is_numeric(self) -> bool:
@@ -48,6 +51,9 @@ class Table:
         filled = (each for each in columns if any(cell not in (None, "") for cell in each.cells))
         return cls(name, caption, tuple(filled), tuple(filter(str, notes)))
 
+    def for_print(self) -> Self:
+        return replace(self, columns=tuple(each for each in self.columns if each.in_print))
+
     @property
     def rows(self) -> Iterator[tuple[Cell, ...]]:
         return zip(*(column.cells for column in self.columns), strict=True)
@@ -60,7 +66,8 @@ class Series:
     label: Text  # empty for none; series with one label share an entry of the legend
     x: Floats
     y: Floats
-    style: Literal["points", "line", "dashed", "area"] = "points"  # an area is shaded to zero
+    # An area is shaded to zero. A band is shaded inside its outline.
+    style: Literal["points", "line", "dashed", "area", "band"] = "points"
     symbol: int = 0
     mrl: int | None = None
     set_id: int | None = None
@@ -77,6 +84,8 @@ class Panel:
     x_limits: tuple[float, float] | None = None
     y_limits: tuple[float, float] | None = None  # a point beyond them is drawn on the frame
     zero_line: bool = False
+    title: Text = ""
+    log_y: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +112,14 @@ class Equation:
     text: Text
 
 
-Block = Heading | Paragraph | Equation | Table | Figure
+@dataclass(frozen=True)
+class PageBreak:
+    """In the formats that have pages."""
+
+    text: Text = ""
+
+
+Block = Heading | Paragraph | Equation | Table | Figure | PageBreak
 
 
 @dataclass(frozen=True)
@@ -113,6 +129,7 @@ class Report:
     subtitle: Text
     blocks: tuple[Block, ...]
     stamp: Stamp
+    supplement: "Report | None" = None
 
     @property
     def tables(self) -> list[Table]:

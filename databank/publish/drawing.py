@@ -4,6 +4,7 @@ import io
 import math
 import textwrap
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -20,8 +21,10 @@ if TYPE_CHECKING:
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 SHAPES = ("o", "^", "s", "v", "D", "<", "P", ">", "X", "p", "*", "d")
-TONES = ("#000000", "#3fa0dc")  # black and mid-grey, in greyscale
-N_SYMBOLS = len(SHAPES) * len(TONES)
+# Black, blue, orange, green, grey and red. A symbol's number is its shape plus 12 times its tone.
+TONES = ("#000000", "#3fa0dc", "#e08a00", "#00795c", "#909090", "#c1121f")
+N_SYMBOLS = 2 * len(SHAPES)  # so many can be told apart in greyscale
+BAND = "#d5dde6"
 MARKER_SIZES = {"*": 6.0, "P": 4.6, "X": 4.6, "D": 3.3, "s": 3.5}
 STYLE: Any = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -48,7 +51,7 @@ STYLE: Any = {
 WIDTH, PANEL_HEIGHT = 6.6, 1.7
 LEFT, RIGHT, ABOVE, BELOW = 0.68, 0.14, 0.25, 0.42
 LINE = 0.175
-LEGEND_COLUMNS = 6
+LEGEND_COLUMNS, LEGEND_CHARACTERS = 6, 128
 CAPTION_CHARACTERS = 118
 
 _svg: WeakKeyDictionary[Figure, str] = WeakKeyDictionary()
@@ -98,7 +101,12 @@ class _Layout:
     @property
     def legend_height(self) -> float:
         entries = len(_labelled(self.figure.panels)) if self.figure.shared_legend else 0
-        return LINE * math.ceil(entries / LEGEND_COLUMNS) + 0.08
+        return LINE * math.ceil(entries / self.legend_columns) + 0.08
+
+    @property
+    def legend_columns(self) -> int:
+        longest = max((len(str(each.label)) for each in _labelled(self.figure.panels)), default=0)
+        return max(1, min(LEGEND_COLUMNS, LEGEND_CHARACTERS // (longest + 5)))
 
     @property
     def height(self) -> float:
@@ -119,14 +127,16 @@ def _draw(canvas: "Canvas", layout: _Layout, top: float) -> None:
         if len(panels) > 1:
             letter = f"({chr(ord('a') + index)})"
             axes.text(-0.25, 1.04, letter, transform=axes.transAxes)
+        if str(panel.title):
+            axes.text(0, 1.04, _mathtext(panel.title), transform=axes.transAxes)
         if not layout.figure.shared_legend and (keys := _keys([panel])):
             axes.legend(handles=keys, ncols=len(keys), loc="lower right", bbox_to_anchor=(1, 1))
     top -= layout.panels_height
     if layout.figure.shared_legend and (keys := _keys(panels)):
-        place = (0.53, top / height)
+        place, count = (0.52, top / height), layout.legend_columns
         # Matplotlib fills a legend by columns; a reader looks for a number by rows.
-        keys = [key for column in range(LEGEND_COLUMNS) for key in keys[column::LEGEND_COLUMNS]]
-        canvas.legend(handles=keys, ncols=LEGEND_COLUMNS, loc="upper center", bbox_to_anchor=place)
+        keys = [key for column in range(count) for key in keys[column::count]]
+        canvas.legend(handles=keys, ncols=count, loc="upper center", bbox_to_anchor=place)
     _write(canvas, layout.caption, top - layout.legend_height, size=8.5)
 
 
@@ -134,30 +144,61 @@ def _panel(axes: "Axes", panel: Panel) -> None:
     if panel.zero_line:
         axes.axhline(0, color="0.45", linewidth=0.5)
     for series in panel.series:
-        if series.style == "points":
-            y = np.clip(series.y, *panel.y_limits) if panel.y_limits else series.y
-            used = np.ones(len(y), dtype=bool) if series.used is None else series.used
-            for rows, filled in ((~used, False), (used, True)):
-                if rows.any():
-                    axes.plot(series.x[rows], y[rows], clip_on=False, **_look(series, filled))
-        else:
+        if series.style == "band":
+            axes.fill(series.x, series.y, color=BAND, linewidth=0, zorder=0.4)
+        elif series.style != "points":
             if series.style == "area":
                 axes.fill_between(series.x, series.y, color="0.88", linewidth=0)
             axes.plot(series.x, series.y, **_look(series))
+    _points(axes, panel)
+    axes.locator_params(nbins=6)
+    if panel.log_y:
+        _logarithmic(axes)
     if panel.x_limits:
         axes.set_xlim(panel.x_limits)
     if panel.y_limits:
         axes.set_ylim(panel.y_limits)
-    axes.locator_params(nbins=6)
     axes.set_xlabel(_mathtext(panel.x_label), labelpad=2)
     axes.set_ylabel(_mathtext(panel.y_label), labelpad=3)
 
 
+def _points(axes: "Axes", panel: Panel) -> None:
+    """One call for each symbol, however many sets share it."""
+    alike = defaultdict(list)
+    for series in panel.series:
+        if series.style == "points":
+            alike[series.symbol].append(series)
+    for _, group in sorted(alike.items(), reverse=True):
+        x, y = np.hstack([(each.x, each.y) for each in group])
+        used = np.hstack([np.isfinite(s.x) if s.used is None else s.used for s in group])
+        y = np.clip(y, *panel.y_limits) if panel.y_limits else y
+        for rows, filled in ((~used, False), (used, True)):
+            if rows.any():
+                axes.plot(x[rows], y[rows], clip_on=False, **_look(group[0], filled))
+
+
+def _logarithmic(axes: "Axes") -> None:
+    """Within two decades, the ticks are plain numbers at 1, 2 and 5, or closer."""
+    from matplotlib import ticker
+
+    axes.set_yscale("log")
+    low, high = axes.get_ylim()
+    axes.yaxis.set_minor_formatter(ticker.NullFormatter())
+    if high < 100 * low:
+        close = high < 6 * low
+        places = ticker.MaxNLocator(5) if close else ticker.LogLocator(subs=(1, 2, 5))
+        axes.yaxis.set_major_locator(places)
+        axes.yaxis.set_minor_locator(ticker.NullLocator())
+        axes.yaxis.set_major_formatter("{x:g}")
+
+
 def _look(series: Series, filled: bool = True) -> dict[str, Any]:
+    if series.style == "band":
+        return {"color": BAND, "linewidth": 6}
     if series.style != "points":
         dashes = "--" if series.style == "dashed" else "-"
         return {"color": "black", "linewidth": 0.8, "linestyle": dashes, "zorder": 2.6}
-    tone, shape = divmod(series.symbol % N_SYMBOLS, len(SHAPES))
+    tone, shape = divmod(series.symbol, len(SHAPES))
     return {
         "linestyle": "none",
         "marker": SHAPES[shape],
@@ -165,13 +206,13 @@ def _look(series: Series, filled: bool = True) -> dict[str, Any]:
         "markeredgewidth": 0.6,
         "color": TONES[tone],
         "markerfacecolor": TONES[tone] if filled else "none",
-        "zorder": 2.55,
+        "zorder": 2.7 if tone == len(TONES) - 1 else 2.55 if filled else 2.52,
     }
 
 
 def _labelled(panels: Sequence[Panel]) -> list[Series]:
     found = {str(each.label): each for panel in panels for each in panel.series if str(each.label)}
-    return sorted(found.values(), key=lambda each: (each.style != "points", each.mrl or 0))
+    return sorted(found.values(), key=lambda s: (s.style != "points", s.mrl or 0, s.symbol))
 
 
 def _keys(panels: Sequence[Panel]) -> list[Any]:

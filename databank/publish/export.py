@@ -1,10 +1,11 @@
 """From a selection of the bank to files."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import sqlalchemy as sa
 
@@ -13,14 +14,16 @@ from databank.errors import InputError, UsageError
 from databank.formats.records import Citation
 from databank.mixture.simulator.span import Limits
 from databank.publish import reports
+from databank.publish.binary_report import binary_report
 from databank.publish.citing import load_documents
 from databank.publish.description import Figure, Report
-from databank.publish.drawing import IMAGE_FORMATS, image
+from databank.publish.drawing import IMAGE_FORMATS, image, svg
 from databank.publish.figures.comparison import comparison_figures
 from databank.publish.figures.one_set import set_figure
 from databank.publish.figures.pure import residual_figures
 from databank.publish.flat import flat_sheets
 from databank.publish.presentation import Presentation
+from databank.publish.referee_report import referee_report
 from databank.publish.report_data import load_binary, load_compound
 from databank.publish.selection import Entry, Selection
 from databank.publish.simulators.library import library_of
@@ -38,18 +41,25 @@ from databank.publish.writers.workbook import write_workbook
 from databank.store.remarks import load_remarks
 from databank.store.transcripts import load_transcripts
 
+T = TypeVar("T")
+
 # Ours: with more sets than this, and no system or compound named, only the index is a report.
 MOST_SETS_REPORTED = 300
 SYSTEMS_AT_ONCE = 500
+Progress = Callable[[str, int, int | None], None]  # the step, how much is done, and of how much
 Writer = Callable[[Report, Path], list[Path]]
 # The suffix of a report's file, and its writer.
 REPORT_WRITERS: dict[str, tuple[str, Writer]] = {
     "csv": ("", lambda report, path: write_csv(sheets_of(report), path)),
-    "xlsx": (".xlsx", lambda report, path: write_workbook(sheets_of(report), path)),
+    "xlsx": (
+        ".xlsx",
+        lambda report, path: write_workbook(sheets_of(report, full_titles=True), path),
+    ),
     "latex": (".tex", write_latex),
     "pdf": (".pdf", write_pdf),
     "html": (".html", write_html),
 }
+SHEETS = ("csv", "xlsx")  # these hold a report and its supplement together
 FORMATS = (*REPORT_WRITERS, "thermoml", "bibtex")
 
 
@@ -61,9 +71,15 @@ class Edition:
     chosen: Selection
     shown: Presentation
     stamp: Stamp
+    _made: list[Report] = field(default_factory=list, init=False)
 
     def write(
-        self, form: str, out: Path, t: Limits | None = None, p: Limits | None = None
+        self,
+        form: str,
+        out: Path,
+        t: Limits | None = None,
+        p: Limits | None = None,
+        progress: Progress | None = None,
     ) -> list[Path]:
         """`t` or `p` is the range of a simulator's parameters."""
         if form in SIMULATORS:
@@ -80,8 +96,7 @@ class Edition:
             return write_bibtex(self._documents, self.stamp, out / "bibliography.bib")
         if form == "thermoml":
             return list(self._thermoml(out))
-        suffix, writer = REPORT_WRITERS[form]
-        paths = [path for each in self.reports for path in writer(each, out / (each.name + suffix))]
+        paths = list(self._write_reports(form, out, progress or (lambda *_: None)))
         flat = flat_sheets(self.connection, self.chosen, self.stamp)
         if form == "csv":
             paths += write_csv(flat, out)
@@ -105,28 +120,31 @@ class Edition:
         if form == "thermoml" and self.shown != Presentation():
             yield "--scale and --units do not apply: ThermoML has its own units, and no scale"
 
-    @cached_property
-    def reports(self) -> list[Report]:
+    def reports(self, progress: Progress) -> list[Report]:
         """The index, unless one binary was asked for, and the systems' evaluations."""
+        if self._made:
+            return self._made
         chosen = self.chosen
         reported = [chosen.subject] if chosen.subject else list(chosen.by_system())
         if self._is_too_large:
             reported = []
-        found = [self._report(each) for each in reported]
-        if chosen.subject and self._is_binary(chosen.subject):
-            return found
-        return [
-            reports.index_report(chosen, self._documents, reported, self.shown, self.stamp),
-            *found,
-        ]
+        found = [self._report(each) for each in _counted(reported, "compose", progress)]
+        if not (chosen.subject and self._is_binary(chosen.subject)):
+            index = reports.index_report(chosen, self._documents, reported, self.shown, self.stamp)
+            found.insert(0, index)
+        self._made.extend(found)
+        return found
 
-    def write_referee_report(self, path: Path) -> None:
+    def write_referee_report(self, path: Path, set_ids: Collection[int]) -> None:
+        """On these sets, with the others as the literature."""
         if path.suffix.lower() not in (".pdf", ".html"):
             raise UsageError(f"the report's name must end in .pdf or .html, unlike {path.name!r}")
-        source, systems = (self.connection, self.chosen), self.chosen.by_system()
-        report = reports.referee_report(
-            [load_binary(*source, each) for each in systems if self._is_binary(each)],
+        source = self.connection, self.chosen
+        systems = {each.system_id: None for each in self.chosen.entries if each.set_id in set_ids}
+        report = referee_report(
+            [load_binary(*source, each, set_ids) for each in systems if self._is_binary(each)],
             [load_compound(*source, each) for each in systems if not self._is_binary(each)],
+            set_ids,
             self.shown,
             self.stamp,
         )
@@ -163,10 +181,20 @@ class Edition:
     def _is_binary(self, system_id: int) -> bool:
         return len(self.chosen.systems[system_id].compounds) == 2
 
+    def _write_reports(self, form: str, out: Path, progress: Progress) -> Iterator[Path]:
+        (suffix, writer), found = REPORT_WRITERS[form], self.reports(progress)
+        if form not in SHEETS:
+            found = [part for each in found for part in (each, each.supplement) if part]
+        if form in ("pdf", "html"):  # they will find the figures drawn
+            for figure in _counted([f for each in found for f in each.figures], "draw", progress):
+                svg(figure)
+        for each in _counted(found, "write", progress):
+            yield from writer(each, out / (each.name + suffix))
+
     def _report(self, system_id: int) -> Report:
         source = self.connection, self.chosen, system_id
         if self._is_binary(system_id):
-            return reports.binary_report(load_binary(*source), self.shown, self.stamp)
+            return binary_report(load_binary(*source), self.shown, self.stamp)
         return reports.compound_report(load_compound(*source), self.shown, self.stamp)
 
     @cached_property
@@ -192,3 +220,10 @@ class Edition:
             remarks = load_remarks(self.connection, [entry.set_id for entry, _ in sets])
             cited = self._documents[mrl]
             yield from write_thermoml(cited, sets, identities, self.stamp, path, remarks)
+
+
+def _counted(items: Sequence[T], step: str, progress: Progress) -> Iterator[T]:
+    for done, each in enumerate(items):
+        progress(step, done, len(items))
+        yield each
+    progress(step, len(items), len(items))

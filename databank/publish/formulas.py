@@ -42,6 +42,28 @@ EXCESS_MODELS = {
     "legendre": LEGENDRE_SUM + WITH_LEGENDRE,
     "skewed-legendre": LEGENDRE_SUM + "/(1 − skew·*z*)" + WITH_LEGENDRE,
 }
+# By the identifiers of databank.mixture.vle.reduce.objectives; others are printed as they are.
+OBJECTIVES = {
+    "barker": "fitted by Barker's method",
+    "relative-p": "fitted to the relative pressures",
+    "maximum-likelihood": "fitted by maximum likelihood",
+}
+VARYING_LINEARLY = " Each constant *c* is *c* + *c*_{t}(*T*_{ref}/*T* − 1)."
+VARYING = " Each constant *c* is *c* + *c*_{t}*θ* + *c*_{tt}*θ*^{2}, *θ* = *T*_{ref}/*T* − 1."
+
+PENG_ROBINSON = "*P* = *RT*/(*V* − *b*) − *a*/(*V*^{2} + 2*bV* − *b*^{2})"
+_QUADRATIC = "quadratic mixing, with *a*_{12} = (*a*_{1}*a*_{2})^{1/2}(1 − %s)"
+_COVOLUME = " and *b*_{12} = (*b*_{1} + *b*_{2})(1 − *l*_{12})/2"
+# By the identifiers of databank.mixture.supercritical.mixing_rules.
+MIXING_RULES = {
+    "pr-k": _QUADRATIC % "*k*_{12}",
+    "pr-k-l": _QUADRATIC % "*k*_{12}" + _COVOLUME,
+    "pr-kx-l": _QUADRATIC % "*k*_{12} − *k*_{1}*z* − *k*_{2}*z*^{2}"
+    + _COVOLUME
+    + ", *z* = *x*_{1} − *x*_{2}",
+    "pr-wong-sandler": "Wong and Sandler's mixing rule, with NRTL (*α* = 0.3) and "
+    "(*b* − *a*/*RT*)_{12} = [(*b* − *a*/*RT*)_{1} + (*b* − *a*/*RT*)_{2}](1 − *k*_{12})/2",
+}
 
 MDATA = "*G*^{E} = *x*_{1}*x*_{2} Σ constant · *f*(*T*, *P*) · *L*_{*k*}(*x*_{1} − *x*_{2})"
 # By the letters of databank.mixture.mdata.terms: the factor, and the unit of its constants.

@@ -11,8 +11,9 @@ import numpy as np
 from databank.errors import InputError, UsageError
 from databank.kinds import KINDS
 from databank.numerics.arrays import Floats
+from databank.publish.description import Column
 from databank.publish.notation import Marked, Text, join, mark
-from databank.publish.rounding import Number, as_uncertainty, to_uncertainty
+from databank.publish.rounding import Number, as_uncertainty, shortest, to_uncertainty
 from databank.quantities.temperature_scales import change_scale, scale_named
 from databank.quantities.units import Dimension, Unit, spelling, unit
 
@@ -30,6 +31,14 @@ UNIT_SYSTEMS = {
     "english": ("degF", "psia", "Btu/lbmol", "ft3/lbmol", "lb/ft3"),
 }
 X1, Y1, U = mark("*x*_{1}"), mark("*y*_{1}"), mark("*u*")
+NUMBERS = {
+    "x1": "*x*_{1}",
+    "x1_second": "*x*_{1}″",
+    "y1": "*y*_{1}",
+    "gamma1": "*γ*_{1}",
+    "gamma2": "*γ*_{2}",
+}
+EXCESS_COLUMNS = {"he": "he_j_mol", "ve": "ve_m3_mol"}
 UNCERTAINTY_NOTE = mark("*u*: the standard uncertainty of the value to its left, in the same unit.")
 
 
@@ -38,7 +47,7 @@ class Axis:
     """A quantity in its printed unit."""
 
     symbol: Text
-    unit_name: str
+    unit_name: str  # empty for a pure number
     unit: Unit
     scale: str = "ITS-90"  # another only for a temperature
 
@@ -47,7 +56,7 @@ class Axis:
         return self.titled(self.symbol)
 
     def titled(self, symbol: Text) -> Marked:
-        return over_unit(symbol, self.unit_name)
+        return over_unit(symbol, self.unit_name) if self.unit_name else join(symbol)
 
     def __call__(self, si: Floats) -> Floats:
         """SI values, and temperatures on ITS-90, as they are printed."""
@@ -67,8 +76,23 @@ class Axis:
     def uncertainties(self, si: Floats) -> list[Number | None]:
         return list(map(as_uncertainty, self.difference(si).tolist()))
 
-    def amount(self, number: Number | None) -> Marked:
-        return join(str(number).replace("-", "−"), "\N{NO-BREAK SPACE}", unit_text(self.unit_name))
+    def uncertainty_column(self, si: Floats, of: Text | None = None) -> Column:
+        full_title = self.titled(join(U, "(", of or self.symbol, ")"))
+        return Column(U, self.uncertainties(si), full_title=full_title)
+
+    def amount(self, number: Number | str | None) -> Marked:
+        return self._with_unit(str(number))
+
+    def estimate(self, si: float, uncertainty: float | None) -> Marked:
+        """351.31 ± 0.03 K."""
+        if not uncertainty:
+            return self.amount(shortest(self.one(si)))
+        u = uncertainty / self.unit.factor
+        return self._with_unit(f"{to_uncertainty(self.one(si), u)} ± {as_uncertainty(u)}")
+
+    def _with_unit(self, digits: str) -> Marked:
+        text = digits.replace("-", "−") + " " * bool(self.unit_name)
+        return join(text.replace(" ", "\N{NO-BREAK SPACE}"), unit_text(self.unit_name))
 
 
 @dataclass(frozen=True)
@@ -98,7 +122,18 @@ class Presentation:
 
     def measured(self, kind: str) -> Axis:
         about = KINDS[kind]
-        return self.axis(about.value_symbol or about.symbol, about.dimension or "pressure")
+        symbol = about.value_symbol or about.symbol
+        if about.dimension == "ratio":
+            return number_axis(symbol)
+        return self.axis(symbol, about.dimension or "pressure")
+
+    def column(self, name: str) -> Axis:
+        """Of a column of the answers, such as `p_pa`."""
+        if name in NUMBERS:
+            return number_axis(NUMBERS[name])
+        if name in EXCESS_COLUMNS.values():
+            return self.measured(next(k for k, each in EXCESS_COLUMNS.items() if each == name))
+        return {"t_k": self.t, "p_pa": self.p, "ge_j_mol": self.ge}[name]
 
     def excess(self, kind: str) -> Axis:
         """HE, or VE, which densities are reduced to as well."""
@@ -116,6 +151,10 @@ class Presentation:
     @property
     def ge(self) -> Axis:
         return self.axis("*G*^{E}", "molar energy")
+
+
+def number_axis(symbol: str) -> Axis:
+    return Axis(mark(symbol), "", Unit(1.0))
 
 
 def over_unit(symbol: Text, unit_name: str) -> Marked:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 import sqlalchemy as sa
 
 from databank.errors import InputError, UsageError
-from databank.kinds import require_kind
+from databank.kinds import KINDS, require_kind
 from databank.pure.compound import Identity
 from databank.records import LETTERS
 from databank.store.compounds import IDENTITY, find_compound, find_system
@@ -33,10 +33,15 @@ class Entry:
     t_k: float | None
     p_pa: float | None
     method: str | None
-
     y_calculated: bool
     file: str
     label: str
+    expected_error: float | None
+
+    @property
+    def family(self) -> str:
+        """The kind that it is compared and shown with."""
+        return KINDS[self.kind].reduced_to or self.kind
 
     @property
     def verdict(self) -> str:

@@ -1,16 +1,22 @@
 """How sets, systems and tests are named in print."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
 
 from databank import kinds
+from databank.numerics.arrays import Floats
 from databank.publish.notation import Marked, Text, join, listed, mark, sentence
 from databank.publish.presentation import Axis, Presentation
-from databank.publish.report_data import SetFile
 from databank.publish.rounding import Number, fixed, shortest
 from databank.pure.compound import Identity
 from databank.records import DataSet
+
+if TYPE_CHECKING:
+    from databank.publish.report_data import SetFile
 
 KINDS = {name: kind.words for name, kind in kinds.KINDS.items()}
 KIND_SYMBOLS = {name: mark(kind.symbol) for name, kind in kinds.KINDS.items()}
@@ -32,7 +38,22 @@ TESTS = {
     "scatter": "scatter",
     "herington_as_printed": "Herington, as printed",
     "wisniak_as_printed": "Wisniak, as printed",
+    "comparison": "other papers",
+    "against_he": "against HE",
+    "against_vle": "against VLE",
 }
+SI = Presentation()
+
+
+class Described(Protocol):
+    """An `Entry`, or a row of `v_sets`."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def t_k(self) -> float | None: ...
+    @property
+    def p_pa(self) -> float | None: ...
 
 
 def system_name(components: Sequence[Identity]) -> str:
@@ -49,13 +70,15 @@ def registry_numbers(components: Sequence[Identity]) -> str:
     )
 
 
-def data_type(file: SetFile[DataSet]) -> Marked:
-    """P-x-y, T-x and so on for VLE; else the property's symbol."""
-    if file.entry.kind != "vle":
-        return KIND_SYMBOLS[file.entry.kind]
-    varied = {"isothermal": "P", "isobaric": "T"}.get(file.data.conditions.mode, "PT")
+def data_type(file: "SetFile[DataSet]") -> Marked:
+    """P-x-y, T-x and so on where the liquid boils; else the variety, or the property's symbol."""
+    kind, conditions = kinds.KINDS[file.entry.kind], file.data.conditions
+    if not kind.boils:
+        return join(file.data.variety) if file.data.variety else KIND_SYMBOLS[kind.name]
+    varied = {"isothermal": "P", "isobaric": "T"}.get(conditions.mode, "PT")
     phases = (name for name in ("x", "y") if name in file.transcript.columns)
-    return mark("-".join(f"*{letter}*" for letter in (*varied, *phases)))
+    letters = mark("-".join(f"*{letter}*" for letter in (*varied, *phases)))
+    return join("partial ", letters) if conditions.partial_of else letters
 
 
 def temperature(t_k: float | None, axis: Axis) -> Number | None:
@@ -69,16 +92,47 @@ def pressure(p_pa: float | None, axis: Axis) -> Number | None:
 
 
 def conditions(t_k: float | None, p_pa: float | None, shown: Presentation) -> Marked:
-    held = ((shown.t, temperature(t_k, shown.t)), (shown.p, pressure(p_pa, shown.p)))
-    return listed((join(a.symbol, " = ", a.amount(value)) for a, value in held if value), " and ")
+    """T90 = 298.15 K and P = 101.325 kPa."""
+    return listed((join(a.symbol, " = ", each) for a, each in _held(t_k, p_pa, shown)), " and ")
 
 
-def set_name(file: SetFile[DataSet], shown: Presentation) -> Text:
+def amounts(t_k: float | None, p_pa: float | None, shown: Presentation) -> Marked:
+    """298.15 K, 101.325 kPa."""
+    return listed(each for _, each in _held(t_k, p_pa, shown))
+
+
+def description(of: Described, shown: Presentation = SI) -> Marked:
+    """The one description of a set, wherever it is named: "VLE, 343.15 K"."""
+    return listed([KIND_SYMBOLS[of.kind], *(each for _, each in _held(of.t_k, of.p_pa, shown))])
+
+
+def set_name(file: "SetFile[DataSet]", shown: Presentation) -> Text:
+    """For a caption."""
     entry = file.entry
-    held = conditions(entry.t_k, entry.p_pa, shown)
-    place = join(" at ", held) if held.runs else ""
-    words = f"{capitalised(KINDS[entry.kind])} of {system_name(file.components)}"
-    return join(words, place, f" (MRL {entry.mrl}, set {entry.set_id})")
+    source = f"{file.paper}, " * bool(file.paper) + f"MRL {entry.mrl}, set {entry.set_id}"
+    return join(f"{system_name(file.components)}: ", description(entry, shown), f" ({source})")
+
+
+def span(values: Floats, axis: Axis, digits: int = 4) -> str:
+    """283.2 to 353.1, in the axis's unit; empty if there is no value."""
+    known = values[np.isfinite(values)]
+    ends = (known.min(), known.max()) if known.size else ()
+    texts = dict.fromkeys(str(shortest(axis.one(each), digits)) for each in ends)
+    return " to ".join(texts).replace("-", "−")
+
+
+def in_words(items: Iterable[str], last: str = "and") -> str:
+    """a, b and c."""
+    *most, final = items
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def _held(
+    t_k: float | None, p_pa: float | None, shown: Presentation
+) -> Iterator[tuple[Axis, Marked]]:
+    for axis, value in ((shown.t, temperature(t_k, shown.t)), (shown.p, pressure(p_pa, shown.p))):
+        if value:
+            yield axis, axis.amount(value)
 
 
 def numbers(values: Iterable[int]) -> str:

@@ -25,6 +25,7 @@ def _ve_slips(points: Points, settings: EditSettings) -> Iterator[tuple[str, Fla
     yield "VE is impossibly large", too_large & ~points.kept
 
 
+ERROR_IN = "of the size of the excess curve"
 METHOD = Method(
     reduce=reduce_excess,
     assess=assess_excess,
@@ -40,6 +41,7 @@ HE = Kind(
     split=split_liquid,
     slips=_he_slips,
     method=METHOD,
+    error_in=ERROR_IN,
 )
 VE = Kind(
     name="ve",
@@ -50,6 +52,7 @@ VE = Kind(
     split=split_liquid,
     slips=_ve_slips,
     method=METHOD,
+    error_in=ERROR_IN,
 )
 MIXTURE_DENSITY = Kind(
     name="mixture_density",
@@ -60,5 +63,6 @@ MIXTURE_DENSITY = Kind(
     split=split_liquid,
     slips=density_slips,
     method=METHOD,
+    error_in=ERROR_IN,
     reduced_to="ve",
 )

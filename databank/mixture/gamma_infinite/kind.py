@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from databank.kind import Kind, Method
 from databank.mixture.gamma_infinite.assessment import assess_dilutions, rate_dilutions
-from databank.mixture.gamma_infinite.dilutions import reduce_dilutions
+from databank.mixture.gamma_infinite.dilutions import dilution_diagram, reduce_dilutions
 from databank.numerics.arrays import Flags
 from databank.records import Points
 from databank.settings.pure import EditSettings
@@ -23,6 +23,8 @@ GAMMA_INFINITE = Kind(
     dimension="ratio",
     value_title="γ∞",
     along_t=True,
+    error_in="of γ∞",
+    diagram=dilution_diagram,
     slips=_slips,
     method=Method(
         reduce=reduce_dilutions,

@@ -3,6 +3,7 @@
 from databank.kind import Kind, Method
 from databank.mixture.lle.assessment import assess_lle, rate_lle
 from databank.mixture.lle.correlation import correlate_gaps
+from databank.mixture.lle.diagram import lle_diagram
 from databank.mixture.lle.liquids import CLOUD_POINTS, CONSOLUTE_POINTS, THREE_PHASES, TIE_LINES
 from databank.mixture.lle.reduction import reduce_lle
 
@@ -16,6 +17,8 @@ LLE = Kind(
     varieties=(TIE_LINES, CLOUD_POINTS, CONSOLUTE_POINTS, THREE_PHASES),
     compositions=("x1", "x1_second", "y1"),
     along_t=True,
+    error_in="of the minor component's mole fraction",
+    diagram=lle_diagram,
     method=Method(
         reduce=reduce_lle,
         assess=assess_lle,

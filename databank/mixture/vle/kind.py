@@ -47,6 +47,7 @@ VLE = Kind(
     value_symbol="*p*_{partial}",
     value_title="partial P/Pa",
     boils=True,
+    error_in="of the pressure",
     split=split_vle,
     pressure_drift=LN_P_DRIFT,
     method=Method(

@@ -60,12 +60,10 @@ class Publishing(OpenBank):
         return Path(out)
 
     def _check_report(self, path: FilePath, set_ids: Collection[int]) -> None:
-        """Every set in full, as .pdf or .html. `check` stops at the rating, which is not stale."""
+        """As .pdf or .html. `check` stops at the rating, which is not stale."""
         with self._edition() as edition:
-            own = [each for each in edition.chosen.entries if each.set_id in set_ids]
-            chosen = replace(edition.chosen, entries=own)
-            current = replace(edition, chosen=chosen, stamp=replace(edition.stamp, stale=False))
-            current.write_referee_report(Path(path))
+            current = replace(edition, stamp=replace(edition.stamp, stale=False))
+            current.write_referee_report(Path(path), set_ids)
 
     @contextmanager
     def _edition(

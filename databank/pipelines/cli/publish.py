@@ -17,7 +17,8 @@ Kind = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="One property: vle, he, ve, mixture_density, psat, liquid_density, virial.",
+        help="One kind of set: vle, he, ve, mixture_density, lle, gamma_infinite, azeotrope, psat,"
+        " liquid_density, virial.",
     ),
 ]
 Scale = Annotated[str, typer.Option(metavar="NAME", help="ITS-90 or IPTS-68.")]
@@ -43,11 +44,11 @@ def demo(
             bank.ingest(STARTER_LIBRARY, progress=progress)
             report = bank.run(progress=progress)
         say_status(bank.status())
-        with bank._edition() as edition:
+        with bank._edition() as edition, common.progress_bars() as progress:
             written = [
                 path
                 for form, name in DEMO_FOLDERS.items()
-                for path in edition.write(form, out / name)
+                for path in edition.write(form, out / name, progress=progress)
             ]
     shown = [path for path in written if path.stem in (DEMO_REPORT, "index")]
     common.say(f"\nCSV tables:  {out / DEMO_FOLDERS['csv']}")
@@ -94,7 +95,9 @@ def export(
             "min_rating": min_rating,
         }
         with bank._edition(None, scale=scale, units=units, **chosen) as edition:
-            for path in edition.write(form, out, *limits(t_range, p_range)):
+            with common.progress_bars() as progress:
+                paths = edition.write(form, out, *limits(t_range, p_range), progress)
+            for path in paths:
                 common.say(str(path))
             for text in edition.warnings(form):
                 common.warn(text)

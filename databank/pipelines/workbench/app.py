@@ -16,7 +16,16 @@ from werkzeug.routing import IntegerConverter
 from databank.errors import DatabankError
 from databank.formats import limits
 from databank.pipelines.line import STAGES
-from databank.pipelines.workbench import adding, deciding, downloads, guards, query, start, subjects
+from databank.pipelines.workbench import (
+    adding,
+    deciding,
+    downloads,
+    gaps,
+    guards,
+    query,
+    start,
+    subjects,
+)
 from databank.pipelines.workbench.loading import cite
 from databank.pipelines.workbench.markup import table_rows
 from databank.pipelines.workbench.plots import Plot
@@ -41,6 +50,7 @@ ROUTES = (
     ("/runs/<key>", GET, deciding.rerun),
     ("/add", GET, adding.preview),
     ("/add", POST, adding.add),
+    ("/gaps", GET, gaps.gaps),
     ("/sql", GET, query.sql),
     ("/export", GET, downloads.export),
 )
@@ -86,6 +96,7 @@ def create_app(shared: Workbench) -> Flask:
         workbench=shared,
         here=_here,
         cite=cite,
+        described=wording.description,
         KINDS=wording.KINDS,
         SYMBOLS=wording.KIND_SYMBOLS,
         STAGES=STAGES,

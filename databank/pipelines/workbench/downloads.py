@@ -14,6 +14,7 @@ from databank.pipelines.workbench.loading import members
 from databank.pipelines.workbench.state import reading, workbench
 from databank.publish.export import FORMATS, MOST_SETS_REPORTED
 from databank.publish.presentation import SCALES
+from databank.publish.simulators.writing import WRITERS as SIMULATORS
 
 IMAGES = ("png", "svg")
 _drawing = threading.Lock()  # Matplotlib's style is global
@@ -28,11 +29,14 @@ def export() -> Response | str:
         return render_template(
             "export.html",
             compounds=compounds,
-            formats=(*FORMATS, *(IMAGES if compounds else ())),
+            formats=(*FORMATS, *SIMULATORS, *(IMAGES if compounds else ())),
             scales=SCALES,
             most_sets=MOST_SETS_REPORTED,
         )
-    form, keys = one_of("format", (*FORMATS, *IMAGES)), [each.key for each in compounds]
+    form, keys = (
+        one_of("format", (*FORMATS, *SIMULATORS, *IMAGES)),
+        [each.key for each in compounds],
+    )
     chosen: dict[str, Any] = {"compound": keys[0]} if len(keys) == 1 else {"system": keys}
     chosen |= {name: given[name] for name in ("kind", "scale", "units") if given.get(name)}
     with _drawing, tempfile.TemporaryDirectory() as name:

@@ -57,7 +57,7 @@ def plot(
     """One plot, from the parts into which a report splits a figure for want of symbols."""
     by_name: dict[str, list[Panel]] = defaultdict(list)
     for panel in (panel for figure in parts for panel in figure.panels):
-        by_name[panel.name.replace("curves", "values")].append(panel)
+        by_name[f"{panel.name} {panel.title}".strip()].append(panel)
     drawn = {s.set_id for same in by_name.values() for panel in same for s in panel.series}
     entries = [each for each in subject.entries if each.set_id in drawn]
     texts = {mrl: one_line(each.text or "") for mrl, each in subject.documents.items()}
@@ -97,18 +97,20 @@ def plot(
             "colour": key.colour,
             "hover": hover,
         }
-    panels = [_panel(name, same, shared) for name, same in by_name.items()]
+    panels = [_panel(same, shared) for same in by_name.values()]
     return Plot(caption or parts[0].caption, panels, legend if shared else [], sets)
 
 
-def _panel(name: str, same: Sequence[Panel], shared: bool) -> dict[str, Any]:
+def _panel(same: Sequence[Panel], shared: bool) -> dict[str, Any]:
     first, series = same[0], [each for panel in same for each in panel.series]
     points = [each for each in series if each.style == "points"]
     limits = [each.y_limits for each in same if each.y_limits]
     # One trace for all papers: Plotly's time goes with the number of traces.
-    groups = [points] if shared else [[each] for each in points]
+    groups = [points] if shared and points else [[each] for each in points]
     return {
-        "name": name,
+        "name": first.name,
+        "title": text_html(first.title),
+        "logY": first.log_y,
         "xLabel": text_html(first.x_label),
         "yLabel": text_html(first.y_label),
         "xLimits": first.x_limits,

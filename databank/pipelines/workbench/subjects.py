@@ -5,9 +5,11 @@ from typing import Any
 
 from flask import abort, render_template
 
+from databank.errors import InputError, UsageError
+from databank.kinds import KINDS
 from databank.overrides import Overridable, Scope
 from databank.pipelines.bank.deciding import OVERRIDES
-from databank.pipelines.workbench import sections
+from databank.pipelines.workbench import calculator, sections
 from databank.pipelines.workbench.arguments import one_of
 from databank.pipelines.workbench.history import strokes
 from databank.pipelines.workbench.loading import members, selection, sets_by_id
@@ -15,7 +17,6 @@ from databank.pipelines.workbench.search import catalogue
 from databank.pipelines.workbench.set_sections import set_view
 from databank.pipelines.workbench.state import reading, rows, workbench
 from databank.publish.explanation import explain
-from databank.publish.figures.comparison import GROUPS
 from databank.publish.report_data import load_binary, load_compound
 from databank.publish.tables.pure import PROPERTIES
 
@@ -23,6 +24,8 @@ BINARY_VIEWS = {
     "sets": sections.overview_sections,
     "mdata": sections.mdata_sections,
     "values": sections.recommended_sections,
+    "calculator": calculator.answer_sections,
+    "parameters": calculator.parameter_sections,
 }
 
 
@@ -60,18 +63,27 @@ def compound(system_id: int) -> str:
     )
 
 
-def binary(system_id: int) -> str:
+def binary(system_id: int) -> tuple[str, int]:
     if len(compounds := members(reading(), system_id)) != 2:
         abort(404, f"the bank has no binary {system_id}")
     subject = load_binary(reading(), selection(reading(), system_id), system_id)
-    counts = Counter(each.kind for each in subject.entries)
-    held = {str(name): n for name, kinds in GROUPS.items() if (n := sum(counts[k] for k in kinds))}
-    tabs: dict[str, int | None] = {**held, "sets": len(subject.entries), "mdata": None}
+    held = {name: len(subject.of_family(name).entries) for name in subject.families}
+    tabs: dict[str, int | None] = {
+        **held,
+        "sets": len(subject.entries),
+        "mdata": None,
+        "calculator": None,
+    }
     view = one_of("view", [*held, *BINARY_VIEWS])
-    if view in GROUPS:
-        shown = sections.comparison_sections(subject, view)
-    else:
-        shown = BINARY_VIEWS[view](subject)
+    shown, problem = [], None
+    try:
+        shown = (
+            sections.comparison_sections(subject, view)
+            if view in held
+            else BINARY_VIEWS[view](subject)
+        )
+    except (InputError, UsageError) as error:
+        problem = str(error)
     by_key = {each.key: each for each in compounds}
     return render_template(
         "binary.html",
@@ -81,9 +93,11 @@ def binary(system_id: int) -> str:
         tabs=tabs,
         view=view,
         sections=shown,
+        problem=problem,
+        asked=calculator.asked(subject) if view == "calculator" else {},
         history=strokes(subject.decisions),
         overrides=_overrides("binary"),
-    )
+    ), (400 if problem else 200)
 
 
 def data_set(set_id: int) -> str:
@@ -98,6 +112,7 @@ def data_set(set_id: int) -> str:
     return render_template(
         "set.html",
         view=view,
+        family=KINDS[row.kind].reduced_to or row.kind,
         compounds={each.name: each.system_id for each in members(reading(), row.system_id)},
         neighbours=_neighbours(row),
         explained=explain(reading(), set_id),

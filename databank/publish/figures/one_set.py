@@ -1,20 +1,25 @@
 """The figure of one mixture set: its points, its fit, and its tests."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 
 from databank.errors import NotEvaluable
+from databank.kinds import KINDS
 from databank.mixture.records import MixtureSet
+from databank.mixture.supercritical.curves import fitted_isotherm
 from databank.mixture.vle.reduce.fitted_curves import MARGIN, SmoothCurves, smooth_curves
 from databank.numerics.arrays import Floats, both
 from databank.publish import wording
+from databank.publish.conditions import GRID
 from databank.publish.description import Figure, Panel, Series
+from databank.publish.figures import trends
 from databank.publish.figures.series import (
-    GRID,
     SECOND,
     against_x1,
+    lettered,
     points_of,
     residuals,
     with_points,
@@ -37,21 +42,35 @@ CAPTIONS = {
     "measured": "The measured values",
     "excess": "The points, with the fitted series",
     "deviations": "Deviations from the series",
+    "partial": "The partial pressure",
+    "pressures": "Residuals of the fit in the pressure, calculated − measured",
+    "vapors": "Residuals of the fit in the vapor's composition",
+    "temperatures": "The pressures against temperature",
+    **{name: text.rstrip(".") for name, text in trends.CAPTIONS.items()},
 }
 
 
 def set_figure(
     file: SetFile[MixtureSet], shown: Presentation, settings: Settings, most_panels: int = 6
 ) -> Figure | None:
-    """None if the set has nothing that can be drawn against composition."""
-    is_vle = file.entry.kind == "vle"
-    drawn = _vle_panels(file, shown, settings) if is_vle else _excess_panels(file, shown)
+    """None if the set has nothing that can be drawn."""
+    kind, data = KINDS[file.entry.kind], file.data
+    curves = "Curves are the set's own fit."
+    if kind.diagram:
+        drawn = trends.trend_panels([file], None, shown)
+    elif not kind.boils:
+        drawn = _excess_panels(file, shown)
+    elif data.is_phi_phi or data.conditions.partial_of:
+        drawn = _phi_phi_panels(file, shown)
+        curves = "The fit is that of the Peng-Robinson equation to this set."
+    else:
+        drawn = _vle_panels(file, shown, settings)
+        curves = "Curves are from the Legendre series fitted by Barker's method."
     if not (panels := with_points(*drawn)[:most_panels]):
         return None
-    letters = [f"({letter})\N{NO-BREAK SPACE}" for letter in "abcdef"] if len(panels) > 1 else [""]
-    parts = [f"{a}{CAPTIONS[each.name]}." for a, each in zip(letters, panels, strict=False)]
-    if is_vle and any(each.style == "line" for each in panels[0].series):
-        parts.append("Curves are from the Legendre series fitted by Barker's method.")
+    parts = [lettered([f"{CAPTIONS[each.name]}." for each in panels])]
+    if any(each.style == "line" for each in panels[0].series):
+        parts.append(curves)
     if any(each.used is not None and not each.used.all() for p in panels for each in p.series):
         parts.append("Open symbols are points not used.")
     caption = join(wording.set_name(file, shown), ". ", listed(parts, " "))
@@ -134,6 +153,40 @@ def _vle_panels(
     misfit = reduced.t_calc_k - points.t_k if isobaric else reduced.p_calc_pa - points.p_pa
     symbol = mark("δ*T*" if isobaric else "δ*P*")
     yield residual("misfit", axis.titled(symbol), axis.difference(misfit))
+
+
+def _phi_phi_panels(file: SetFile[MixtureSet], shown: Presentation) -> Iterator[Panel]:
+    data, points, reduced = file.data, file.data.points, file.data.reduced
+    if whose := data.conditions.partial_of:
+        partial = points_of(file, "", points.x1, shown.p(points.value))
+        panel = against_x1("partial", shown.p.titled(mark(f"*p*_{{{whose}}}")), partial)
+        yield replace(panel, x_limits=None)
+        return
+    p, t, mode = shown.p(points.p_pa), temperatures(points, shown), data.conditions.mode
+    level, axis = (t, shown.t) if mode == "isobaric" else (p, shown.p)
+    drawn = [
+        points_of(file, "liquid", points.x1, level),
+        points_of(file, "vapor", points.y1, level, SECOND),
+    ]
+    phases = [each for each in ("x1", "y1") if np.isfinite(getattr(points, each)).any()]
+    if mode == "isothermal" and data.is_reduced and data.fits:
+        curve = fitted_isotherm(data)
+        drawn += [Series("fit", getattr(curve, each), axis(curve.p_pa), "line") for each in phases]
+    label = listed(shown.column(each).symbol for each in phases)
+    panel = against_x1("phases", axis.title, *drawn, x_label=label)
+    yield panel if phases[1:] else replace(panel, x_limits=None)
+    if mode not in ("isothermal", "isobaric"):
+        yield Panel("temperatures", shown.t.title, shown.p.title, (points_of(file, "", t, p),))
+    if reduced:
+        for name, title, off in (
+            ("pressures", mark("100 δ*P*/*P*"), 100 * (reduced.p_calc_pa / points.p_pa - 1)),
+            (
+                "vapors",
+                join("δ", Y1),
+                (reduced.y1_calc - points.y1) * (1 if phases[1:] else np.nan),
+            ),
+        ):
+            yield residuals(name, axis.title, title, [points_of(file, "", level, off)], in_x1=False)
 
 
 def _smooth(data: MixtureSet, settings: Settings) -> SmoothCurves | None:

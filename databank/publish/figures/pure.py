@@ -7,7 +7,8 @@ import numpy as np
 from databank.numerics.arrays import Flags
 from databank.publish import wording
 from databank.publish.description import Figure
-from databank.publish.figures.series import by_document, points_of, residuals, with_points
+from databank.publish.figures.legend import by_document
+from databank.publish.figures.series import points_of, residuals, with_points
 from databank.publish.notation import join
 from databank.publish.presentation import Presentation
 from databank.publish.report_data import ReportData, SetFile
@@ -28,7 +29,7 @@ def residual_figures(subject: ReportData[DataSet], shown: Presentation) -> Itera
             percent, multiples = [], []
             for file, mark in group:
                 assert file.screened
-                label, t = f"MRL {file.entry.mrl}", temperatures(file.data.points, shown)
+                label, t = subject.cited(file.entry.mrl), temperatures(file.data.points, shown)
                 t = np.where(_compressed(file, subject.compounds[0]), np.nan, t)
                 percent.append(points_of(file, label, t, file.screened.deviation_percent, mark))
                 multiples.append(points_of(file, label, t, file.screened.deviation_rmsd, mark))

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from databank.formats.records import COMPILER, is_from_thermoml
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Column, Table
@@ -24,12 +25,20 @@ def appendix_table(file: SetFile[DataSet]) -> Table:
     rows.sort(key=lambda row: ("missed", "cannot tell", "met").index(row[1]))
     return Table.of(
         f"recommendations-{file.entry.set_id}",
-        f"Set {file.entry.set_id} against the recommendations of Smith et al. (1982, appendix).",
+        "What a paper should state and do, after Smith et al. (1982, appendix). What the file "
+        "misses comes first.",
         Column("Recommendation", [row[0] for row in rows], prose=4),
         Column("Standing", [row[1] for row in rows]),
         Column("Evidence", [row[2] for row in rows], prose=5),
         notes=["Only the file is judged: the paper may say what the file does not."],
     )
+
+
+def _unstated(file: SetFile[DataSet], what: str, evidence: str) -> Answer:
+    """Authors are not blamed for what a compiler's file leaves out."""
+    if is_from_thermoml(file.entry.label):
+        return "cannot tell", f"The ThermoML file does not hold {what}; the paper may."
+    return "missed", evidence
 
 
 def _experimental(file: SetFile[DataSet]) -> Answer:
@@ -51,24 +60,29 @@ def _end_points(file: SetFile[DataSet]) -> Answer:
     if not isinstance(data, MixtureSet) or data.kind not in ("vle", "mixture_density"):
         return None
     composition = np.where(np.isnan(data.points.x1), data.points.y1, data.points.x1)
-    stated = (data.conditions.psat1_pa, data.conditions.psat2_pa)
+    held = data.conditions
+    stated = (held.psat1_pa or held.psat1_equation, held.psat2_pa or held.psat2_equation)
     pure_kind = "psat" if data.kind == "vle" else "liquid_density"
     lacking = [
         each.name
         for index, each in enumerate(file.components)
         if not (composition == 1 - index).any()
         and not (data.kind == "vle" and stated[index])
+        and not np.nanmax(data.points.t_k, initial=0)
+        > (data.components[index].constant("Tc") or np.inf)
         and not any(own.kind == pure_kind for own in data.own_pure_sets[index])
     ]
     if lacking:
-        return "missed", f"No value of its own is given for {' or '.join(lacking)}."
-    return "met", "Both pure compounds have a value."
+        names = " or ".join(lacking)
+        what = f"the authors' own value for {names}"
+        return _unstated(file, what, f"No value of its own is given for {names}.")
+    return "met", "Each pure liquid has a value."
 
 
 def _tested(*names: str) -> Callable[[SetFile[DataSet]], Answer]:
     def check(file: SetFile[DataSet]) -> Answer:
         data = file.data
-        if not isinstance(data, MixtureSet) or data.kind != "vle":
+        if not isinstance(data, MixtureSet) or data.kind != "vle" or data.is_phi_phi:
             return None
         if names == GIBBS_DUHEM and not {"x", "y"} <= set(file.transcript.columns):
             return None
@@ -101,7 +115,8 @@ def _established(file: SetFile[DataSet]) -> Answer:
 def _scale(file: SetFile[DataSet]) -> Answer:
     conditions = file.data.conditions
     if conditions.scale_assumed:
-        return "missed", f"None is stated; {conditions.scale or 'no scale'} was assumed."
+        assumed = f"None is stated; {conditions.scale or 'no scale'} was assumed."
+        return _unstated(file, "the temperature scale", assumed)
     return "met", f"{conditions.scale} is stated."
 
 
@@ -116,7 +131,13 @@ def _isothermal(file: SetFile[DataSet]) -> Answer:
 
 def _uncertainties(file: SetFile[DataSet]) -> Answer:
     columns, points = file.transcript.columns, file.data.points
-    words = {"t": "T", "p": "P", "x": "x", "y": "y", "value": "the property"}
+    words = {"t": "T", "p": "P", "x": "x", "x_second": "x″", "y": "y", "value": "the property"}
+    whose = file.data.uncertainty_by
+    if whose == COMPILER or (whose is None and is_from_thermoml(file.entry.label)):
+        return (
+            "cannot tell",
+            "The file does not hold the authors' own uncertainties; the paper may.",
+        )
     if (points.u_t_k < LEAST_T_K - 1e-9).any():
         return "missed", f"T is claimed to better than {LEAST_T_K} K, which is hardly attainable."
     if any(
@@ -126,7 +147,8 @@ def _uncertainties(file: SetFile[DataSet]) -> Answer:
     ):
         return "cannot tell", f"Mole fractions are claimed to better than {LEAST_FRACTION}."
     if lacking := [words[name] for name, column in columns.items() if not column.uncertainties]:
-        return "missed", f"None is given for {', '.join(lacking)}."
+        names = ", ".join(lacking)
+        return _unstated(file, f"the uncertainty of {names}", f"None is given for {names}.")
     return "met", "Each measured quantity has one."
 
 
@@ -135,7 +157,7 @@ def _method(file: SetFile[DataSet]) -> Answer:
         return None
     if file.entry.method:
         return "cannot tell", f"The method is given as: {file.entry.method}"
-    return "missed", "No method is given."
+    return _unstated(file, "the method", "No method is given.")
 
 
 def _identified(file: SetFile[DataSet]) -> Answer:

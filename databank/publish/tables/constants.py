@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from databank.publish.notation import Marked, Run, join, listed, mark
 
 _GREEK = {"Lambda": "Λ", "tau": "τ", "alpha": "α", "omega": "ω", "eta": "η"}
-_NAME = re.compile(rf"({'|'.join(_GREEK)}|[A-Za-z])(\d+|[bcm]|min|max)?(_t)?")
+_NAME = re.compile(rf"({'|'.join(_GREEK)}|[A-Za-z])(\d+|[bcm]|min|max)?(?:_(tt?))?")
+_WITH_UNITS = {"t_ref_k": "*T*_{ref}/K", "t0_k": "*T*_{0}/K", "p0_pa": "*P*_{0}/Pa"}
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -20,11 +21,11 @@ def constants_text(constants: Mapping[str, float | None], digits: int) -> Marked
 
 
 def symbol(name: str) -> Marked:
-    if name == "t_ref_k":
-        return mark("*T*_{ref}/K")
+    if name in _WITH_UNITS:
+        return mark(_WITH_UNITS[name])
     if not (parts := _NAME.fullmatch(name)):
         return join(name)
-    index = ",".join(filter(None, (parts[2], parts[3] and "t")))
+    index = ",".join(filter(None, (parts[2], parts[3])))
     letter = Run(_GREEK.get(parts[1], parts[1]), italic=True)
     return Marked((letter, Run(index, script="sub")) if index else (letter,))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from databank.records import DataSet, Points
 
 SCALE_STEP = 0.01  # K: a change of scale shows in this place, however few digits were reported
 FRACTION_DECIMALS = 4
+# By the reported column: its field of the points, its title, and its phase.
+COMPOSITIONS = {
+    "x": ("x1", X1, "liquid"),
+    "x_second": ("x1_second", mark("*x*_{1}″"), "second liquid"),
+    "y": ("y1", Y1, "vapor"),
+}
 
 
 def temperatures(points: Points, shown: Presentation) -> Floats:
@@ -28,7 +35,7 @@ def measured_columns(file: SetFile[DataSet], name: Quantity, shown: Presentation
     """The values in the report's unit; before them as reported, if the digits are not the same."""
     if name not in file.transcript.columns:
         return []
-    if name in ("x", "y"):
+    if name in COMPOSITIONS:
         return _composition(file, name)
     column, points, kind = file.transcript.columns[name], file.data.points, file.entry.kind
     dimension: Dimension
@@ -39,6 +46,8 @@ def measured_columns(file: SetFile[DataSet], name: Quantity, shown: Presentation
     else:
         axis, dimension = shown.measured(kind), VALUE_DIMENSION[kind]
         values = axis(points.value)
+        if whose := file.data.conditions.partial_of:
+            axis = replace(axis, symbol=mark(f"*p*_{{{whose}}}"))
     source, reported = unit(column.unit, dimension), column.numbers()
     if _same(values, reported):
         return [Column(axis.title, _as_printed(column.values))]
@@ -60,12 +69,18 @@ def measured_columns(file: SetFile[DataSet], name: Quantity, shown: Presentation
 
 def _composition(file: SetFile[DataSet], name: Quantity) -> list[Column]:
     column, points = file.transcript.columns[name], file.data.points
-    title, values = (X1, points.x1) if name == "x" else (Y1, points.y1)
+    field, title, phase = COMPOSITIONS[name]
+    values = getattr(points, field)
     source = unit(column.unit, "composition")
     steps = _steps(column.values) * source.factor
     if source.basis == "mole":
         return [Column(title, _to_steps(values, steps))]
-    phase = "liquid" if name == "x" else "vapor"
+    # A mass fraction of 0.0012 may be a mole fraction of 0.00005, which needs its digits too.
+    with np.errstate(all="ignore"):
+        given = column.numbers() * source.factor
+        minor = np.minimum(given, 1 - given) if source.basis == "mass" else given
+        carried = steps * np.minimum(values, 1 - values) / minor
+    steps = np.fmin(steps, np.where(carried > 0, carried, np.nan))
     return [
         Column(_reported(f"{phase} {column.component}, {column.unit}"), _as_printed(column.values)),
         Column(title, _to_steps(values, np.minimum(steps, 10.0**-FRACTION_DECIMALS))),

@@ -6,17 +6,23 @@ from typing import cast
 import numpy as np
 
 from databank.formats.records import Quantity
+from databank.kinds import KINDS
+from databank.mixture.excess.properties import PROPERTY_OF
 from databank.mixture.records import Fit, MixtureSet
 from databank.numerics.arrays import Flags
 from databank.publish import formulas, wording
+from databank.publish.advice import by_importance, that_mattered
 from databank.publish.description import Column, Table
 from databank.publish.notation import Marked, Text, join, listed, mark, sentence
 from databank.publish.presentation import Presentation
 from databank.publish.report_data import SetFile
 from databank.publish.rounding import fixed, shortest, significant, to_uncertainty
+from databank.publish.selection import Entry
 from databank.publish.tables.constants import constants_text
 from databank.publish.tables.measured import measured_columns
-from databank.publish.tables.precision import excess_precision, vle_precision
+from databank.publish.tables.names import model_name
+from databank.publish.tables.precision import excess_precision, relative_scatter, vle_precision
+from databank.publish.wording import SI
 from databank.pure.compound import ScreenedPoints
 from databank.records import DataSet
 
@@ -33,33 +39,36 @@ def points_table(file: SetFile[DataSet], shown: Presentation) -> Table:
         if value and name in file.transcript.columns
         if len(set(file.transcript.columns[name].values)) == 1
     ]
-    for name in cast(tuple[Quantity, ...], ("x", "y", "t", "p", "value")):
+    for name in cast(tuple[Quantity, ...], ("x", "x_second", "y", "t", "p", "value")):
         if name not in constant:
             columns += measured_columns(file, name, shown)
     if isinstance(data, MixtureSet) and data.reduced:
-        columns += (_vle_columns if entry.kind == "vle" else _excess_columns)(data, shown)
+        columns += _reduced_columns(data, shown)
     elif file.screened:
         columns += _pure_columns(data, file.screened, shown)
     marks, explained = _point_notes(file)
-    rating = f" Rating {entry.rating}." if entry.rating else ""
     return Table.of(
         f"set-{entry.set_id}",
-        join(wording.set_name(file, shown), f".{rating}"),
+        join(wording.set_name(file, shown), f". {rating_words(entry)}".rstrip()),
         *columns,
         Column("Note", marks),
         notes=[explained, listed(_basis(file, constant, columns), " "), _fit_note(file)],
     )
 
 
-def tests_table(file: SetFile[MixtureSet]) -> Table:
-    order = list(wording.TESTS)
-    tests = sorted(
-        file.data.tests.values(),
-        key=lambda each: (each.verdict == "not_applicable", [*order, each.test].index(each.test)),
-    )
+def rating_words(entry: Entry) -> str:
+    """Empty for a set with no letter."""
+    error = significant(entry.expected_error and 100 * entry.expected_error, 2)
+    expected = f", with an expected error of {error} % {KINDS[entry.kind].error_in}" * bool(error)
+    return f"Rating {entry.rating}{expected}." if entry.rating else ""
+
+
+def tests_table(file: SetFile[MixtureSet], *, every: bool = True) -> Table:
+    """Failures first. Unless `every`, only the tests that mattered."""
+    tests = (by_importance if every else that_mattered)(file.data.tests.values())
     return Table.of(
         f"tests-{file.entry.set_id}",
-        f"Tests of set {file.entry.set_id}.",
+        f"Tests of set {file.entry.set_id}." if every else "The tests that mattered.",
         Column("Test", [wording.name_of_test(each.test) for each in tests]),
         Column("Statistic", [significant(each.statistic, 3) for each in tests]),
         Column("Limit", [shortest(each.limit_value, 3) for each in tests]),
@@ -73,6 +82,36 @@ def used_points(file: SetFile[DataSet]) -> Flags:
     if isinstance(data, MixtureSet) and data.reduced:
         return data.reduced.used
     return file.screened.used if file.screened else data.points.usable
+
+
+def _reduced_columns(data: MixtureSet, shown: Presentation) -> Iterator[Column]:
+    if data.is_phi_phi:
+        yield from _phi_phi_columns(data, shown)
+    elif KINDS[data.kind].boils:
+        yield from _vle_columns(data, shown)
+    elif data.kind in PROPERTY_OF:
+        yield from _excess_columns(data, shown)
+
+
+def _phi_phi_columns(data: MixtureSet, shown: Presentation) -> Iterator[Column]:
+    """A calculated composition is left out where it only repeats the measured one."""
+    assert data.reduced
+    points, reduced = data.points, data.reduced
+    u_ln_p = relative_scatter(reduced.p_calc_pa, points.p_pa, reduced.used)
+    p = shown.p.rounded(reduced.p_calc_pa, u_ln_p * reduced.p_calc_pa)
+    yield Column(shown.p.titled(join(shown.p.symbol, CALC)), p)
+    for letter, measured, found in (
+        ("x", points.x1, reduced.x1_calc),
+        ("y", points.y1, reduced.y1_calc),
+    ):
+        minor = np.minimum(found, 1 - found)
+        if not (np.isnan(found) | (np.abs(found - measured) <= 1e-3 * minor)).all():
+            u = np.maximum(u_ln_p * minor, 1e-9)
+            cells = [
+                to_uncertainty(value, each) if value % 1 else fixed(value, 0)
+                for value, each in zip(found, u, strict=True)
+            ]
+            yield Column(mark(f"*{letter}*_{{1,calc}}"), cells)
 
 
 def _vle_columns(data: MixtureSet, shown: Presentation) -> Iterator[Column]:
@@ -147,7 +186,8 @@ def _basis(
     if data.y_calculated:
         yield mark("The authors calculated *y*_{1}; they did not measure it.")
     if isinstance(data, MixtureSet) and data.match:
-        yield f"Vapor model: {data.match.vapor_model}."
+        phases = "Both phases" if data.is_phi_phi else "Vapor model"
+        yield f"{phases}: {model_name(data.match.vapor_model)}."
     yield from map(sentence, file.notes)
 
 
@@ -157,23 +197,40 @@ def _fit_note(file: SetFile[DataSet]) -> Text:
         return ""
     fit = data.fits[0]
     constants = constants_text(fit.parameters, 6)
-    if data.kind != "vle":
+    if KINDS[data.kind].along_t:
+        return _trend_note(data)
+    if data.kind in PROPERTY_OF:
         symbol = mark("*H*^{E}" if data.kind == "he" else "*V*^{E}")
         equation = join(
             symbol, mark("/(*x*_{1}*x*_{2}) = "), _equation(fit, formulas.EXCESS_MODELS)
         )
         unit = mark("J/mol" if data.kind == "he" else "m^{3}/mol")
         return join("calc: ", equation, "; in ", unit, ", ", constants, ".")
-    varies = mark(" Each constant *c* is *c* + *c*_{t}(*T*_{ref}/*T* − 1).")
+    varies = mark(formulas.VARYING if data.is_phi_phi else formulas.VARYING_LINEARLY)
     return join(
         "calc: ",
-        _equation(fit, formulas.GE_MODELS),
-        f"; objective {fit.objective}; ",
+        _equation(fit, formulas.MIXING_RULES if data.is_phi_phi else formulas.GE_MODELS),
+        "; " if data.is_phi_phi else f"; {formulas.OBJECTIVES.get(fit.objective, fit.objective)}; ",
         constants,
         ".",
         varies if "t_ref_k" in fit.parameters else "",
         f" {wording.as_sentence(fit.remark)}" if fit.remark else "",
     )
+
+
+def _trend_note(data: MixtureSet) -> Text:
+    """A curve's constants, or the consolute points that it gives."""
+    notes = []
+    for fit in data.fits:
+        if fit.model.endswith("consolute"):
+            t = SI.t.estimate(fit.parameters["t_k"], fit.standard_errors.get("t_k"))
+            where = f" and x1 = {significant(fit.parameters['x1'], 3)}"
+            what = fit.model.replace("-", " ")
+            notes.append(join(f"The set's own curve has its {what} point at ", t, where, "."))
+        else:
+            constants = constants_text(fit.parameters, 6)
+            notes.append(join(f"The set's own curve: {fit.remark}; ", constants, "."))
+    return listed(notes, " ")
 
 
 def _equation(fit: Fit, known: dict[str, str]) -> Marked:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.mixture.records import MixtureSet
-from databank.numerics.arrays import Floats, both
+from databank.numerics.arrays import Flags, Floats, both
 from databank.quantities.constants import R
 
 # The least that is believed: Smith et al. 1982 (appendix) for T and the mole fractions.
@@ -55,6 +55,11 @@ def excess_precision(data: MixtureSet) -> float:
     excess, used = data.reduced.excess, data.reduced.used
     scatter = _rms((excess - data.reduced.excess_calc)[used])
     return max(scatter, LEAST_RELATIVE_EXCESS * _rms(excess[used]))
+
+
+def relative_scatter(calculated: Floats, measured: Floats, used: Flags) -> float:
+    with np.errstate(all="ignore"):
+        return max(_rms((calculated / measured - 1)[used]), LEAST_RELATIVE_P)
 
 
 def _rms(values: Floats) -> float:

@@ -12,10 +12,11 @@ from databank.numerics.arrays import Floats
 from databank.publish import formulas, wording
 from databank.publish.description import Column, Table
 from databank.publish.notation import Marked, Run, Text, join, listed, mark, one_line, sentence
-from databank.publish.presentation import UNCERTAINTY_NOTE, Presentation, U
+from databank.publish.presentation import UNCERTAINTY_NOTE, Presentation
 from databank.publish.report_data import ReportData, SetFile
 from databank.publish.rounding import fixed, shortest, significant
 from databank.publish.tables.constants import constants_text
+from databank.publish.tables.names import model_name, source_name
 from databank.publish.tables.one_set import used_points
 from databank.publish.tables.summary import keys
 from databank.pure.compound import Correlation, Identity, Property, PureCompound
@@ -24,7 +25,7 @@ from databank.records import DataSet
 
 PROPERTIES: tuple[Property, ...] = get_args(Property)
 CONSTANT_DIGITS = 10
-MOST_CONSTANTS = 12  # a handbook's polynomial has more, and needs all their digits
+MOST_CONSTANTS, ALL_DIGITS = 12, 16  # a handbook's polynomial has more, and needs all their digits
 ROWS = 25  # about so many round temperatures
 STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500)
 Served = tuple[int, Correlation]  # with the number of its component
@@ -68,7 +69,7 @@ def constants_table(compounds: Sequence[PureCompound], shown: Presentation) -> T
         Column("Component", [number if len(compounds) > 1 else None for number, _ in rows]),
         Column("Constant", [titles[constant.name] for _, constant in rows]),
         Column("Value", [shortest(each, 5) for each in values]),
-        Column("Source", [constant.source for _, constant in rows], prose=3),
+        Column("Source", [source_name(constant.source) for _, constant in rows], prose=3),
     )
 
 
@@ -77,12 +78,11 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
 
     def described(fit: Correlation) -> Text:
         equation = mark(formulas.PURE[fit.equation]) if fit.equation in formulas.PURE else None
-        parts = [join(f"{fit.equation}: ", equation or "constants")]
-        if len(fit.constants) > MOST_CONSTANTS:
-            parts.append(join(f"its {len(fit.constants)} constants are in the bank's view v_cdata"))
-        else:
-            parts.append(constants_text(fit.constants, CONSTANT_DIGITS))
-        return join(listed(parts, "; "), ".")
+        digits = ALL_DIGITS if len(fit.constants) > MOST_CONSTANTS else CONSTANT_DIGITS
+        name = wording.capitalised(model_name(fit.equation))
+        return join(
+            f"{name}: ", listed([equation, constants_text(fit.constants, digits)], "; "), "."
+        )
 
     def span(fit: Correlation) -> str:
         return f"{shown.t.one(fit.t_min_k):.1f} to {shown.t.one(fit.t_max_k):.1f}".replace("-", "−")
@@ -135,7 +135,7 @@ def serving_the_sets(subject: ReportData[MixtureSet]) -> list[Served]:
         for name in PROPERTIES:
             kinds = ("vle", "mixture_density") if name == "liquid_density" else ("vle",)
             sets = [each.data for each in subject.sets if each.entry.kind in kinds]
-            t = np.concatenate([np.empty(0), *(s.points.t_k for s in sets if s.is_reduced)])
+            t = np.concatenate([np.empty(0), *(s.points.t_k for s in sets if _needs(s, name))])
             served += [(number, fit) for fit, _ in compound.serving(name, t[np.isfinite(t)])]
     return served
 
@@ -165,10 +165,11 @@ def recommended_table(
         for fit, rows in compound.serving(name, t):
             origin[rows] = "est" if fit.is_estimate else "bank" if fit.used_mrl else "lit"
         origin[found.extrapolated > 0] += ", ext"
+        origins = np.where(np.isfinite(found.values), origin, "").tolist()
         columns += [
             Column(axis.title, axis.rounded(found.values, spread)),
-            Column(U, axis.uncertainties(spread)),
-            Column("From", np.where(np.isfinite(found.values), origin, "").tolist()),
+            axis.uncertainty_column(spread),
+            Column("From", origins, full_title=join(axis.symbol, " from")),
         ]
     return Table.of(
         "recommended",
@@ -195,7 +196,7 @@ def used_tables(subject: ReportData[DataSet], shown: Presentation) -> Iterator[T
         yield Table.of(
             name,
             f"Sets {words} in the correlations of {subject.components[0].name}.",
-            *keys(entries),
+            *keys(subject, entries),
             Column("Property", [wording.KIND_SYMBOLS[each.kind] for each in entries]),
             Column(
                 shown.t.title,
@@ -206,12 +207,17 @@ def used_tables(subject: ReportData[DataSet], shown: Presentation) -> Iterator[T
             Column(
                 "RMS/%", [fixed(np.sqrt((d**2).mean()), 3) if d.size else None for d in deviations]
             ),
-            Column("Remark", [each.reason for each in entries], prose=1),
+            Column("Remark", [each.reason for each in entries], prose=2),
             notes=[
                 "Bias and RMS: of 100 (measured − calculated)/calculated, over "
                 + ("the points that are used." if is_used else "all points.")
             ],
         )
+
+
+def _needs(data: MixtureSet, name: Property) -> bool:
+    """An equation of state takes only the vapor pressure."""
+    return data.is_reduced and (name == "psat" or not data.is_phi_phi)
 
 
 def _formula(formula: str) -> Text:

@@ -1,167 +1,184 @@
-"""A binary's recommended values, from its MDATA correlation."""
+"""A binary's recommended values, from its correlations."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from databank.errors import NotEvaluable
-from databank.mixture.mdata.mixture import Mixture
-from databank.mixture.mdata.states import States, azeotropes, states
+from databank.mixture.answers import cautions
+from databank.mixture.answers.diagram import infinite_dilution
+from databank.mixture.answers.table import States
 from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
 from databank.publish import wording
+from databank.publish.conditions import (
+    Condition,
+    Recommended,
+    temperature_steps,
+    used_temperatures,
+)
 from databank.publish.description import Column, Table
-from databank.publish.notation import Text, join, listed, mark, sentence
-from databank.publish.presentation import UNCERTAINTY_NOTE, X1, Y1, Axis, Presentation, U
+from databank.publish.notation import Text, join, listed, sentence
+from databank.publish.presentation import UNCERTAINTY_NOTE, X1, Axis, Presentation, number_axis
 from databank.publish.report_data import ReportData
-from databank.publish.rounding import as_uncertainty, fixed, to_uncertainty
-from databank.quantities.constants import ATMOSPHERE, ICE_POINT
-from databank.quantities.temperature_scales import change_scale
+from databank.publish.rounding import fixed, shortest
+from databank.publish.tables.landmarks import consolute_points, landmarks
 
 COMPOSITIONS = np.array([0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0])
-MOST_CONDITIONS = 3  # of each sort: the lowest, a middle one and the highest that were measured
+MOST_ROWS = 13
+EXACT = 1e-12  # an uncertainty: as GE and y1 have, at the pure ends
+OF_EQUILIBRIUM = ("y1", "gamma1", "gamma2", "ge_j_mol")
+LIQUIDS = (number_axis("*x*_{1}′"), number_axis("*x*_{1}″"))
+DILUTIONS = {f"gamma{i}": number_axis(f"*γ*_{{{i}}}^{{∞}}") for i in (1, 2)}
 
 
-def recommended_tables(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Table]:
-    """At round conditions beside those of the sets that the correlation rests on."""
-    if not (mixture := subject.mixture):
-        return
-    used = [each.data for each in subject.sets if each.deviation and each.deviation.used]
-    vle = [each for each in used if each.kind == "vle"]
-    isobars = [each.conditions.p_pa for each in vle if each.conditions.p_pa]
-    others = [each for each in vle if not each.conditions.p_pa]
-    for number, t in enumerate(_round_temperatures(others, shown), 1):
-        yield _vle_table(f"recommended-isotherm-{number}", subject, mixture, shown, t=t)
-    for number, p in enumerate(_spread(_round_pressure(p, shown.p) for p in isobars), 1):
-        yield _vle_table(f"recommended-isobar-{number}", subject, mixture, shown, p=p)
-    properties: dict[str, tuple[str, ...]] = {"he": ("he",), "ve": ("ve", "mixture_density")}
-    for kind, kinds in properties.items():
-        if sets := [each for each in used if each.kind in kinds]:
-            yield _excess_table(kind, sets, subject, mixture, shown)
+def recommended_tables(
+    subject: ReportData[MixtureSet], at: Recommended, shown: Presentation
+) -> Iterator[Table]:
+    """The most customary of each sort first."""
+    system = wording.system_name(subject.components)
+    isobars, isotherms = (
+        [_bubble_table(f"recommended-{word}-{n}", c, system, shown) for n, c in enumerate(found, 1)]
+        for word, found in (("isobar", at.isobars), ("isotherm", at.isotherms))
+    )
+    yield from (*isobars[:1], *isotherms[:1])
+    yield from _liquids_table(subject, shown)
+    for family, conditions in at.excess.items():
+        yield _excess_table(family, conditions, system, shown)
+    yield from _dilution_table(subject, shown)
+    yield from (*isotherms[1:], *isobars[1:])
 
 
-def _vle_table(
-    name: str,
-    subject: ReportData[MixtureSet],
-    mixture: Mixture,
-    shown: Presentation,
-    t: float | None = None,
-    p: float | None = None,
-) -> Table:
-    found = states(mixture, t=t, p=p, x1=COMPOSITIONS)
-    free, axis = ("p_pa", shown.p) if t else ("t_k", shown.t)
+def compositions(condition: Condition) -> Floats:
+    """Round steps. Those of a supercritical isotherm count the gas, as far as the curve goes."""
+    if not (condition.is_phi_phi and (eos := condition.binary.eos) and condition.has_values):
+        return COMPOSITIONS
+    reach = float(np.nanmax(eos.order.fraction(condition.curve.columns["x1"])))
+    power = 10.0 ** math.floor(math.log10(reach / MOST_ROWS))
+    step = next(power * each for each in (1, 2, 5, 10) if reach / (power * each) <= MOST_ROWS)
+    return np.sort(eos.order.fraction(np.arange(0, reach, step)).round(12))
+
+
+def composition_column(x1: Floats) -> Column:
+    decimals = next((n for n in range(2, 12) if np.allclose(x1.round(n), x1, 0, 1e-13)), 12)
+    return Column(X1, [fixed(each, decimals) for each in x1])
+
+
+def with_uncertainty(
+    values: Floats, spread: Floats, axis: Axis, held: Text | None = None
+) -> list[Column]:
+    """A column and its `u`. One of several columns of a quantity is headed by what is `held`."""
+    exact = ~(axis.difference(spread) >= EXACT)  # or given, and so without an uncertainty
+    cells = [
+        shortest(round(value, 12) + 0.0) if is_exact else cell
+        for value, cell, is_exact in zip(
+            axis(values), axis.rounded(values, spread), exact, strict=True
+        )
+    ]
+    symbol = join(axis.symbol, " at ", held) if held else axis.symbol
+    return [
+        Column(held or axis.title, cells, full_title=axis.titled(symbol)),
+        axis.uncertainty_column(np.where(exact, np.nan, spread), symbol),
+    ]
+
+
+def state_columns(found: States, names: Iterable[str], shown: Presentation) -> Iterator[Column]:
+    for name in names:
+        values, spread = found.columns[name], found.columns[f"u_{name}"]
+        yield from with_uncertainty(values, spread, shown.column(name))
+
+
+def cautioned(texts: Iterable[str | None]) -> str:
+    return " ".join(sentence(f"Caution: {text}") for text in dict.fromkeys(texts) if text)
+
+
+def _bubble_table(name: str, condition: Condition, system: str, shown: Presentation) -> Table:
+    x1 = compositions(condition)
+    found, held = condition.at(x1), wording.conditions(condition.t, condition.p, shown)
+    marks = [join(what, ": ", value, ".") for what, value in landmarks(condition, shown)]
+    split = "Between the two liquids, the values are those of both together."
+    model = "The values are from the equation of state." * bool(found.columns["phi_phi"].any())
+    doubts = condition.diagram.azeotropes.doubts if condition.diagram.azeotropes is not None else ()
     return Table.of(
         name,
-        join(
-            f"Recommended bubble points of {wording.system_name(subject.components)} at ",
-            wording.conditions(t, p, shown),
-            ".",
-        ),
-        Column(X1, [fixed(each, 2) for each in COMPOSITIONS]),
-        *_with_uncertainty(found, free, axis.title, axis),
-        *_with_uncertainty(found, "y1", Y1),
-        *_with_uncertainty(found, "gamma1", mark("*γ*_{1}")),
-        *_with_uncertainty(found, "gamma2", mark("*γ*_{2}")),
-        *_with_uncertainty(found, "ge_j_mol", shown.ge.title, shown.ge),
+        join(f"Recommended bubble points of {system} at ", held, "."),
+        composition_column(x1),
+        *state_columns(found, (condition.column, *OF_EQUILIBRIUM), shown),
         notes=[
-            listed([UNCERTAINTY_NOTE, *_azeotropes(mixture, shown, t, p)], " "),
-            _cautions([found], free, (" HE data", " VE data", "HE comes")),
+            listed(
+                [UNCERTAINTY_NOTE, model, *marks, split * bool(found.columns["two_liquids"].any())],
+                " ",
+            ),
+            cautioned([*found.warnings, *doubts, found.reasons.get(condition.column)]),
         ],
     )
 
 
 def _excess_table(
-    kind: str,
-    sets: Sequence[MixtureSet],
-    subject: ReportData[MixtureSet],
-    mixture: Mixture,
-    shown: Presentation,
+    family: str, conditions: Sequence[Condition], system: str, shown: Presentation
 ) -> Table:
-    axis, name = shown.measured(kind), "he_j_mol" if kind == "he" else "ve_m3_mol"
-    columns, tabulated = [], []
-    for t in _round_temperatures(sets, shown):
-        # The least pressure that was measured there, at which the mixture is known to be liquid.
-        near = [each for each in sets if abs(np.nanmean(each.points.t_k) - t) < 1]
-        p = _round_pressure(min(each.conditions.p_pa or ATMOSPHERE for each in near), shown.p)
-        tabulated.append(states(mixture, t=t, p=p, x1=COMPOSITIONS[1:-1]))
-        held = listed(
-            [
-                shown.t.amount(wording.temperature(t, shown.t)),
-                shown.p.amount(wording.pressure(p, shown.p)),
-            ]
-        )
-        columns += _with_uncertainty(tabulated[-1], name, held, axis)
-    others = (" VLE data", " VE data" if kind == "he" else " HE data", "HE comes")
+    axis, x1, columns, said = shown.measured(family), COMPOSITIONS[1:-1], [], []
+    is_split = False
+    for each in sorted(conditions, key=lambda each: each.t or 0):
+        found, held = each.at(x1), wording.amounts(each.t, each.p, shown)
+        values, spread = found.columns[each.column], found.columns[f"u_{each.column}"]
+        columns += with_uncertainty(values, spread, axis, held)
+        said += [*found.warnings, found.reasons.get(each.column)]
+        is_split |= found.columns["two_liquids"].any()
+    split = "Where the liquid splits, a value is that of both liquids together." * bool(is_split)
     return Table.of(
-        f"recommended-{kind}",
+        f"recommended-{family}",
         join(
-            f"Recommended {wording.KINDS[kind]}, ",
+            f"Recommended {wording.KINDS[family]}, ",
             axis.title,
-            f", of {wording.system_name(subject.components)}. Temperatures are on {shown.scale}.",
+            f", of {system}. Temperatures are on {shown.scale}.",
         ),
-        Column(X1, [fixed(each, 2) for each in COMPOSITIONS[1:-1]]),
+        composition_column(x1),
         *columns,
-        notes=[UNCERTAINTY_NOTE, _cautions(tabulated, name, others)],
+        notes=[listed([UNCERTAINTY_NOTE, split], " "), cautioned(said)],
     )
 
 
-def _with_uncertainty(
-    found: States, name: str, title: Text, axis: Axis | None = None
-) -> list[Column]:
-    values, spread = found.columns[name], found.columns[f"u_{name}"]
-    if axis:
-        values, spread = axis(values), axis.difference(spread)
-    exact = spread < 1e-12  # as GE and y1 are, at the pure ends
-    cells = [
-        fixed(value, 0) if is_exact else to_uncertainty(value, u)
-        for value, u, is_exact in zip(values, spread, exact, strict=True)
-    ]
-    return [
-        Column(title, cells),
-        Column(U, list(map(as_uncertainty, np.where(exact, np.nan, spread)))),
-    ]
-
-
-def _azeotropes(
-    mixture: Mixture, shown: Presentation, t: float | None, p: float | None
-) -> Iterator[Text]:
-    try:
-        found = azeotropes(mixture, t=t, p=p).columns
-    except NotEvaluable:
+def _liquids_table(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Table]:
+    binary = subject.correlations
+    if not (binary and (curve := binary.cloud_curve) and "lle" in subject.families):
         return
-    free, axis = ("p_pa", shown.p) if t else ("t_k", shown.t)
-    for x1, u, value in zip(
-        found["x1"], found["u_x1"], axis.rounded(found[free], found[f"u_{free}"]), strict=True
-    ):
-        where = join(X1, f" = {to_uncertainty(x1, u)} (", U, f" = {as_uncertainty(u)})")
-        yield join("Azeotrope at ", where, " and ", axis.amount(value), ".")
-
-
-def _cautions(tabulated: Sequence[States], column: str, of_others: Sequence[str]) -> str:
-    """The correlation's warnings, but for those on properties that the table does not show."""
-    said = (
-        text
-        for each in tabulated
-        for text in (*each.warnings, each.reasons.get(column))
-        if text and not any(words in text for words in of_others)
+    gap = binary.gap(np.array(temperature_steps(curve.t_min_k, curve.t_max_k, shown)))
+    gap = gap.take(gap.measured.any(axis=0))
+    x1, u_x1 = np.where(gap.measured, [gap.x1, gap.u_x1], np.nan)
+    marks = [join(what, ": ", value, ".") for what, value in consolute_points(curve, shown)]
+    blank = "A liquid that was not measured near that temperature is blank."
+    yield Table.of(
+        "recommended-liquids",
+        f"Recommended compositions of the two liquids of {wording.system_name(subject.components)}"
+        ", at low pressure or under their own vapor.",
+        Column(shown.t.title, [wording.temperature(t, shown.t) for t in gap.t]),
+        *(c for i, axis in enumerate(LIQUIDS) for c in with_uncertainty(x1[i], u_x1[i], axis)),
+        notes=[
+            listed([UNCERTAINTY_NOTE, *marks, blank * (not gap.measured.all())], " "),
+            cautioned(cautions.of_split(gap.take(gap.measured.all(axis=0)))),
+        ],
     )
-    return " ".join(sentence(f"Caution: {text}") for text in dict.fromkeys(said))
 
 
-def _round_temperatures(sets: Sequence[MixtureSet], shown: Presentation) -> list[float]:
-    """Whole degrees Celsius on the report's scale, as kelvins on ITS-90."""
-    whole = _spread(round(float(np.nanmean(s.points.t_k)) - ICE_POINT) + ICE_POINT for s in sets)
-    t: Floats = change_scale(np.array(whole), shown.scale, "ITS-90")
-    return [float(each) for each in np.where(np.isnan(t), whole, t)]
-
-
-def _round_pressure(p: float, axis: Axis) -> float:
-    if abs(p / ATMOSPHERE - 1) < 0.02:
-        return ATMOSPHERE
-    return float(f"{axis.one(p):.3g}") * axis.unit.factor
-
-
-def _spread(values: Iterable[float]) -> list[float]:
-    ordered = sorted(set(values))
-    places = np.linspace(0, len(ordered) - 1, min(len(ordered), MOST_CONDITIONS)).round()
-    return [ordered[int(place)] for place in places]
+def _dilution_table(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Table]:
+    """At the ends of the binary where γ∞ was measured."""
+    files = [each for each in subject.of_family("gamma_infinite").sets if each.is_correlated]
+    if not (files and (binary := subject.correlations)):
+        return
+    measured = np.concatenate([used_temperatures(each.data) for each in files])
+    t = temperature_steps(measured.min(), measured.max(), shown, most=8)
+    found = [infinite_dilution(binary, each) for each in t]
+    ends = {int(np.nanmedian(subject.fraction(each, each.data.points.x1))) for each in files}
+    columns = []
+    for name in (f"gamma{end + 1}" for end in sorted(ends)):
+        values, spread = (np.hstack([f.columns[key] for f in found]) for key in (name, f"u_{name}"))
+        columns += with_uncertainty(values, spread, DILUTIONS[name])
+    yield Table.of(
+        "recommended-gamma-infinite",
+        "Recommended activity coefficients at infinite dilution of "
+        f"{wording.system_name(subject.components)}.",
+        Column(shown.t.title, [wording.temperature(each, shown.t) for each in t]),
+        *columns,
+        notes=[UNCERTAINTY_NOTE, cautioned(text for each in found for text in each.warnings)],
+    )

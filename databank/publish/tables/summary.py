@@ -5,15 +5,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from databank.kinds import KINDS
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Cell, Column, Table
-from databank.publish.notation import Text, join, mark
+from databank.publish.notation import Text, listed, mark
 from databank.publish.presentation import X1, Presentation
 from databank.publish.report_data import ReportData, SetFile
-from databank.publish.rounding import Number, fixed
+from databank.publish.rounding import Number, decimals_for, fixed, significant
 from databank.publish.selection import Entry
+from databank.publish.tables.names import model_name
 from databank.publish.tables.one_set import used_points
+from databank.records import DataSet
 
 # The statistics that the list of VLE sets shows: title and decimals.
 STATISTICS = {
@@ -34,12 +37,12 @@ def summary_tables(subject: ReportData[MixtureSet], shown: Presentation) -> Iter
     """VLE sets apart from the others, whose tests differ."""
     files = {each.entry.set_id: each for each in subject.sets}
     name = wording.system_name(subject.components)
-    for table, words, is_vle in (("vle", "Vapor-liquid equilibrium", True), ("other", "", False)):
+    for table, is_vle in (("vle", True), ("other", False)):
         entries = [each for each in in_order(subject.entries) if (each.kind == "vle") == is_vle]
         if not entries:
             continue
         found = [files.get(each.set_id) for each in entries]
-        words = words or ", ".join(dict.fromkeys(wording.KINDS[each.kind] for each in entries))
+        kinds = list(dict.fromkeys(each.kind for each in entries))
         types = [
             wording.data_type(file) if file else wording.KIND_SYMBOLS[entry.kind]
             for entry, file in zip(entries, found, strict=True)
@@ -48,21 +51,46 @@ def summary_tables(subject: ReportData[MixtureSet], shown: Presentation) -> Iter
             Column(title, [_statistic(each, test, decimals) for each in found])
             for test, (title, decimals) in STATISTICS.items()
         ]
+        statistics = [each for each in statistics if any(each.cells)]
+        ranges = [_temperatures(each, shown) if each else None for each in found]
+        failed = [_failed(each) if each else None for each in found]
         yield Table.of(
             f"{table}-sets",
-            f"{wording.capitalised(words)} sets of {name}.",
-            *keys(entries),
+            f"The sets of {wording.in_words(wording.KINDS[each] for each in kinds)} of {name}.",
+            *keys(subject, entries),
             Column("Type", types),
             Column(shown.t.title, [wording.temperature(each.t_k, shown.t) for each in entries]),
+            Column(shown.t.titled("Range"), ranges),
             Column(shown.p.title, [wording.pressure(each.p_pa, shown.p) for each in entries]),
             Column(X1, [_range(subject, each) if each else None for each in found]),
             Column(mark("*N*"), [each.n_points for each in entries]),
             Column("Used", [_count_used(each) for each in found]),
-            *(statistics if is_vle else ()),
-            Column("Tests failed", [_failed(each) if each else None for each in found], prose=1),
+            *statistics,
+            Column("Tests failed", failed, prose=1, in_print=False),
             Column("Rating", [each.rating or "–" for each in entries]),
-            notes=[join(COUNT_NOTE, " ", STATISTICS_NOTE if is_vle else "")],
+            error_column(entries),
+            notes=[
+                listed([COUNT_NOTE, error_note(kinds), STATISTICS_NOTE if statistics else ""], " ")
+            ],
         )
+
+
+def error_column(entries: Sequence[Entry]) -> Column:
+    errors = (each.expected_error and 100 * each.expected_error for each in entries)
+    return Column("Error/%", [significant(each, 2) for each in errors])
+
+
+def error_note(kinds: Sequence[str]) -> str:
+    measures = dict.fromkeys(KINDS[each].error_in for each in kinds)
+    return (
+        "Error: the standard error that we expect of the whole set, in per cent "
+        f"{wording.in_words(measures, 'or')}."
+    )
+
+
+def merit(entry: Entry) -> tuple[str, float, int]:
+    """The least is the best."""
+    return entry.rating or "F", entry.expected_error or np.inf, -entry.n_points
 
 
 def reasons_table(subject: ReportData[MixtureSet]) -> Table:
@@ -85,9 +113,9 @@ def reasons_table(subject: ReportData[MixtureSet]) -> Table:
     return Table.of(
         "ratings",
         "The grounds of each rating, and the faults that were found.",
-        *keys(entries),
+        *keys(subject, entries),
         Column("Rating", [each.rating or "–" for each in entries]),
-        Column("Grounds", [grounds(each) for each in entries], prose=1),
+        Column("Grounds", [grounds(each) for each in entries], prose=5),
         notes=["Within a row, components are numbered as in the source, and units are SI."],
     )
 
@@ -99,11 +127,11 @@ def vapor_table(subject: ReportData[MixtureSet]) -> Table:
             matched[match.vapor_model, match.table_row].append(match)
     return Table.of(
         "vapor-models",
-        "The equation of state of the vapor in each set's reduction.",
-        Column("Model", [model for model, _ in matched]),
+        "The equation of state in each set's reduction.",
+        Column("Model", [model_name(model) for model, _ in matched], prose=2),
         Column("Row", [row for _, row in matched]),
         Column(
-            "Sets", [wording.numbers(m.set_id for m in each) for each in matched.values()], prose=1
+            "Sets", [wording.numbers(m.set_id for m in each) for each in matched.values()], prose=2
         ),
         Column(
             "Why, for the first of them",
@@ -124,17 +152,34 @@ def in_order(entries: Sequence[Entry]) -> list[Entry]:
     )
 
 
-def keys(entries: Sequence[Entry]) -> tuple[Column, Column]:
+def keys(subject: ReportData[DataSet], entries: Sequence[Entry]) -> tuple[Column, ...]:
     return (
         Column("MRL", [each.mrl for each in entries]),
+        Column("Paper", [subject.paper(each.mrl) for each in entries], prose=1),
         Column("Set", [each.set_id for each in entries]),
     )
 
 
 def _range(subject: ReportData[MixtureSet], file: SetFile[MixtureSet]) -> Text | None:
-    x1 = file.data.points.x1[np.isfinite(file.data.points.x1)]
-    x1 = 1 - x1 if subject.is_reversed(file) else x1
-    return f"{x1.min():.2f}–{x1.max():.2f}" if x1.size else None
+    points = file.data.points
+    x1 = subject.fraction(file, np.append(points.x1, points.x1_second))
+    x1 = x1[np.isfinite(x1)]
+    return "–".join(dict.fromkeys(map(_fraction, (x1.min(), x1.max())))) if x1.size else None
+
+
+def _fraction(x1: float) -> str:
+    """With the decimals that tell a dilute liquid from a pure one."""
+    minor = min(abs(x1), abs(1 - x1))
+    return f"{x1:.{min(6, max(2, decimals_for(minor, 1))) if minor else 2}f}"
+
+
+def _temperatures(file: SetFile[MixtureSet], shown: Presentation) -> str | None:
+    """Of a set that is neither an isotherm nor a boiling isobar."""
+    entry, t = file.entry, shown.t(file.data.points.t_k)
+    if entry.t_k or (entry.p_pa and KINDS[entry.kind].boils) or np.isnan(t).all():
+        return None
+    dash = "–" if np.nanmin(t) > 0 else " to "
+    return f"{np.nanmin(t):.0f}{dash}{np.nanmax(t):.0f}".replace("-", "−")
 
 
 def _count_used(file: SetFile[MixtureSet] | None) -> Cell:

@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from databank.publish.description import Block, Cell, Equation, Figure, Heading, Report, Table
+from databank.publish.description import (
+    Block,
+    Cell,
+    Equation,
+    Figure,
+    Heading,
+    PageBreak,
+    Report,
+    Table,
+)
 from databank.publish.drawing import image
 from databank.publish.writers.tex import escaped, runs_tex, text_tex
 from databank.publish.writers.typesetting import SetCell, numbered, set_rows, template
@@ -44,6 +53,8 @@ def _block(block: Block) -> Iterator[str]:
         yield r"\end{minipage}\bigskip"
     elif isinstance(block, Heading):
         yield rf"\{'sub' * (block.level - 1)}section{{{text_tex(block.text)}}}"
+    elif isinstance(block, PageBreak):
+        yield r"\clearpage"
     elif isinstance(block, Equation):
         yield rf"\begin{{center}}{text_tex(block.text)}\end{{center}}"
     else:

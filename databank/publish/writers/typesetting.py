@@ -26,7 +26,7 @@ def numbered(report: Report) -> Iterator[tuple[str, str, Block]]:
     """Each block with its kind and its number. A table without rows is left out."""
     counts: Counter[str] = Counter()
     for block in report.blocks:
-        if isinstance(block, Table) and not block.columns:
+        if isinstance(block, Table) and not (block := block.for_print()).columns:
             continue
         kind = type(block).__name__.lower()
         if isinstance(block, Heading) and block.level > 1:

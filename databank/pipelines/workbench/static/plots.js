@@ -144,7 +144,8 @@ export class Figure {
     const traces = [...panel.curves.map(curve), ...panel.points.map((each) => this.points(each, limits, Boolean(zoom)))];
     const layout = {
       xaxis: axis(panel.xLabel, zoom?.x ?? panel.xLimits, false),
-      yaxis: axis(panel.yLabel, zoom?.y ?? limits, panel.zeroLine),
+      yaxis: { ...axis(panel.yLabel, zoom?.y ?? limits, panel.zeroLine), type: panel.logY ? "log" : "linear" },
+      annotations: [{ text: panel.title || " ", x: 0, y: 1, xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom", xshift: 24, showarrow: false }],
       margin: { l: 66, r: 14, t: 28, b: 44 },
       font: { family: getComputedStyle(box).fontFamily, size: 12, color: INK },
       showlegend: traces.some((each) => each.showlegend),
@@ -160,6 +161,7 @@ export class Figure {
 }
 
 function curve({ x, y, style, label }) {
+  if (style === "band") return { x, y, mode: "none", fill: "toself", fillcolor: "rgba(29, 95, 168, 0.15)", showlegend: false, hoverinfo: "skip" };
   const line = { color: "#59636e", width: 1.2, dash: style === "dashed" ? "dash" : "solid" };
   const fill = style === "area" ? { fill: "tozeroy", fillcolor: "rgba(29, 95, 168, 0.1)" } : {};
   return { x, y, line, ...fill, mode: "lines", name: label, showlegend: style === "area", hoverinfo: "skip" };

@@ -58,6 +58,8 @@
 #for (part, next) in report.blocks.zip(report.blocks.slice(1) + ((:),)) {
   if part.kind == "heading" {
     heading(level: part.level)[#part.number. #rich(part.text)]
+  } else if part.kind == "pagebreak" {
+    pagebreak(weak: true)
   } else if part.kind == "equation" {
     align(center, block(par(justify: false, rich(part.text))))
   } else if part.kind == "figure" {

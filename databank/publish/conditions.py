@@ -1,0 +1,190 @@
+"""The conditions at which a binary is tabulated and drawn: those that people use."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from databank.mixture.answers.correlations import Correlations
+from databank.mixture.answers.diagram import Diagram, phase_diagram
+from databank.mixture.answers.phi_phi import is_phi_phi
+from databank.mixture.answers.states import states
+from databank.mixture.answers.table import States
+from databank.mixture.mdata.fit.support import OF_GE
+from databank.mixture.records import MixtureSet
+from databank.numerics.arrays import Floats
+from databank.publish.presentation import EXCESS_COLUMNS, Presentation
+from databank.publish.report_data import ReportData
+from databank.quantities.constants import ATMOSPHERE, ICE_POINT
+from databank.quantities.temperature_scales import change_scale
+
+# Closer at the ends, where the curves bend most.
+GRID = (1 - np.cos(np.linspace(0, np.pi, 81))) / 2
+# Ours.
+MOST_CONDITIONS = 3  # of each sort
+ROOM_CELSIUS, STEPS_K = 25, (25, 10, 5)
+NEAR_K, BOILS_NEAR_K = 2.5, 10.0  # how far a tabulated state may lie outside the data
+NEAR_ATMOSPHERE, COMPRESSED_PA = 0.12, 2e6
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """An isotherm or an isobar; or, for an excess property, the liquid at both T and P."""
+
+    binary: Correlations
+    t: float | None = None
+    p: float | None = None
+    family: str = "vle"
+
+    @property
+    def column(self) -> str:
+        """What is drawn against the composition."""
+        return EXCESS_COLUMNS.get(self.family, "p_pa" if self.t else "t_k")
+
+    @property
+    def is_phi_phi(self) -> bool:
+        return bool(self.t and not self.p and is_phi_phi(self.binary, self.t))
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        return phase_diagram(self.binary, t=self.t, p=self.p)
+
+    @cached_property
+    def curve(self) -> States:
+        return self.at(GRID) if self.family in EXCESS_COLUMNS else self.diagram.curve
+
+    @property
+    def has_values(self) -> bool:
+        x1, values = self.curve.columns["x1"], self.curve.columns[self.column]
+        return bool(np.isfinite(values[(x1 > 0) & (x1 < 1)]).any())
+
+    def at(self, x1: Floats) -> States:
+        return states(self.binary, t=self.t, p=self.p, x1=x1, about=[self.family])
+
+
+@dataclass(frozen=True)
+class Recommended:
+    """Where the report recommends values. In each list the most customary comes first."""
+
+    isobars: Sequence[Condition]
+    isotherms: Sequence[Condition]
+    excess: dict[str, list[Condition]]
+
+
+def recommended_conditions(subject: ReportData[MixtureSet], shown: Presentation) -> Recommended:
+    """Within the range of the listed sets that the correlations rest on."""
+    binary = subject.correlations
+    assert binary
+    used = [each.data for each in subject.sets if each.is_correlated]
+    of_ge = [each for each in used if each.kind in OF_GE and not each.is_phi_phi]
+    isobars = [Condition(binary, p=p) for p in _pressures(of_ge, shown)]
+    isotherms = [Condition(binary, t=t) for t in _isotherms(of_ge, used, shown)]
+    isobars = [each for each in isobars if each.has_values and _boils_near(each, of_ge)]
+    excess = {}
+    for family in EXCESS_COLUMNS:
+        sets = [each.data for each in subject.of_family(family).sets if each.is_correlated]
+        if found := round_temperatures(sets, shown):
+            excess[family] = [
+                Condition(binary, t, _liquid_pressure(binary, sets, t, shown), family)
+                for t in found
+            ]
+    return Recommended(isobars, [each for each in isotherms if each.has_values], excess)
+
+
+def round_temperatures(
+    sets: Sequence[MixtureSet], shown: Presentation, most: int = MOST_CONDITIONS
+) -> list[float]:
+    """25 °C if the sets reach it, and the roundest temperatures that most of them lie near."""
+    if not sets:
+        return []
+    every = np.concatenate([used_temperatures(each) for each in sets]) - ICE_POINT
+    means = np.array([used_temperatures(each).mean() for each in sets]) - ICE_POINT
+    low, high, wanted = every.min() - NEAR_K, every.max() + NEAR_K, len(set(means.round()))
+    for step in STEPS_K:
+        found = {*range(math.ceil(low / step) * step, math.floor(high) + 1, step)}
+        found |= {ROOM_CELSIUS} if low <= ROOM_CELSIUS <= high else set()
+        if len(found) >= min(wanted, most):
+            break
+    votes = Counter(min(sorted(found), key=lambda t: abs(t - mean)) for mean in means)
+    ranked = sorted(found, key=lambda t: (t != ROOM_CELSIUS, -votes[t], t))[: min(wanted, most)]
+    return on_its_90(sorted(ranked, key=lambda t: (t != ROOM_CELSIUS, t)), shown)
+
+
+def temperature_steps(low: float, high: float, shown: Presentation, most: int = 12) -> list[float]:
+    """Round steps in degrees Celsius across a range in kelvins."""
+    low, high = low - ICE_POINT - NEAR_K, high - ICE_POINT + NEAR_K
+    step = next((each for each in (5, 10, 25, 50) if (high - low) / each <= most), 100)
+    found = {*range(math.ceil(low / step) * step, math.floor(high) + 1, step)}
+    return on_its_90(
+        sorted(found | ({ROOM_CELSIUS} if low <= ROOM_CELSIUS <= high else set())), shown
+    )
+
+
+def on_its_90(celsius: Sequence[int], shown: Presentation) -> list[float]:
+    """From the report's scale."""
+    kelvins = np.array(celsius) + ICE_POINT
+    t: Floats = change_scale(kelvins, shown.scale, "ITS-90")
+    return [float(each) for each in np.where(np.isnan(t), kelvins, t)]
+
+
+def used_temperatures(data: MixtureSet) -> Floats:
+    t = data.points.t_k[data.reduced.used] if data.reduced else data.points.t_k
+    return t[np.isfinite(t)]
+
+
+def _isotherms(
+    of_ge: Sequence[MixtureSet], used: Sequence[MixtureSet], shown: Presentation
+) -> Iterator[float]:
+    """Isobars alone give no isotherm, and nor do LLE and γ∞ give more than one."""
+    vle = [each for each in of_ge if each.kind == "vle"]
+    if vle:
+        yield from round_temperatures([each for each in vle if not each.conditions.p_pa], shown)
+    else:
+        yield from round_temperatures(of_ge, shown, most=1)
+    yield from round_temperatures([each for each in used if each.is_phi_phi], shown)
+
+
+def _pressures(of_ge: Sequence[MixtureSet], shown: Presentation) -> list[float]:
+    held = (each.conditions.p_pa for each in of_ge if each.kind == "vle")
+    votes = Counter(_round_pressure(p, shown) for p in held if p)
+    others = sorted(set(votes) - {ATMOSPHERE}, key=lambda p: (-votes[p], -p))
+    return [ATMOSPHERE, *sorted(others[: MOST_CONDITIONS - 1])] if of_ge else []
+
+
+def _boils_near(isobar: Condition, sets: Sequence[MixtureSet]) -> bool:
+    """An isobar at 1 atm is added to those that were measured, if it meets the data's range."""
+    t = np.concatenate([used_temperatures(each) for each in sets])
+    middle = np.nanmedian(isobar.curve.columns["t_k"])
+    return (
+        isobar.p != ATMOSPHERE
+        or t.min() - BOILS_NEAR_K <= middle <= t.max() + BOILS_NEAR_K
+        or any(
+            each.kind == "vle"
+            and abs((each.conditions.p_pa or 0) / ATMOSPHERE - 1) < NEAR_ATMOSPHERE
+            for each in sets
+        )
+    )
+
+
+def _liquid_pressure(
+    binary: Correlations, sets: Sequence[MixtureSet], t: float, shown: Presentation
+) -> float:
+    """1 atm if the mixture is liquid there; else about the least pressure measured near T."""
+    away = np.array([abs(used_temperatures(each).mean() - t) for each in sets])
+    near = [each for each, far in zip(sets, away, strict=True) if far <= away.min() + 1]
+    least = min(each.conditions.p_pa or ATMOSPHERE for each in near)
+    psat = [each.estimate("psat", np.array([t])).values[0] for each in binary.compounds]
+    boiling = float(np.nanmax([0.0, *psat]))
+    if least < COMPRESSED_PA and boiling < ATMOSPHERE and t < binary.lowest_tc:
+        return ATMOSPHERE
+    return _round_pressure(max(least, 1.5 * boiling if least < boiling else 0.0), shown)
+
+
+def _round_pressure(p: float, shown: Presentation) -> float:
+    if abs(p / ATMOSPHERE - 1) < NEAR_ATMOSPHERE:
+        return ATMOSPHERE
+    digits = 2 if p > COMPRESSED_PA else 1
+    return float(f"{shown.p.one(p):.{digits}g}") * shown.p.unit.factor
