@@ -59,10 +59,14 @@ def test_each_mrl_number_has_its_own_symbol_however_many_there_are(starter):
         subject = load_compound(edition.connection, edition.chosen, edition.chosen.subject)
     file, mrls = subject.sets[0], range(1, N_SYMBOLS + 7)
     copies = [replace(file, entry=replace(file.entry, mrl=mrl)) for mrl in (*mrls, *mrls)]
+    documents = {mrl: replace(subject.documents[file.entry.mrl], mrl=mrl) for mrl in mrls}
     shown = []
-    for figure in residual_figures(replace(subject, sets=copies), edition.shown):
+    for figure in residual_figures(
+        replace(subject, sets=copies, documents=documents), edition.shown
+    ):
         pairs = {(each.mrl, each.symbol) for panel in figure.panels for each in panel.series}
         assert len(pairs) == len(dict(pairs)) == len({symbol % N_SYMBOLS for _, symbol in pairs})
+        assert len(pairs) == len(mrls) / 2  # no figure of a few papers left over
         shown += dict(pairs)
     assert sorted(shown) == list(mrls)
 
