@@ -21,7 +21,7 @@ def follow(page, cli):
         program, *arguments = shlex.split(line)
         result = cli(*arguments)
         assert (program, result.code) == ("databank", 0), f"{line}\n{result.err}"
-        printed[arguments[0]] = result.out
+        printed.setdefault(arguments[0], result.out)
     return printed
 
 

@@ -14,6 +14,11 @@ SEPARATORS = ("\t", ";", "|", "&", ",", SPACES)  # of two that fit equally, the 
 SAMPLE_LINES = 400
 
 _LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\f\x85\u2028\u2029]")
+# A header line that holds the user's own words keeps them, marks and all.
+_FREE_TEXT = re.compile(
+    r'[\s#"]*(?:references?|ref|citation|literatur|source|quelle|doi|method|purity)"?\s*[:=,;\t]',
+    re.IGNORECASE,
+)
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#+(?!N/A|DIV|VALUE|REF|NUM|NAME|#|[,;\t])|//|%(?= \w)|!)\s*")
 _RULE = re.compile(
@@ -59,7 +64,7 @@ class Row:
 def rows_of_text(text: str, sheet: str = "") -> list[Row]:
     lines = _LINE_END.split(text)
     check_table_size(len(lines), 0, 0)
-    lines = [unmarked(line) for line in lines]
+    lines = [line if _FREE_TEXT.match(line) else unmarked(line) for line in lines]
     if declared := _DECLARED.fullmatch(lines[0]):
         lines[0] = ""
     filled = [line for line in lines if line]

@@ -1,5 +1,7 @@
 """The `databank` command. Each module here lists its `COMMANDS`."""
 
+import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -13,6 +15,7 @@ from databank.errors import DatabankError, UsageError
 from databank.pipelines.cli.common import warn
 from databank.version import VERSION
 
+STARTING_OBJECTS = 100_000
 OUT_OF_MEMORY = (
     "the computer ran out of memory. What was stored is whole: close other programs, or repeat "
     "the command with fewer --jobs, a smaller input or a narrower query"
@@ -48,6 +51,10 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     # The matrices are tiny, and the work is spread over processes: threads only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage while the modules load, and again at the exit, is a tenth of a check.
+    if arguments is None:
+        gc.set_threshold(STARTING_OBJECTS)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # γ must not stop an ASCII terminal
     try:
