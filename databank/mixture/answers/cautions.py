@@ -18,7 +18,6 @@ from databank.numerics.arrays import Floats, both
 T_MARGIN, P_MARGIN, X_MARGIN = 10.0, 1e6, 0.2
 DOUBTFUL_PSAT = 0.05  # its relative standard uncertainty
 DISPUTED_SHARE = 0.2  # of a binary's papers: fewer are outvoted
-PRIOR = "prior"
 VALUES_OF = {"vle": "the phase equilibrium, γ, GE", "he": "HE", "ve": "VE"}
 SOURCES = {"vle": "VLE", "he": "HE", "ve": "VE", "lle": "LLE", "gamma_infinite": "γ∞"}
 
@@ -33,7 +32,9 @@ def of_property(
     for each in binary.compounds:
         if t.max() > (each.constant("Tc") or np.inf):
             yield f"{each.name} is above its critical temperature: there is no such pure liquid"
-    if source == PRIOR:
+    if t.min() < min(each.constant("Tm") or 0 for each in binary.compounds):
+        yield "T lies below both melting points: the liquid may freeze, which is not calculated"
+    if binary.is_predicted(measured):
         return
     if measured == "he" and source != "he":
         yield "HE comes from the change of GE with temperature, not from a calorimeter"

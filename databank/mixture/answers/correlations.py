@@ -47,6 +47,9 @@ class Correlations:
         """What supports each property; see `MixtureCorrelation`."""
         return self.mixture.correlation.ranges if self.mixture else {}
 
+    def is_predicted(self, measured: str) -> bool:
+        return self.ranges.get(measured, {}).get("from") == "prior"
+
     @property
     def prior(self) -> str | None:
         """What MDATA takes where it has no data, without the class of its widths."""

@@ -65,39 +65,35 @@ def tabulate(
     binary: Correlations, found: Saturation, given: dict[str, Any], about: Collection[str] = ()
 ) -> States:
     """`given` has what was asked for, by the name of its column, and None for the rest."""
-    columns: dict[str, Any] = {name: np.full(len(found.t), np.nan) for name in NUMBERS}
-    solved = zip(
-        STATE,
-        (found.t, found.p, found.x1, found.y1),
-        (found.u_t, found.u_p, found.u_x1, found.u_y1),
-        strict=True,
-    )
-    for name, values, uncertainty in solved:
-        if given.get(name) is None:
-            columns |= {name: values, f"u_{name}": uncertainty}
-        else:
-            columns[name][:] = given[name]
+    columns = _state_columns(found, given)
     t, p, x1 = columns["t_k"], np.nan_to_num(columns["p_pa"], nan=P0), columns["x1"]
     is_liquid_alone = bool(given.get("t_k") and given.get("p_pa"))
     distinct, place = np.unique(np.where(found.phi_phi, np.nan, t), return_inverse=True)
     gap = binary.gap(distinct, given["p_pa"] if is_liquid_alone else P0).take(place)
-    columns |= liquid_properties(binary, t, p, x1, gap.liquids)
-    # GE would be a second answer for a state that the equation of state has given.
-    for name in NUMBERS:
-        if name.removeprefix("u_") in (*PROPERTIES["vle"][1], DATA_SHARES["vle"]):
-            columns[name] = np.where(found.phi_phi, np.nan, columns[name])
+    # GE would be a second answer for a state that the equation of state has given. Above a
+    # critical temperature HE and VE go too, having no pure liquid to be measured from.
+    left_out = dict.fromkeys(PROPERTIES, found.phi_phi & (t > binary.lowest_tc))
+    left_out["vle"] = found.phi_phi
+    properties = liquid_properties(binary, t, p, x1, gap.liquids)
+    for measured in (each for each in PROPERTIES if each in binary.ranges):
+        names = PROPERTIES[measured][1]
+        for name in (*names, *(f"u_{each}" for each in names), DATA_SHARES[measured]):
+            columns[name] = np.where(left_out[measured], np.nan, properties[name])
     columns |= {"two_liquids": is_inside(x1, gap.liquids), "phi_phi": found.phi_phi}
 
     known = np.isfinite(t + x1)
     said: dict[str, list[str]] = {measured: [] for measured in PROPERTIES}
-    for measured in PROPERTIES:
-        rows = known & ~(found.phi_phi & (measured == "vle"))
-        if measured in binary.ranges and rows.any():
+    for measured, texts in said.items():
+        if measured in binary.ranges and (rows := known & ~left_out[measured]).any():
             at_p = p[rows] if is_liquid_alone or measured != "vle" else None
-            said[measured] += cautions.of_property(binary, measured, t[rows], at_p, x1[rows])
+            texts += cautions.of_property(binary, measured, t[rows], at_p, x1[rows])
     said["vle"] += _of_equilibrium(binary, found)
     about = about or (["vle"] if found.is_solved.any() else PROPERTIES)
-    guessed = [each for each in PROPERTIES if binary.ranges.get(each, {}).get("from") == "prior"]
+    guessed = [
+        each
+        for each in PROPERTIES
+        if binary.is_predicted(each) and not (len(t) and left_out[each].all())
+    ]
     warnings = [
         *cautions.of_prediction(binary, guessed),
         *(text for each in about for text in said[each]),
@@ -118,12 +114,31 @@ def tabulate(
     )
 
 
+def _state_columns(found: Saturation, given: dict[str, Any]) -> dict[str, Any]:
+    """Every column, with the state filled in. What was given has no uncertainty."""
+    columns: dict[str, Any] = {name: np.full(len(found.t), np.nan) for name in NUMBERS}
+    solved = zip(
+        STATE,
+        (found.t, found.p, found.x1, found.y1),
+        (found.u_t, found.u_p, found.u_x1, found.u_y1),
+        strict=True,
+    )
+    for name, values, uncertainty in solved:
+        if given.get(name) is None:
+            columns |= {name: values, f"u_{name}": uncertainty}
+        else:
+            columns[name][:] = given[name]
+    return columns
+
+
 def _reasons(
     binary: Correlations, columns: dict[str, Any], unsolved: str, has_liquid: bool
 ) -> dict[str, str]:
     reasons = dict.fromkeys(STATE, unsolved)
     for measured, (_, names) in PROPERTIES.items():
         supported = TOO_FAR if has_liquid else unsolved
+        if columns["phi_phi"].any():
+            supported = BY_PHI_PHI
         reasons |= dict.fromkeys(
             names, supported if measured in binary.ranges else LACKING[measured]
         )

@@ -131,9 +131,9 @@ def _case(binary: Correlations, t: Limits | None, p: Limits | None) -> _Case:
     if not len(surface.t):
         raise NotEvaluable("the mixture has no bubble point in that range")
     mdata, remarks = Portrait.of(model, span), list(span.remarks)
-    if (source := binary.ranges["vle"]["from"]) == cautions.PRIOR:
+    if binary.is_predicted("vle"):
         remarks += cautions.of_prediction(binary, ["vle"])
-    elif source != "vle":
+    elif (source := binary.ranges["vle"]["from"]) != "vle":
         remarks.append(f"MDATA's GE rests on {cautions.SOURCES[source]} data, with no VLE")
     elif "he" not in binary.ranges and span.t_max > span.t_min:
         remarks.append("the data give no dependence on temperature: it is that of MDATA's prior")
