@@ -3,7 +3,6 @@
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +11,9 @@ from thermo import NRTL, UNIQUAC, Wilson
 from thermo.interaction_parameters import InteractionParameterDB
 
 from benchmarks.common import ARCHIVES, archive_bank, arguments, print_table
-from databank.errors import NotEvaluable
 from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.diagram import phase_diagram
 from databank.mixture.answers.gamma_phi import GammaPhi
-from databank.mixture.answers.phi_phi import at_the_change, saturation
 from databank.mixture.answers.states import states
 from databank.mixture.simulator.models import EQUATIONS
 from databank.mixture.simulator.parameters import fit_many
@@ -40,7 +37,6 @@ def main() -> None:
         binaries = list(load_correlations(connection, list(binary_members(connection))).values())
     diagrams(sample(binaries))
     simulators(sample(binaries))
-    jumps(binaries)
 
 
 def sample(binaries: Sequence[Correlations], count: int = SAMPLE) -> list[Correlations]:
@@ -131,28 +127,6 @@ def _in_thermo(tables: InteractionParameterDB, binary: Correlations, pair: Pair)
         (both(ours.x1) * gamma * psat).sum(axis=0),
     ):
         yield float(np.sqrt(np.nanmean((p / ours.p - 1) ** 2))) if len(p) else np.nan
-
-
-def jumps(binaries: Sequence[Correlations]) -> None:
-    """Between the answers just below and just above the change of model."""
-    sizes, covered, widened, count = [], [], [], 0
-    for binary in (each for each in binaries if each.eos and each.gamma_phi):
-        assert binary.eos
-        if not (t := binary.eos.correlation.t_from_k):
-            continue
-        with suppress(NotEvaluable):
-            below, above = at_the_change(binary, X1)
-            rows = below.is_solved & above.is_solved
-            jump, count = np.abs(above.p - below.p)[rows], count + bool(rows.any())
-            sizes += list(jump / above.p[rows])
-            covered += list(jump <= 1.96 * np.hypot(below.u_p, above.u_p)[rows])
-            sides = [saturation(binary, t + step, None, X1, dew=False) for step in (-0.01, 0.01)]
-            widened += list(jump <= 1.96 * np.minimum(*(each.u_p for each in sides))[rows])
-    shares = (f"{100 * np.mean(each):.0f} %" for each in (covered, widened))
-    print_table(
-        ("binaries", "states", "jump: median", "90th centile", "in the models' bands", "in ours"),
-        [(count, len(sizes), *_spread(np.array(sizes)), *shares)],
-    )
 
 
 def _spread(values: Floats) -> list[str]:

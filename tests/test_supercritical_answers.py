@@ -55,13 +55,13 @@ def test_an_isobar_crosses_from_one_model_to_the_other(bank):
         assert bubble(row.t_k, row.x1)[0] == pytest.approx(1.5e6, rel=0.03)
 
 
-def test_the_jump_at_the_change_of_model_lies_within_the_band(bank):
+def test_the_jump_at_the_change_of_model_lies_within_the_uncertainty(bank):
     change = bank._correlations(*NAMES).eos.correlation.t_from_k
     below, above = (
         bank.mixture(*NAMES, f"{change + step} K", [0.1, 0.4]) for step in (-0.01, 0.01)
     )
     assert (below.phi_phi.any(), above.phi_phi.all()) == (False, True)
-    assert (abs(above.p_pa - below.p_pa) <= 1.96 * np.minimum(below.u_p_pa, above.u_p_pa)).all()
+    assert (abs(above.p_pa - below.p_pa) <= np.minimum(below.u_p_pa, above.u_p_pa)).all()
 
 
 def test_k12_is_among_the_simulator_parameters_and_their_files(bank, tmp_path):

@@ -95,14 +95,14 @@ def _with_jump(binary: Correlations, found: Saturation) -> Saturation:
     if not rows.any() or no_equilibrium(binary):
         return found
     below, above = at_the_change(binary, found.x1[rows])
-    # Either model may be the right one, so the error of each is the jump over √2.
-    ln_p, kelvins, y1 = np.zeros((3, len(rows)))
-    ln_p[rows] = np.log(above.p / below.p) * nearness[rows] / np.sqrt(2)
-    y1[rows] = (above.y1 - below.y1) * nearness[rows] / np.sqrt(2)
-    kelvins[rows] = ln_p[rows] * below.u_t * below.p / below.u_p
+    of_p, kelvins, y1 = np.zeros((3, len(rows)))
+    own = np.where(found.phi_phi[rows], above.p, below.p)
+    of_p[rows] = (above.p - below.p) / own * nearness[rows]
+    y1[rows] = (above.y1 - below.y1) * nearness[rows]
+    kelvins[rows] = of_p[rows] * below.u_t * below.p / below.u_p
     return replace(
         found,
         u_t=np.hypot(found.u_t, np.nan_to_num(kelvins)),
-        u_p=np.hypot(found.u_p, np.nan_to_num(ln_p * found.p)),
+        u_p=np.hypot(found.u_p, np.nan_to_num(of_p * found.p)),
         u_y1=np.hypot(found.u_y1, np.nan_to_num(y1)),
     )
