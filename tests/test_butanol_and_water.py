@@ -9,7 +9,14 @@ from tests.support import shared
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 NAMES = ("1-butanol", "water")
-PAPERS = ("j.jct.2011.11.020.xml", "j.fluid.2007.07.011.xml", "j.fluid.2005.08.018.xml")
+# LLE from 283 to 366 K, and γ∞.
+PAPERS = (
+    "j.jct.2011.11.020.xml",
+    "j.fluid.2007.07.011.xml",
+    "j.fluid.2005.08.018.xml",
+    "j.jct.2014.07.021.xml",
+    "acs.jced.6b00725.xml",
+)
 
 
 @pytest.fixture(scope="module")
