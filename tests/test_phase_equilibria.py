@@ -129,6 +129,9 @@ def test_measured_liquids_go_before_those_of_ge_and_leave_no_step_in_p(poor, ric
     # Each component's partial pressure is that over the liquid rich in it.
     x = np.array([rich, 1 - poor])
     assert line["p_pa"] == pytest.approx(x * np.exp(3 * (1 - x) ** 2) @ psat(binary, T0))
+    moved = replace(binary, cloud_curve=cloud_curve(poor + line["u_x1"] / 100, rich))
+    change = 100 * abs(liquids(moved, t=T0).columns["p_pa"][0] - line["p_pa"])
+    assert line["u_p_pa"] >= 0.99 * change > 10
     beside = states(binary, t=T0, x1=np.array([poor - 1e-8, rich + 1e-8, 0.0])).columns
     assert beside["p_pa"][:2] == pytest.approx(line["p_pa"])
     assert beside["gamma1"][2] == pytest.approx(np.exp(3))

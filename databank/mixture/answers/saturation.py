@@ -58,7 +58,7 @@ def gamma_phi_saturation(
         return Saturation.unsolved(len(fractions), f"the vapor model cannot be used: {reason}")
     uncertainties, solved = np.full((5, len(fractions)), np.nan), np.isfinite(found.y1)
     if solved.any():
-        uncertainties[:, solved] = _uncertainties(model.mixture, found.take(solved), dew)
+        uncertainties[:, solved] = _uncertainties(binary, model.mixture, found.take(solved), dew)
     u_t, u_p, u_x1, u_y1, u = uncertainties
     state = found.t, found.p, found.x1, found.y1, found.ln_volatility, found.liquids
     return Saturation(*state, u_t, u_p, u_x1, u_y1, u, np.zeros_like(solved), UNSOLVED)
@@ -88,14 +88,29 @@ def _no_vapor_pressure(binary: Correlations, t: float) -> str:
     return ""
 
 
-def _uncertainties(mixture: Mixture, state: Equilibrium, dew: bool) -> Floats:
-    """To first order, from the covariance of the constants and from the vapor pressures."""
+def _of_measured_liquids(binary: Correlations, mixture: Mixture, state: Equilibrium) -> Floats:
+    """What the cloud curve's uncertainty adds to ln a1 and ln a2 in a gap, shape (2, points)."""
+    found, rows = np.zeros((2, len(state.t))), state.is_split
+    if binary.cloud_curve and rows.any():
+        gap = binary.gap(state.t[rows])
+        # Component 1's activity is that of the rich liquid, and component 2's that of the poor.
+        for component, liquid in enumerate((1, 0)):
+            x1 = gap.x1[liquid]
+            stability = 1 + mixture.value(mixture.basis(gap.t, state.p[rows], x1).stability)
+            change = np.abs(stability) * gap.u_x1[liquid] / both(x1)[component]
+            found[component, rows] = np.where(gap.measured[liquid], change, 0.0)
+    return found
+
+
+def _uncertainties(binary: Correlations, mixture: Mixture, state: Equilibrium, dew: bool) -> Floats:
+    """To first order, from the covariance of the constants, the vapor pressures and the liquids."""
     t, p, x1, y1 = state.t, state.p, state.x1, state.y1
-    terms, u_psat = ln_gamma_terms(mixture, t, p, x1, state.liquids), psat_uncertainties(mixture, t)
+    terms = ln_gamma_terms(mixture, t, p, x1, state.liquids)
+    u_own = np.hypot(psat_uncertainties(mixture, t), _of_measured_liquids(binary, mixture, state))
 
     def combined(weights: Floats) -> Floats:
         """The uncertainty of Σ weight · ln(γi Psi)."""
-        pure = np.hypot(*(weights * u_psat))
+        pure = np.hypot(*(weights * u_own))
         return np.hypot(mixture.uncertainty((terms * weights).sum(axis=1)), pure)
 
     # Either phase weighs the two components by the other's composition (Gibbs-Duhem).

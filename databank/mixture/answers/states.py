@@ -68,12 +68,15 @@ def tabulate(
     columns = _state_columns(found, given)
     t, p, x1 = columns["t_k"], np.nan_to_num(columns["p_pa"], nan=P0), columns["x1"]
     is_liquid_alone = bool(given.get("t_k") and given.get("p_pa"))
-    distinct, place = np.unique(np.where(found.phi_phi, np.nan, t), return_inverse=True)
+    by_eos = found.phi_phi
+    if given.get("t_k") and not is_liquid_alone:
+        by_eos = by_eos | is_phi_phi(binary, given["t_k"])
+    distinct, place = np.unique(np.where(by_eos, np.nan, t), return_inverse=True)
     gap = binary.gap(distinct, given["p_pa"] if is_liquid_alone else P0).take(place)
     # GE would be a second answer for a state that the equation of state has given. Above a
     # critical temperature HE and VE go too, having no pure liquid to be measured from.
-    left_out = dict.fromkeys(PROPERTIES, found.phi_phi & (t > binary.lowest_tc))
-    left_out["vle"] = found.phi_phi
+    left_out = dict.fromkeys(PROPERTIES, by_eos & (t > binary.lowest_tc))
+    left_out["vle"] = by_eos
     properties = liquid_properties(binary, t, p, x1, gap.liquids)
     for measured in (each for each in PROPERTIES if each in binary.ranges):
         names = PROPERTIES[measured][1]
@@ -105,7 +108,12 @@ def tabulate(
         predicted += [name for name in STATE if given.get(name) is None]
     return States(
         columns,
-        _reasons(binary, columns, found.reason, bool(known.all())),
+        _reasons(
+            binary,
+            columns,
+            found.reason,
+            BY_PHI_PHI if by_eos.any() else TOO_FAR if known.all() else found.reason,
+        ),
         tuple(dict.fromkeys(warnings)),
         tuple(dict.fromkeys(notes)),
         tuple(predicted),
@@ -132,13 +140,11 @@ def _state_columns(found: Saturation, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _reasons(
-    binary: Correlations, columns: dict[str, Any], unsolved: str, has_liquid: bool
+    binary: Correlations, columns: dict[str, Any], unsolved: str, supported: str
 ) -> dict[str, str]:
+    """`supported` is why a property that has data may yet be missing."""
     reasons = dict.fromkeys(STATE, unsolved)
     for measured, (_, names) in PROPERTIES.items():
-        supported = TOO_FAR if has_liquid else unsolved
-        if columns["phi_phi"].any():
-            supported = BY_PHI_PHI
         reasons |= dict.fromkeys(
             names, supported if measured in binary.ranges else LACKING[measured]
         )
