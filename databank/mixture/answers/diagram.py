@@ -89,5 +89,11 @@ def _gap_below(binary: Correlations, curve: States) -> Gap | None:
         return None
     three_phase = boiling[curve.columns["two_liquids"]]
     top = three_phase[0] if three_phase.size else np.nanmin(boiling)
-    gap = binary.gap(np.linspace(top - GAP_DEPTH_K, top, GAP_POINTS))
+    t = np.linspace(top - GAP_DEPTH_K, top, GAP_POINTS)
+    if cloud := binary.cloud_curve:
+        # A gap closes abruptly, so its last step is drawn closely.
+        ends = [(each.t_k, sign) for each, sign in ((cloud.upper, -1), (cloud.lower, 1)) if each]
+        close = [end + sign * step for end, sign in ends for step in (1e-4, 0.05, 0.3)]
+        t = np.union1d(t, [each for each in close if t[0] < each < top])
+    gap = binary.gap(t)
     return gap.take(gap.splits) if gap.splits.any() else None
