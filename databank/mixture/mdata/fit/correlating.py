@@ -36,6 +36,9 @@ from databank.numerics.legendre import excess_terms
 from databank.settings import Settings
 from databank.settings.mdata import MdataSettings
 
+# A binary gets a fixed number of rounds, so that it does not depend on its batch. One that has not
+# settled by then starts again with many. VE alone is a linear fit.
+ROUNDS, LINEAR_ROUNDS, MANY_ROUNDS = 5, 3, 12
 DISPUTED = 0.5  # of the deviation at which a set is left out
 MIDDLE = excess_terms(np.array([0.5]), ORDERS)[:, 0]
 Result = tuple[int, MixtureCorrelation | SetDeviation]  # with its system_id
@@ -50,6 +53,7 @@ class Case:
     unifac: UnifacEntry | None  # None if no set needs it
     reasons: dict[int, str] = field(default_factory=dict)  # why a set is not used
     disputed: set[tuple[str, int]] = field(default_factory=set)  # measurement and MRL
+    is_slow: bool = False
 
     @classmethod
     def of(cls, binary: Binary, settings: Settings) -> Self:
@@ -91,7 +95,7 @@ def correlate(
     while pending:
         again: list[Case] = []
         for found in fit_rounds(pending, settings, widths or learned()):
-            refit = _leave_out_far_sets(found, settings.mdata)
+            refit = _unfinished(found, settings.mdata)
             again += (found.cases[index] for index in refit)
             done = [index for index in range(len(found.cases)) if index not in refit]
             for system_id, record in _results(found, done, settings) if done else ():
@@ -108,12 +112,14 @@ def correlate(
 def fit_rounds(
     cases: Iterable[Case], settings: Settings, widths: Widths, *, tuned: bool = True
 ) -> Iterator[Round]:
-    groups: dict[str, list[tuple[Case, Support]]] = {}
+    groups: dict[tuple[str, int], list[tuple[Case, Support]]] = {}
     for case in cases:
         if used := case.used:
             support = support_of(used, settings.mdata)
-            groups.setdefault(support.letters, []).append((case, support))
-    for letters, group in groups.items():
+            usual = ROUNDS if "g" in support.letters else LINEAR_ROUNDS
+            rounds = MANY_ROUNDS if case.is_slow else usual
+            groups.setdefault((support.letters, rounds), []).append((case, support))
+    for (letters, rounds), group in groups.items():
         chosen, supports = zip(*group, strict=True)
         space, t0 = space_of(letters), np.array([each.t0 for each in supports])
         batch = Batch.of(space, [each.used for each in chosen], t0)
@@ -121,12 +127,12 @@ def fit_rounds(
         volume_t = np.array([each.volume_t for each in supports])
         hottest = batch.rows_of_binaries.max(batch.rows.t * (batch.rows.role != VOLUME))
         priors = Priors.of(space, pairs, entries, t0, volume_t, hottest, widths)
-        posterior = regress(batch, priors, widths, settings.mdata, tuned=tuned)
+        posterior = regress(batch, priors, widths, settings.mdata, rounds, tuned=tuned)
         yield Round(chosen, supports, batch, priors, posterior)
 
 
-def _leave_out_far_sets(found: Round, limits: MdataSettings) -> list[int]:
-    """Of each binary, the far sets of the paper that is furthest. It gives those binaries."""
+def _unfinished(found: Round, limits: MdataSettings) -> list[int]:
+    """Which binaries to fit again: with more rounds, or without their worst paper's far sets."""
     batch, refit = found.batch, []
     most = {
         "vle": limits.max_p_deviation,
@@ -138,6 +144,10 @@ def _leave_out_far_sets(found: Round, limits: MdataSettings) -> list[int]:
     far = deviations / [most[each.measured] for each in batch.sources]
     for index, at in enumerate(batch.sets_of_binaries.slices()):
         case, sources = found.cases[index], batch.sources[at]
+        if not (case.is_slow or found.posterior.settled[index]):
+            case.is_slow = True
+            refit.append(index)
+            continue
         papers = [(each.measured, each.data.mrl) for each in sources]
         if far[at].max() <= 1:
             case.disputed.update(papers[k] for k in np.flatnonzero(far[at] > DISPUTED))

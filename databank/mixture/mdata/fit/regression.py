@@ -17,12 +17,11 @@ from databank.mixture.mdata.fit.batch import MEASURED, SHAPES, Batch, Linearised
 from databank.mixture.mdata.fit.prior import FAMILIAR, GIBBS, Priors
 from databank.mixture.mdata.fit.sources import LN_VOLATILITY
 from databank.mixture.mdata.fit.widths import Widths
-from databank.numerics.arrays import Floats, Ragged
+from databank.numerics.arrays import Flags, Floats, Ragged
 from databank.settings.mdata import MdataSettings
 
 LEVELS = ("set", "paper", "laboratory")
-# The same for every binary, so that none depends on its batch. VE alone is a linear fit.
-ROUNDS, LINEAR_ROUNDS = 5, 3
+SETTLED = 2.0  # ours: a last step that is worth more χ² than this calls for more rounds
 # The rest are ours.
 FREEDOM, PRIOR_FREEDOM = 4.0, 1.5  # of each t distribution, and of the prior as a whole
 SEEN_SHAPES = 2.0  # about so many of a shared error's shapes show in the data
@@ -57,6 +56,7 @@ class Posterior:
     strain: Floats  # the factor on each direction's width
     levels: list[Level]
     errors: list[Floats]  # by level, in their widths
+    settled: Flags
 
     @property
     def covariance(self) -> Floats:
@@ -81,7 +81,13 @@ class _Gram:
 
 
 def regress(
-    batch: Batch, priors: Priors, widths: Widths, limits: MdataSettings, *, tuned: bool = True
+    batch: Batch,
+    priors: Priors,
+    widths: Widths,
+    limits: MdataSettings,
+    rounds: int,
+    *,
+    tuned: bool = True,
 ) -> Posterior:
     """Without `tuned`, the widths are taken just as they were learned."""
     usual = _usual_errors(batch, widths)
@@ -91,7 +97,7 @@ def regress(
     narrowing = np.array([[[PRIOR_SHARES.get(k, 1.0) if tuned else 1.0]] for k in priors.kinds])
     narrowing = np.where([part[0] in GIBBS for part in priors.space.parts], narrowing, 1.0)
     shared = None
-    for _ in range(ROUNDS if "g" in batch.space.letters else LINEAR_ROUNDS):
+    for _ in range(rounds):
         here = batch.linearised(constants)
         weights = _weights(batch, here, shared, limits)
         sizes = [each * stretch for each, stretch in zip(allowed, stretches, strict=True)]
@@ -107,7 +113,8 @@ def regress(
         constants = constants + step
 
         errors, shared = _shared_errors(batch, levels, step)
-        found = Posterior(constants, factor, z[..., 0], covariance, strain, levels, errors)
+        settled = np.einsum("bi,bij,bj->b", step, normal[:, :-1, :-1], step) <= SETTLED
+        found = Posterior(constants, factor, z[..., 0], covariance, strain, levels, errors, settled)
         strain = _strain(priors, found)
         stretches = [_stretch(*each) for each in zip(errors, stretches, strict=True)]
     if not tuned:
