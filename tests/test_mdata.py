@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.polynomial.legendre import legval
 
 from databank import InputError
+from databank.mixture.mdata.fit import correlating
 from databank.mixture.mdata.terms import FACTORS, Basis, names_of, priors
 from databank.quantities.constants import R
 from tests.mixtures import NAMES, X1, evaluated, he, he_table, isotherm, liquid, noise, table, ve
@@ -42,6 +44,8 @@ def test_every_term_gives_its_properties_by_differentiation(t, p, x1):
     slope = (basis(dx=1e-6).ge - basis(dx=-1e-6).ge) / 2e-6
     same(R * t * here.ln_gamma[:, 0], ge + (1 - x1) * slope, 1e-3)
     same(R * t * here.ln_gamma[:, 1], ge - x1 * slope, 1e-3)
+    bend = (basis(dx=1e-6).ln_gamma - basis(dx=-1e-6).ln_gamma)[:, 0] / 2e-6
+    same(here.stability, x1 * bend, 1e-5)
 
 
 def test_the_correlation_recovers_the_liquid_and_extrapolates_within_its_band(bank):
@@ -80,14 +84,22 @@ def test_the_views_hold_both_forms_the_papers_and_each_sets_deviation(bank):
     assert sets.deviation[5] == pytest.approx(np.sqrt((miss**2).mean()) / points.value.abs().max())
 
 
-def test_the_stored_constants_give_ge_by_the_documented_equation(bank):
-    (row,) = bank.sql("SELECT * FROM v_mdata_four_constant").itertuples()
-    t, x1, tau = 330, 0.3, 330 / row.t0_k
-    factors, shapes = {"g": tau, "h": 1 - tau, "v": 0}, [1, 2 * x1 - 1]
+@pytest.mark.parametrize("view", ["v_mdata", "v_mdata_four_constant"])
+def test_the_stored_constants_alone_give_ge_by_the_documented_equation(bank, view):
+    (row,) = bank.sql(f"SELECT * FROM {view}").itertuples()
+    t, t0, x1 = 345, row.t0_k, 0.3
+    factors = {
+        "g": t / t0,
+        "h": 1 - t / t0,
+        "c": t - t0 - t * np.log(t / t0),
+        "d": t * t0 * np.log(t / t0) - (t**2 - t0**2) / 2,
+    }
     terms = (
-        a * factors[name[0]] * shapes[int(name[1])] for name, a in json.loads(row.constants).items()
+        a * factors.get(name[0], 0) * legval(2 * x1 - 1, [0] * int(name[1:]) + [1])
+        for name, a in json.loads(row.constants).items()
     )
-    found = bank.mixture(row.name1, row.name2, f"{t} K", x1, P="1 atm", four_constant=True)
+    short = view != "v_mdata"
+    found = bank.mixture(row.name1, row.name2, f"{t} K", x1, P="1 atm", four_constant=short)
     assert found.ge_j_mol[0] == pytest.approx(x1 * (1 - x1) * sum(terms))
 
 
@@ -122,10 +134,64 @@ def test_isotherms_far_apart_support_he_with_a_warning(tmp_path):
         isotherm(tmp_path, "Still", t)
     with evaluated(tmp_path) as bank, pytest.warns(UserWarning, match="not from a calorimeter"):
         found = bank.mixture(*NAMES, "320 K", 0.5, P="1 atm")
-    assert found.he_j_mol[0] == pytest.approx(he([0.5], 320)[0], rel=0.05)
+    # One paper's VLE may drift with T, so the prior keeps a say, and the band must own to it.
+    true, (value, u) = he([0.5], 320)[0], found[["he_j_mol", "u_he_j_mol"]].iloc[0]
+    assert abs(value - true) < u < 0.25 * true
 
 
 def test_an_aqueous_heat_of_mixing_is_not_held_to_an_ordinary_liquids_prior(starter):
     # Nagamachi and Francesconi's measured minimum, where CpE is many times the usual.
     found = starter.mixture("ethanol", "water", T="298.15 K", x=0.15)
     assert found["he_j_mol"].item() == pytest.approx(-770, rel=0.03)
+
+
+def middle_g(bank):
+    """GE/RT at x1 = 0.5 and 320 K, less the true value, and its uncertainty."""
+    found = bank.mixture(*NAMES, "320 K", 0.5).iloc[0]
+    return np.array([found.ge_j_mol - liquid(320, 0.5).GE(), found.u_ge_j_mol]) / (R * 320)
+
+
+def test_many_sets_of_one_paper_do_not_outvote_two_other_papers(tmp_path):
+    for t in range(314, 327, 2):
+        isotherm(tmp_path, "Long", t, extra_g=0.08)
+    isotherm(tmp_path, "Second", 319)
+    isotherm(tmp_path, "Third", 321)
+    with evaluated(tmp_path) as bank:
+        miss, u = middle_g(bank)
+    # Counted by sets, the miss would be seven ninths of 0.02.
+    assert 0 < miss < min(0.01, 2 * u)
+
+
+def test_the_evaluators_weight_and_letter_move_the_correlation(tmp_path):
+    isotherm(tmp_path, "High", 319, extra_g=0.04)
+    isotherm(tmp_path, "True", 321)
+    with evaluated(tmp_path) as bank:
+        misses = [middle_g(bank)[0]]
+        for values in ({"weight": 0.1}, {"weight": 1, "rating": "C"}):
+            bank.override(values, set_id=1, why="a test")
+            bank.run()
+            misses.append(middle_g(bank)[0])
+    assert misses[0] == pytest.approx(0.005, abs=0.002)
+    assert max(map(abs, misses[1:])) < misses[0] / 2
+
+
+def test_a_bank_keeps_the_unifac_parameters_that_it_first_looked_up(tmp_path, monkeypatch):
+    isotherm(tmp_path, "Still", 320)
+    with evaluated(tmp_path) as bank:
+        before = bank.sql("SELECT constants FROM v_mdata").constants[0]
+        monkeypatch.setattr(correlating, "look_up_unifac", None)
+        bank.override({"weight": 1}, set_id=1, why="a test")
+        report = bank.run()
+        assert (report.redone["mdata"], report.errors) == (1, [])
+        assert bank.sql("SELECT constants FROM v_mdata").constants[0] == before
+
+
+def test_one_gamma_infinite_fixes_its_own_end_and_leaves_the_other_unsure(tmp_path):
+    (tmp_path / "dilute-0.csv").write_text(
+        "reference: Dilute, synthetic data\ncomponents: ethanol(1) + heptane(2)\n\n"
+        "T/K,gamma1inf\n300,30.0\n310,23.1\n320,18.0\n330,14.3\n"
+    )
+    with evaluated(tmp_path) as bank:
+        found = bank.mixture("ethanol", "heptane", "310 K", [0.0, 1.0])
+    assert found.gamma1[0] == pytest.approx(23.1, rel=0.05)
+    assert found.u_gamma1[0] / found.gamma1[0] < found.u_gamma2[1] / found.gamma2[1]

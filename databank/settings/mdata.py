@@ -17,11 +17,11 @@ class MdataSettings:
 
     min_rating: str = setting("C", "The worst letter that enters MDATA", choices=LETTERS)
     vle_set_errors: tuple[float, ...] = setting(
-        (0.006, 0.01, 0.025, 0.06, 0.15),
+        (0.007, 0.014, 0.028, 0.06, 0.15),
         "By letter, the expected error of VLE that has none, or whose letter is the evaluator's",
     )
     excess_set_errors: tuple[float, ...] = setting(
-        (0.02, 0.03, 0.05, 0.12, 0.3), "That of HE or VE, over the set's largest value"
+        (0.03, 0.05, 0.08, 0.2, 0.5), "That of HE or VE, over the set's largest value"
     )
     other_set_errors: tuple[float, ...] = setting(
         (0.05, 0.11, 0.25, 0.6, 1.5), "That of LLE or γ∞ whose letter is the evaluator's, in ln"

@@ -130,7 +130,7 @@ def _excess_source(data: MixtureSet, settings: Settings) -> Source | str:
     rows = Rows.of(
         ENTHALPY if is_he else VOLUME, curve.t, curve.p, curve.x1, curve.measured, scatter
     )
-    error = limits.excess_set_errors[LETTERS.index(_letter(data))] * scale
+    error = _set_error(data, limits.excess_set_errors) * scale
     return Source(data, "he" if is_he else "ve", rows, error, curve.largest or scale, scale)
 
 
