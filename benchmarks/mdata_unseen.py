@@ -89,14 +89,16 @@ def trials(bank: Bank, asked: Sequence[Isotherm]) -> Iterator[Trial]:
                 found = bank.mixture(*each.keys, T=f"{each.t} K", x=each.x1)
             if full is None or found.p_pa.isna().any():
                 continue
-            other = plain and states(Correlations.of(plain), t=each.t, x1=each.x1).columns["p_pa"]
+            other = np.full(len(each.p), np.nan)
+            if plain:
+                other = states(Correlations.of(plain), t=each.t, x1=each.x1).columns["p_pa"]
             yield Trial(
                 is_for_tuning(case.binary.compounds),
                 each.keys,
                 found.p_pa.to_numpy() / each.p - 1,
                 BAND * np.hypot(found.u_p_pa.to_numpy() / each.p, MEASUREMENT),
                 rms(_unifac_pressures(case, full, each) / each.p - 1),
-                np.nan if other is None else rms(other / each.p - 1),
+                rms(other / each.p - 1),
             )
 
 

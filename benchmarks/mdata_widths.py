@@ -18,8 +18,10 @@ from benchmarks.common import archive_bank, arguments, print_table
 from benchmarks.mdata_cases import THREE_ARCHIVES, cases_of, chunks, is_for_tuning
 from databank.mixture.mdata.fit.batch import MEASURED, SHAPES
 from databank.mixture.mdata.fit.correlating import Case, Round, fit_rounds
-from databank.mixture.mdata.fit.prior import FAMILIAR, GROWS_WITH, OWN_PARTS, table_of
+from databank.mixture.mdata.fit.estimates import FAMILIAR
+from databank.mixture.mdata.fit.prior import GROWS_WITH, table_of
 from databank.mixture.mdata.fit.regression import LEVELS
+from databank.mixture.mdata.fit.space import OWN_PARTS
 from databank.mixture.mdata.fit.widths import FILE, Widths, learned
 from databank.numerics.arrays import Floats
 from databank.settings import Settings

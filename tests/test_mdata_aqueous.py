@@ -17,7 +17,7 @@ PAPERS = {
         *("j.jct.2016.03.013", "j.jct.2019.07.008"),  # tert-butanol
     ),
     "other-equilibria": (
-        *("acs.jced.7b00302", "j.fluid.2007.07.011", "j.jct.2015.11.002"),  # 1-butanol
+        *("acs.jced.7b00302", "j.fluid.2007.07.011", "acs.jced.6b00725"),  # 1-butanol
         "j.fluid.2007.08.013",  # 1,4-dioxane
     ),
 }
@@ -56,7 +56,7 @@ def test_liquids_that_mix_in_all_proportions_are_whole(bank, name, t):
     assert (np.diff(x1 * found.gamma1) > 0).all()
 
 
-def test_solubilities_alone_give_butanol_and_water_their_heteroazeotrope(bank):
+def test_two_liquids_alone_give_butanol_and_water_their_heteroazeotrope(bank):
     (found,) = bank.azeotropes("1-butanol", "water", P="1 atm").itertuples()
     assert found.heterogeneous
     assert found.t_k == pytest.approx(365.9, abs=0.7)

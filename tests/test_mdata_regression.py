@@ -11,10 +11,10 @@ from thermo.nrtl import NRTL_gammas
 from databank.mixture.lle.liquids import fraction, ln_ratio
 from databank.mixture.mdata.fit.batch import SHAPES, Batch
 from databank.mixture.mdata.fit.one_liquid import MARGIN, held_whole
-from databank.mixture.mdata.fit.prior import VOLUMES, space_of
 from databank.mixture.mdata.fit.regression import _eliminated, _Gram
 from databank.mixture.mdata.fit.solubility import saturated
 from databank.mixture.mdata.fit.sources import VOLUME, Rows, Source
+from databank.mixture.mdata.fit.space import VOLUMES, space_of
 from databank.mixture.mdata.terms import ORDERS, stability_terms
 from tests.pure_support import data_set
 
@@ -71,7 +71,7 @@ def test_the_derivatives_of_saturated_liquids_follow_a_change_of_the_constants()
 
 def test_a_liquid_is_held_whole_at_the_least_cost():
     slopes = stability_terms(np.linspace(0.02, 0.98, 49), 4).T
-    constants, sizes = np.array([1.9, -0.5, 0.2, 0.0]), np.array([0.05, 0.05, 0.03, 0.02])
+    constants, sizes = np.array([1.95, -0.55, 0.2, 0.0]), np.array([0.05, 0.05, 0.03, 0.02])
     assert (1 + slopes @ constants).min() < -0.05
     moved, cost = held_whole(constants, np.diag(sizes**2), slopes)
     whole = {"type": "ineq", "fun": lambda z: 1 + slopes @ (constants + sizes * z) - MARGIN}

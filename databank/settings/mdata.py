@@ -41,3 +41,4 @@ class MdataSettings:
     he_from_vle_span: float = setting(20.0, "VLE sets this many K apart support HE on their own")
     whole_step: float = setting(0.25, "A set with no wider step in x1 shows a whole liquid")
     whole_cost: float = setting(25.0, "The most χ² that keeping such a liquid whole may cost")
+    unsure_split_cost: float = setting(2.0, "The most χ² more for keeping it whole down to 0 °C")

@@ -7,7 +7,8 @@ import numpy as np
 
 from databank.handbook.unifac import look_up_unifac
 from databank.mixture.mdata.fit.forms import LEADING, Fitted
-from databank.mixture.mdata.fit.prior import GIBBS, VOLUMES, Priors, space_of
+from databank.mixture.mdata.fit.prior import Priors
+from databank.mixture.mdata.fit.space import GIBBS, VOLUMES, space_of
 from databank.mixture.mdata.fit.vapor_model import vapor_without_vle
 from databank.mixture.mdata.fit.widths import learned
 from databank.mixture.mdata.records import EXTENDED, MixtureCorrelation

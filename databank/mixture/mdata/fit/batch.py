@@ -8,7 +8,7 @@ from typing import Self, get_args
 import numpy as np
 
 from databank.ge_models.series import ln_gamma_terms
-from databank.mixture.mdata.fit.prior import Space
+from databank.mixture.lle.liquids import fraction, ln_ratio
 from databank.mixture.mdata.fit.solubility import saturated
 from databank.mixture.mdata.fit.sources import (
     ENTHALPY,
@@ -20,6 +20,7 @@ from databank.mixture.mdata.fit.sources import (
     Rows,
     Source,
 )
+from databank.mixture.mdata.fit.space import Space
 from databank.mixture.mdata.records import Measured
 from databank.mixture.mdata.terms import COMPLEX_STEP, FACTORS, ORDERS, P0
 from databank.numerics.arrays import Flags, Floats, Ints, Ragged, both
@@ -99,6 +100,11 @@ class Batch:
         return of_sets, of_papers, of_papers[self.laboratories.starts]
 
     @cached_property
+    def leading(self) -> Flags:
+        """The rows by which a set is judged: not y of VLE, nor P over two liquids."""
+        return np.asarray(self.rows.role == self.sets.spread(self.rows.role[self.sets.starts]))
+
+    @cached_property
     def weights(self) -> Floats:
         """The evaluator's, by set. A set that has none is here only to be compared."""
         return np.array([each.data.weight or 1.0 for each in self.sources])
@@ -143,6 +149,7 @@ class Batch:
             terms[:, at], shapes[:, at] = of_liquids, 0
             shapes[:2, at] = both((rows.gap[at] > 0).astype(float))
             shapes[-1, at] = np.sign(rows.gap[at]) * self._warmer[at]
+        shapes[:, self._over_two_liquids] = 0  # the errors of its set are those of solubilities
         counts = np.bincount(space.letter)
         slopes = np.vstack([terms[:n] * f for n, f in zip(counts, self._factors, strict=True)])
         return Linearised(calculated - rows.value, slopes, shapes * self.sets.spread(self.errors))
@@ -177,7 +184,17 @@ class Batch:
 
     @cached_property
     def _ln_gamma(self) -> Floats:
-        return ln_gamma_terms(legendre_terms, self.rows.x1, ORDERS)
+        """Each term's share. Over two liquids, component 2 is taken in the other."""
+        x1, gap, at = self.rows.x1, self.rows.gap, self._over_two_liquids
+        terms = ln_gamma_terms(legendre_terms, x1, ORDERS)
+        if at.any():
+            other = fraction(ln_ratio(x1[at]) + gap[at])
+            terms[:, 1, at] = ln_gamma_terms(legendre_terms, other, ORDERS)[:, 1]
+        return terms
+
+    @cached_property
+    def _over_two_liquids(self) -> Flags:
+        return np.asarray(self._is(LN_P) & (self.rows.gap != 0))
 
     @cached_property
     def _factors(self) -> Floats:

@@ -9,19 +9,18 @@ import numpy as np
 from databank.handbook.unifac import UnifacEntry, look_up_unifac
 from databank.mixture.mdata.fit.batch import Batch
 from databank.mixture.mdata.fit.forms import Fitted, Form
-from databank.mixture.mdata.fit.prior import ZERO_VOLUME, Priors, space_of
+from databank.mixture.mdata.fit.gathering import Gathered, gather
+from databank.mixture.mdata.fit.prior import Priors
 from databank.mixture.mdata.fit.regression import Posterior, products, regress
 from databank.mixture.mdata.fit.sources import (
     LN_P,
-    LN_VOLATILITY,
     VOLUME,
-    Gathered,
     Source,
-    gather,
     refusal,
 )
+from databank.mixture.mdata.fit.space import space_of
 from databank.mixture.mdata.fit.support import Support, support_of
-from databank.mixture.mdata.fit.vapor_model import vapor_without_vle
+from databank.mixture.mdata.fit.vapor_model import forced_vapor, vapor_without_vle
 from databank.mixture.mdata.fit.widths import Widths, learned
 from databank.mixture.mdata.records import (
     EXTENDED,
@@ -168,7 +167,7 @@ def _misses(batch: Batch, constants: Floats, *, cdata_psat: bool = False) -> Flo
     with np.errstate(all="ignore"):
         residual = batch.residuals(constants, cdata_psat=cdata_psat)
         residual = np.where(rows.role == LN_P, np.expm1(residual), residual)
-        counted = rows.role != LN_VOLATILITY
+        counted = batch.leading
         miss = np.where(counted, residual, 0) / sets.spread(batch.scales[0])
         counts = sets.count(counted)
         return np.array([np.sqrt(sets.sum(miss**2) / counts), sets.sum(miss) / counts])
@@ -192,7 +191,7 @@ def _results(found: Round, done: Sequence[int], settings: Settings) -> Iterator[
         )
         for k in done
     ]
-    forms = [each.forms(settings.mdata.whole_cost) for each in fitted]
+    forms = [each.forms(settings.mdata) for each in fitted]
     constants = np.repeat(posterior.constants[None], 2, axis=0)
     constants[:, done] = [[pair[which].constants for pair in forms] for which in (0, 1)]
     scores = _scores(found, constants)
@@ -205,7 +204,7 @@ def _results(found: Round, done: Sequence[int], settings: Settings) -> Iterator[
 def _shares(batch: Batch) -> Floats:
     """Row weights that give each kind of measurement one vote, in its sets' expected errors."""
     rows, sets = batch.rows, batch.sets
-    counted = rows.role != LN_VOLATILITY
+    counted = batch.leading
     kind = rows.role[sets.starts] + 8 * batch.sets_of_binaries.spread(np.arange(len(batch.t0)))
     in_kind = np.bincount(kind)[kind]
     return np.asarray(counted / sets.spread(batch.errors * np.sqrt(in_kind * sets.count(counted))))
@@ -234,8 +233,8 @@ def _correlations(
     if vle := [each for each in sources if each.measured == "vle"]:
         vapor, offsets = case.gathered.vapor_model, _psat_offsets(vle)
     elif "vle" in ranges:
-        forced = case.binary.overrides.get("vapor", settings.vapor.model)
-        vapor = vapor_without_vle(case.binary.compounds, fitted.t0) if forced == "auto" else forced
+        forced = forced_vapor(case.binary, settings)
+        vapor = vapor_without_vle(case.binary.compounds, fitted.t0, forced)
     middle = MIDDLE[fitted.space.order] * (fitted.space.letter == 0)
     for name, form, score in zip((EXTENDED, FOUR_CONSTANT), forms, scores.tolist(), strict=True):
         yield MixtureCorrelation(
@@ -250,7 +249,7 @@ def _correlations(
             cross_validation=score,
             used_mrl=used,
             not_used_mrl=sorted({data.mrl for data in case.binary.sets} - set(used)),
-            prior=found.priors.kinds[k] if "g" in fitted.space.letters else ZERO_VOLUME,
+            prior=found.priors.kinds[k],
             u_ln_p_mid=float(middle @ form.covariance @ middle) ** 0.5 if "vle" in ranges else None,
         )
 

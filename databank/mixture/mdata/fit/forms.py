@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from databank.mixture.mdata.fit.one_liquid import held_whole, stability_slopes
-from databank.mixture.mdata.fit.prior import GIBBS, VOLUMES, Space
+from databank.mixture.mdata.fit.one_liquid import held_whole, kept_whole
+from databank.mixture.mdata.fit.space import GIBBS, VOLUMES, Space
 from databank.mixture.mdata.terms import names_of
 from databank.numerics.arrays import Flags, Floats
+from databank.settings.mdata import MdataSettings
 
 FEWEST = 4
 LEADING = {"vle": "g0", "he": "h0", "ve": "v0"}  # every form has these, for what it supports
@@ -76,16 +77,15 @@ class Fitted:
         printed = freedom.diagonal() > 0
         return Form(constants, printed, freedom, candidates | printed)
 
-    def forms(self, most_cost: float) -> tuple[Form, Form]:
-        """Both, held to one liquid where the sets show one, unless χ² would rise by `most_cost`."""
+    def forms(self, limits: MdataSettings) -> tuple[Form, Form]:
+        """The extended form, and that of four constants."""
         full = self.extended()
         short = self.four_constant(full)
         best, four = full.constants, short.constants
         if whole_k := self.ranges.get("vle", {}).get("whole_k"):
-            slopes = stability_slopes(self.space, self.t0, whole_k)
-            moved, cost = held_whole(best, full.covariance * np.outer(*[full.printed] * 2), slopes)
-            if cost <= most_cost:
-                best, four = moved, held_whole(four, short.covariance, slopes)[0]
+            covariance = full.covariance * np.outer(full.printed, full.printed)
+            best, held = kept_whole(self.space, self.t0, best, covariance, whole_k, limits)
+            four = held_whole(four, short.covariance, held)[0] if held.size else four
         # The mean square error: what the short form leaves out is part of its uncertainty.
         error = full.covariance + np.outer(four - best, four - best)
         return (

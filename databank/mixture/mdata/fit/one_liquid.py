@@ -9,18 +9,46 @@ from functools import cache
 
 import numpy as np
 
-from databank.mixture.mdata.fit.prior import Space
+from databank.mixture.mdata.fit.space import Space
 from databank.mixture.mdata.terms import FACTORS, ORDERS, stability_terms
 from databank.numerics.arrays import Floats
 from databank.quantities.constants import R
+from databank.settings.mdata import MdataSettings
 
 COMPOSITIONS = (1 - np.cos(np.linspace(0, np.pi, 82)[1:-1])) / 2
-TEMPERATURES = 7
+TEMPERATURES = 6
+COLDER_K = (273.15, 293.15)
 MARGIN = 0.02  # of 1 + x1x2 g″; it also covers the states between those of the grid
 MAX_STEPS = 60
 
 
-def stability_slopes(space: Space, t0: float, whole_k: Sequence[float]) -> Floats:
+def kept_whole(
+    space: Space,
+    t0: float,
+    constants: Floats,
+    covariance: Floats,
+    whole_k: Sequence[float],
+    limits: MdataSettings,
+) -> tuple[Floats, Floats]:
+    """The constants, and the slopes of the states at which they now hold the liquid whole.
+
+    Below the sets' temperatures it is held only as far down as a split would be a mere guess.
+    """
+    slopes = _slopes(space, t0, whole_k)
+    colder = [
+        np.vstack([slopes, _slopes(space, t0, (t, whole_k[0]))]) for t in COLDER_K if t < whole_k[0]
+    ]
+    moved, cost = held_whole(constants, covariance, slopes)
+    if cost > limits.whole_cost:
+        return constants, slopes[:0]
+    for wider in colder:
+        further, more = held_whole(constants, covariance, wider)
+        if more - cost <= limits.unsure_split_cost:
+            return further, wider
+    return moved, slopes
+
+
+def _slopes(space: Space, t0: float, whole_k: Sequence[float]) -> Floats:
     """What each constant adds to x1x2 g″, shape (states, constants)."""
     t = np.linspace(whole_k[0], whole_k[1], TEMPERATURES)
     factors = np.array([FACTORS[letter].of(t, 0 * t, t0) / (R * t) for letter in space.letters])

@@ -14,8 +14,9 @@ from typing import Self
 import numpy as np
 
 from databank.mixture.mdata.fit.batch import MEASURED, SHAPES, Batch, Linearised
-from databank.mixture.mdata.fit.prior import FAMILIAR, GIBBS, Priors
-from databank.mixture.mdata.fit.sources import LN_VOLATILITY
+from databank.mixture.mdata.fit.estimates import FAMILIAR
+from databank.mixture.mdata.fit.prior import Priors
+from databank.mixture.mdata.fit.space import GIBBS
 from databank.mixture.mdata.fit.widths import Widths
 from databank.numerics.arrays import Flags, Floats, Ragged
 from databank.settings.mdata import MdataSettings
@@ -158,7 +159,7 @@ def _weights(
     else:
         left = here.residual + (here.shapes * sets.spread(shared.T)).sum(axis=0)
     squares = (left / rows.scatter) ** 2
-    curve = 2 * sets.spread(np.arange(len(sets))) + (rows.role == LN_VOLATILITY)
+    curve = 2 * sets.spread(np.arange(len(sets))) + ~batch.leading
     counts = np.bincount(curve)[curve]
     variance = (2 + np.bincount(curve, squares)[curve]) / np.maximum(counts, 3)
     variance = np.maximum(variance, LEAST_SCATTER**2)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from databank.mixture.mdata.fit.prior import GIBBS, VOLUMES
 from databank.mixture.mdata.fit.sources import LN_P, Source
+from databank.mixture.mdata.fit.space import GIBBS, VOLUMES
 from databank.mixture.mdata.records import Measured
 from databank.numerics.arrays import Floats
 from databank.settings.mdata import MdataSettings
