@@ -114,9 +114,7 @@ def report(title: str, results: Results) -> None:
 
 def main() -> None:
     parser = arguments(__doc__)
-    parser.add_argument(
-        "--sets", type=int, default=60, help="synthetic sets, half of them isobars"
-    )
+    parser.add_argument("--sets", type=int, default=60, help="synthetic sets, half of them isobars")
     parser.add_argument("--real-sets", type=int, default=80, help="the size of a seeded sample")
     parser.add_argument("--synthetic-only", action="store_true")
     options = parser.parse_args()

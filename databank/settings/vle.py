@@ -37,6 +37,7 @@ class ConsistencySettings:
     end_point_limit: float = setting(
         0.01, "The limit on an end point, beside CDATA's own error", KANG
     )
+    end_point_reach: float = setting(5.0, "How far, in K, CDATA is extrapolated to test an end")
     quality_limit: float = setting(0.5, "The share of the Q that a set could reach, to pass")
     sigma_x: float = setting(0.001, "What measurement achieves: σ of x, at x1 = 0.5")
     sigma_y: float = setting(0.002, "What measurement achieves: σ of y")

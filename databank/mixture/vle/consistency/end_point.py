@@ -11,8 +11,6 @@ from databank.mixture.vle.prepare.vapor_pressures import UNSTATED_UNCERTAINTY, w
 from databank.numerics.arrays import Floats
 from databank.settings.vle import ConsistencySettings
 
-MAX_EXTRAPOLATION_K = 5.0
-
 
 @dataclass(frozen=True)
 class EndPoint:
@@ -34,7 +32,7 @@ def end_points(
         compound = without_paper(case.data.components[i], case.data.mrl)
         if used.own:
             reference = compound.estimate("psat", used.own.t, smooth=True)
-            sound = (reference.values > 0) & (reference.extrapolated <= MAX_EXTRAPOLATION_K)
+            sound = (reference.values > 0) & (reference.extrapolated <= limits.end_point_reach)
             if sound.any():
                 departure = np.median(used.own.p[sound] / reference.values[sound]) - 1
                 sigma = np.nan_to_num(reference.uncertainty[sound], nan=UNSTATED_UNCERTAINTY).max()
