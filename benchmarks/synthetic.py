@@ -146,12 +146,16 @@ def wrong_compound(table: Table, rng: np.random.Generator) -> Table:
 
     A table for which there is no such compound stays as it is.
     """
-    names = []
+    ends, names = [np.flatnonzero(table.x1 == x1)[0] for x1 in (1, 0)], []
+
+    def apart(name: str, end: int) -> float:
+        return float(abs(np.log(psat(name, table.t[end]) / table.p[end])))
+
     for index in (0, 1):
-        end = np.flatnonzero(table.x1 == 1 - index)[0]
-        t, p, other = table.t[end], table.p[end], table.components[1 - index]
-        ratios = {name: abs(np.log(psat(name, t) / p)) for name in COMPOUNDS if name != other}
-        near = (name for name, ratio in ratios.items() if np.log(1.5) < ratio < np.log(20))
+        # A real table names its other compound by InChIKey, so that one is known by its boiling.
+        other = table.components[1 - index]
+        unlike = (name for name in COMPOUNDS if apart(name, ends[1 - index]) > 0.1)
+        near = (name for name in unlike if np.log(1.5) < apart(name, ends[index]) < np.log(20))
         names += [(name, other) if index == 0 else (other, name) for name in near]
     return replace(table, components=names[rng.integers(len(names))]) if names else table
 

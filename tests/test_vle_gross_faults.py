@@ -51,6 +51,14 @@ TABLES = {
         "wrong_unit",
         "the temperatures fit °F, not °C",
     ),
+    "a close-boiling pair, swapped": (
+        lambda: changed(
+            exact(365.0, names=("heptane", "water"), b=np.array([30.0, 30.0])),
+            components=lambda names: names[::-1],
+        ),
+        "swapped_components",
+        "the components appear swapped",
+    ),
     "21": (lambda: field_case("21"), "wrong_unit", "multiplied by 10:"),
     "a hundredfold P": (
         lambda: changed(inner(), p=lambda p: 100 * p),

@@ -82,7 +82,22 @@ def gross_faults(sets: Sequence[MixtureSet], limits: ConsistencySettings) -> dic
         tried = [(rereading, next(refits)) for rereading in each]
         if finding := _likeliest(data, as_read.get(data.set_id, np.inf), tried, limits):
             found[data.set_id] = finding
+    for data in sets:
+        table = tables.get(data.set_id)
+        if table and data.set_id not in found and _ends_are_exchanged(table, limits):
+            message = "the components appear swapped: each pure end fits the other compound"
+            found[data.set_id] = Finding(data.set_id, None, "swapped_components", message)
     return found
+
+
+def _ends_are_exchanged(table: RawPoints, limits: ConsistencySettings) -> bool:
+    """Close-boiling compounds differ too little for the crude fit, but their pure ends tell."""
+    if not ((table.x1 == 1).any() and (table.x1 == 0).any()):
+        return False
+    ends = [table.x1.argmax(), table.x1.argmin()]
+    misses = np.abs(np.log(table.p[ends] / table.psat[:, ends]))
+    own, other = misses.diagonal().min(), misses[::-1].diagonal().max()
+    return bool(own > limits.fault_psat and own**2 > limits.gross_gain * other**2)
 
 
 def _likeliest(
