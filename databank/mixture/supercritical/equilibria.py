@@ -22,6 +22,9 @@ from databank.mixture.supercritical.peng_robinson import saturation_pressure
 from databank.numerics.arrays import Floats
 
 STEPS = 40
+# A cubic equation may just split a liquid that was measured whole, as for CO2 + ethanol. P is then
+# flat in x, and still right, so the answer is given. The limit is ours.
+LEAST_STABLE = -0.03
 SPLIT_TOLERANCE = 2e-4  # in G/RT
 T_MARGIN, X_MARGIN = 10.0, 0.2  # how far outside the data a state may lie without a warning
 SEARCHED_K, SEARCH_NODES = 80.0, 24  # a temperature is sought this far beyond the data
@@ -112,7 +115,7 @@ def spaced(fluid: Fluid, curve: Trace, count: int) -> Floats:
     copies = fluid.take(np.zeros(len(steps), dtype=np.int64))
     inner = nearest(copies, guess, np.ones(guess.shape), guess, STEPS)
     with np.errstate(all="ignore"):
-        inner = inner[:, equations(copies, inner).stability.min(axis=0) > 0]
+        inner = inner[:, equations(copies, inner).stability.min(axis=0) > LEAST_STABLE]
     solvent, gas = (_pure(fluid, np.array([each])) for each in (0.0, 1.0))
     at_gas = not curve.critical and nodes[LIQUID, -1] > 8 and np.isfinite(gas[LN_P, 0])
     return np.hstack([solvent, inner, gas if at_gas else nodes[:, -1:]])
@@ -151,7 +154,9 @@ def _solved(fluid: Fluid, guess: Floats, part: int, wanted: Floats) -> Floats:
     found = nearest(fluid, target, weights, guess, STEPS)
     local = equations(fluid, found)
     past = (local.denser < 0) & (found[VAPOR] < found[LIQUID])
-    sound = (np.abs(found[part] - wanted) < 1e-3) & (local.stability.min(axis=0) > 0) & ~past
+    sound = (
+        (np.abs(found[part] - wanted) < 1e-3) & (local.stability.min(axis=0) > LEAST_STABLE) & ~past
+    )
     return np.where(sound, found, np.nan)
 
 
