@@ -133,8 +133,8 @@ def prepare(data: MixtureSet, settings: SupercriticalSettings) -> Case:
     distinct = len(set(zip(composition[mixed].tolist(), points.t_k[mixed].tolist(), strict=True)))
     if distinct < settings.min_points:
         raise NotEvaluable(
-            f"too few points: {distinct} different usable mixture points, where "
-            f"{settings.min_points} are needed"
+            f"too few points: {settings.min_points} usable mixture points at different x or T are "
+            f"needed, and the set has {distinct}"
         )
     rows = np.flatnonzero(mixed if data.conditions.partial_of else sound)
     rows = rows[np.lexsort((given[rows], points.t_k[rows], composition[rows]))]
