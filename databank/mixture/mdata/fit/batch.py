@@ -31,7 +31,7 @@ MEASURED = get_args(Measured)
 # The shapes of the error that a set, a paper or a laboratory shares. "end" is a wrong vapor
 # pressure, or the offset of one γ∞ or one branch of LLE. "vapor" is a bias of y, and "drift" a
 # wrong slope in T.
-SHAPES = ("end 1", "end 2", "middle", "tilt", "bend", "vapor", "drift")
+SHAPES = ("end", "end", "middle", "tilt", "bend", "vapor", "drift")
 ROOM_K, PARABOLA_K = 310.0, 140.0  # ours; so far from the first, a parabola says nothing of HE
 SLOPE_SPAN = 30.0  # K: over this, a wrong slope in T does as much as an offset
 
