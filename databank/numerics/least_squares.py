@@ -44,47 +44,55 @@ def least_squares(
     its residuals, not its parameters: it does not crawl along a flat valley.
     """
     size, n_sets = start.shape
-    parameters = start.astype(np.float64)
     free = np.ones(start.shape, dtype=bool) if free is None else free
-    cost, converged = np.full(n_sets, np.inf), np.zeros(n_sets, dtype=bool)
-    normal = np.zeros((n_sets, size, size))
-    radius = np.sqrt(((parameters * free) ** 2).sum(axis=0))
+    here = start.astype(np.float64)
+    found = Solution(
+        here.copy(), np.empty(n_sets), np.zeros(n_sets, dtype=bool), np.zeros((n_sets, size, size))
+    )
+    if not n_sets:
+        return found
+    radius = np.sqrt(_total((here * free) ** 2))
     radius = np.where(radius > LEAST_FIRST_RADIUS, radius, 1.0)
-    active = np.arange(n_sets)
     steps, tolerance = (ROUGH_STEPS, ROUGH_TOLERANCE) if rough else (MAX_STEPS, COST_TOLERANCE)
 
     # A trial step may overflow. Its cost is then not finite, and it is rejected.
     with np.errstate(all="ignore"):
-        for _ in range(steps):
-            if not active.size:
-                break
-            part, rows = layout.take(active)
-            residuals, here, varied = problem(rows), parameters[:, active], free[:, active]
-            residual, jacobian = _linearise(residuals, part.spread(here), varied)
-            before = part.sum((residual**2).sum(axis=0))
-            matrix, gradient = normal_equations(jacobian, residual, part)
-            matrix = np.where(varied.T[:, :, None] & varied.T[:, None, :], matrix, 0)
-            sound = np.isfinite(before + matrix.sum(axis=(1, 2)))
-            normal[active] = matrix = np.where(sound[:, None, None], matrix, 0)
-            step, promised = _trusted_step(
-                matrix, np.where(varied & sound, gradient, 0), radius[active]
-            )
-            step *= varied
+        active, rows = np.arange(n_sets), np.arange(layout.counts.sum())
+        residuals = problem(rows)
+        residual = np.atleast_2d(residuals(layout.spread(here)))
+        cost = layout.sum(_total(residual**2))
+        for steps_left in reversed(range(steps)):
+            matrix, gradient = _linearise(residuals, here, free, residual, layout)
+            sound = np.isfinite(cost + matrix.sum(axis=(1, 2)))
+            matrix[~sound], gradient[:, ~sound] = 0, 0
+            step, promised = _trusted_step(matrix, gradient, radius)
+            step *= free
 
-            after = part.sum((np.atleast_2d(residuals(part.spread(here + step))) ** 2).sum(axis=0))
-            better = after < before
-            parameters[:, active] = np.where(better, here + step, here)
-            cost[active] = np.where(better, after, before)
-            kept, length = (before - after) / promised, np.sqrt((step**2).sum(axis=0))
-            grown = (
-                np.where((kept > 0.75) & (length > 0.95 * radius[active]), 2, 1) * radius[active]
-            )
-            radius[active] = np.where(kept > 0.25, grown, length / 4)
+            trial = np.atleast_2d(residuals(layout.spread(here + step)))
+            after = layout.sum(_total(trial**2))
+            fall, length = cost - after, np.sqrt(_total(step**2))
+            flat = (promised <= tolerance * cost) & ~(np.abs(fall) > tolerance * cost)
+            converged = sound & (flat | (length <= STEP_TOLERANCE))
+            kept, better = fall / promised, after < cost
+            grown = np.where((kept > 0.75) & (length > 0.95 * radius), 2 * radius, radius)
+            radius = np.where(kept > 0.25, grown, length / 4)
+            here, cost = np.where(better, here + step, here), np.where(better, after, cost)
+            residual = np.where(layout.spread(better), trial, residual)
 
-            flat = (promised <= tolerance * before) & ~(np.abs(before - after) > tolerance * before)
-            converged[active] = sound & (flat | (length <= STEP_TOLERANCE))
-            active = active[sound & ~converged[active]]
-    return Solution(parameters, np.where(np.isfinite(cost), cost, np.inf), converged, normal)
+            going = np.flatnonzero(sound & ~converged & bool(steps_left))
+            if len(going) < len(active):
+                found.parameters[:, active], found.normal[active] = here, matrix
+                found.cost[active], found.converged[active] = cost, converged
+                if not going.size:
+                    break
+                layout, left = layout.take(going)
+                active, here, free, cost, radius = (
+                    each.take(going, axis=-1) for each in (active, here, free, cost, radius)
+                )
+                rows, residual = rows[left], residual.take(left, axis=-1)
+                residuals = problem(rows)
+    found.cost[~np.isfinite(found.cost)] = np.inf
+    return found
 
 
 def best_of_starts(
@@ -154,19 +162,20 @@ def covariance(normal: Floats) -> Floats:
 def _trusted_step(normal: Floats, gradient: Floats, radius: Floats) -> tuple[Floats, Floats]:
     """The best step within the radius, and the fall in cost that it promises (Moré 1978)."""
     values, vectors = np.linalg.eigh(normal)
-    values = np.maximum(values.T, RIDGE * values[:, -1] + 1e-300)
-    along = (vectors * gradient.T[:, :, None]).sum(axis=1).T
-    damping = np.zeros(len(radius))
+    values, vectors = values.T.copy(), vectors.transpose(1, 2, 0).copy()
+    values = np.maximum(values, RIDGE * values[-1] + 1e-300)
+    along, damping = _total(vectors * gradient[:, None]), np.zeros(len(radius))
     # 1/length is nearly linear in the damping, so Newton's method needs few steps.
     for _ in range(DAMPING_STEPS):
-        squares = (along / (values + damping)) ** 2
-        length = np.sqrt(squares.sum(axis=0))
-        more = (length / radius - 1) * length**2 / (squares / (values + damping)).sum(axis=0)
-        damping += np.where(length > radius, more, 0)
+        damped = values + damping
+        squares = (along / damped) ** 2
+        length = np.sqrt(_total(squares))
+        if not (too_long := length > radius).any():
+            break
+        more = (length / radius - 1) * length**2 / _total(squares / damped)
+        damping += np.where(too_long, more, 0)
     step = -along / (values + damping)
-    return (vectors * step.T[:, None, :]).sum(axis=2).T, -(step * (2 * along + values * step)).sum(
-        axis=0
-    )
+    return _total((vectors * step).swapaxes(0, 1)), -_total(step * (2 * along + values * step))
 
 
 def _scaled(normal: Floats, damping: Floats) -> tuple[Floats, Floats]:
@@ -179,17 +188,35 @@ def _scaled(normal: Floats, damping: Floats) -> tuple[Floats, Floats]:
     return scaled, scale
 
 
-def _linearise(residuals: Residuals, parameters: Floats, free: Flags) -> tuple[Floats, Floats]:
-    residual = np.atleast_2d(residuals(parameters))
-    jacobian = np.zeros((len(parameters), *residual.shape))
-    for i in np.flatnonzero(free.any(axis=1)):
+def _linearise(
+    residuals: Residuals, here: Floats, free: Flags, residual: Floats, layout: Ragged
+) -> tuple[Floats, Floats]:
+    """JᵀJ and Jᵀr by forward differences, with zeros for the parameters that are not free."""
+    varied = np.flatnonzero(free.any(axis=1))
+    parameters, jacobian = layout.spread(here), np.empty((len(varied), *residual.shape))
+    steps = layout.spread(DIFFERENCE_STEP * (1 + np.abs(here[varied])))
+    for i, step, column in zip(varied.tolist(), steps, jacobian, strict=True):
         kept = parameters[i].copy()
-        step = DIFFERENCE_STEP * (1 + np.abs(kept))
         parameters[i] += step
-        jacobian[i] = (residuals(parameters) - residual) / step
+        np.subtract(residuals(parameters), residual, out=column)
+        column /= step
         parameters[i] = kept
-    return residual, jacobian
+    matrix, gradient = np.zeros((len(layout), len(here), len(here))), np.zeros(here.shape)
+    matrix[:, varied[:, None], varied], gradient[varied] = normal_equations(
+        jacobian, residual, layout
+    )
+    if not free[varied].all():
+        matrix[~(free.T[:, :, None] & free.T[:, None, :])], gradient[~free] = 0, 0
+    return matrix, gradient
 
 
 def _over_kinds(products: Floats) -> Floats:
-    return products[:, 0] if products.shape[1] == 1 else products.sum(axis=1)
+    return _total(products.swapaxes(0, 1))
+
+
+def _total(rows: Floats) -> Floats:
+    """The sum of a few rows. NumPy's is slower, and its order depends on the array's shape."""
+    total: Floats = rows[0]
+    for index in range(1, len(rows)):
+        total = total + rows[index]
+    return total
