@@ -45,5 +45,7 @@ class GeModel:
 
 def partial_molar(x1: Floats, g: Floats, slope: Floats) -> Floats:
     """ln γ1 = g + x2 g′,  ln γ2 = g − x1 g′."""
-    second = g - x1 * slope
-    return np.stack([second + slope, second], axis=-2)
+    ln_gamma = np.empty((*slope.shape[:-1], 2, slope.shape[-1]))
+    second = np.subtract(g, x1 * slope, out=ln_gamma[..., 1, :])
+    np.add(second, slope, out=ln_gamma[..., 0, :])
+    return ln_gamma

@@ -71,7 +71,10 @@ def van_laar(x1: Floats, a: Floats, sizes: Floats) -> tuple[Floats, Floats]:
 def pade(x1: Floats, a: Floats, sizes: Floats) -> tuple[Floats, Floats]:
     """q = Σ ak z^k/(1 + b1 z). The last parameter is artanh b1, so there is no pole in range."""
     a = np.reshape(a, (len(a), -1))
-    top, top_slope = ((a[:-1] * each).sum(axis=0) for each in redlich_kister_terms(x1, len(a) - 1))
-    b = np.tanh(a[-1])
-    bottom = 1 + b * (2 * x1 - 1)
-    return times_x1x2(x1, top / bottom, (top_slope - 2 * b * top / bottom) / bottom)
+    z, b = 2 * x1 - 1, np.tanh(a[-1])
+    top, by_z = a[-2], np.zeros(1)
+    for each in a[-3::-1]:  # Horner's rule
+        top, by_z = top * z + each, by_z * z + top
+    bottom = 1 + b * z
+    q = top / bottom
+    return times_x1x2(x1, q, 2 * (by_z - b * q) / bottom)

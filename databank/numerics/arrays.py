@@ -1,8 +1,8 @@
 """Array types, and the layout that lets one kernel serve many sets."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, fields
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -32,7 +32,7 @@ class Ragged:
 
     @cached_property
     def starts(self) -> Ints:
-        return np.cumsum(self.counts) - self.counts
+        return self.counts.cumsum() - self.counts
 
     def slices(self) -> Iterator[slice]:
         for start, count in zip(self.starts.tolist(), self.counts.tolist(), strict=True):
@@ -40,7 +40,7 @@ class Ragged:
 
     def spread(self, by_set: NDArray[Any]) -> NDArray[Any]:
         """Repeat each set's value for each of its points."""
-        return np.repeat(by_set, self.counts, axis=-1)
+        return np.asarray(by_set).repeat(self.counts, axis=-1)
 
     def sum(self, by_point: NDArray[Any]) -> Floats:
         return np.add.reduceat(by_point, self.starts, axis=-1, dtype=np.float64)
@@ -76,7 +76,7 @@ class PointArrays:
             taken = {name: array.take(rows, axis=-1) for name, array in self._arrays().items()}
         else:
             taken = {name: array[..., rows] for name, array in self._arrays().items()}
-        return replace(self, **taken)
+        return self._with(taken)
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -84,7 +84,18 @@ class PointArrays:
             name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
             for name in parts[0]._arrays()
         }
-        return replace(parts[0], **joined)
+        return parts[0]._with(joined)
+
+    def _with(self, arrays: dict[str, NDArray[Any]]) -> Self:
+        """Like `dataclasses.replace`, which takes longer than a short set's arrays do."""
+        made, own = object.__new__(type(self)), vars(self)
+        vars(made).update({name: own[name] for name in _field_names(type(self))}, **arrays)
+        return made
+
+
+@cache
+def _field_names(record: Any) -> tuple[str, ...]:
+    return tuple(each.name for each in fields(record))
 
 
 def both(first: Floats) -> Floats:

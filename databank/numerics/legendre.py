@@ -1,14 +1,18 @@
 """The Legendre series of a binary:  Q = x1x2 Σ ak Pk(z),  z = x1 − x2."""
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from databank.numerics.arrays import Floats
 
 
 def legendre_values(x1: Floats, n: int) -> Floats:
-    """Pk(z) for k below n, shape (n, points)."""
-    return np.asarray(legendre.legvander(2 * x1 - 1, n - 1).T, dtype=np.float64)
+    """Pk(z) for k below n, shape (n, points), by Bonnet's recursion."""
+    value = np.empty((n, len(x1)))
+    z = 2 * x1 - 1
+    value[0], value[1:2] = 1, z
+    for k in range(2, n):
+        value[k] = (value[k - 1] * z * (2 * k - 1) - value[k - 2] * (k - 1)) / k
+    return value
 
 
 def legendre_terms(x1: Floats, n: int) -> tuple[Floats, Floats]:

@@ -4,10 +4,11 @@ A run holds no lock while it computes. Instead, it stores a chunk only if nobody
 the bank since it made its plan; otherwise it waits for the other writer and plans again.
 """
 
+import math
 import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 import sqlalchemy as sa
@@ -26,7 +27,10 @@ from databank.store.run_state import State, read_state, write_state
 from databank.store.schema import metadata
 from databank.store.schema.line import outcomes, stage_runs
 
-CHUNK_POINTS = 12_000
+# A fit costs much the same for few sets as for many, so chunks are as large as memory and an even
+# load on the workers allow. No result depends on them.
+LEAST_CHUNK_POINTS, CHUNK_POINTS = 12_000, 60_000
+CHUNKS_PER_WORKER = 3
 POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
 QUIET_S = 0.5  # how long another writer must pause before a run starts again
 
@@ -131,7 +135,8 @@ class _Attempt:
         totals = {}
         for index, stage in enumerate(stages):
             system_ids = [each for each in stale[stage.name] if each not in begun]
-            tasks += ((stages[index:], chunk) for chunk in _chunks(system_ids, self.plan))
+            chunks = _chunks(system_ids, self.plan, self.workers.count)
+            tasks += ((stages[index:], chunk) for chunk in chunks)
             begun.update(system_ids)
             totals[stage.name] = len(begun)
         if stages[0].systems == "binary":
@@ -241,17 +246,17 @@ def _verdicts(connection: sa.Connection, stage: Stage, chunk: Sequence[int]) -> 
     return dict(tuples(connection, query.where(of_systems(outcomes, chunk))))
 
 
-def _chunks(system_ids: Sequence[int], plan: Plan) -> Iterator[list[int]]:
-    chunk: list[int] = []
-    size = 0
-    for system_id in system_ids:
-        chunk.append(system_id)
-        size += plan.sizes.get(system_id, 0) + POINTS_PER_SYSTEM
-        if size >= CHUNK_POINTS:
-            yield chunk
-            chunk, size = [], 0
-    if chunk:
-        yield chunk
+def _chunks(system_ids: Sequence[int], plan: Plan, workers: int = 1) -> Iterator[list[int]]:
+    """Of nearly equal size, and as many for each worker."""
+    sizes = [plan.sizes.get(each, 0) + POINTS_PER_SYSTEM for each in system_ids]
+    total = sum(sizes)
+    fewest = math.ceil(total / CHUNK_POINTS)
+    count = max(fewest, min(CHUNKS_PER_WORKER * workers, total // LEAST_CHUNK_POINTS))
+    if count > workers:
+        count += -count % workers
+    starts = accumulate(sizes, initial=0)
+    for _, chunk in groupby(system_ids, lambda _: next(starts) * count // total):
+        yield list(chunk)
 
 
 def _wait_for_quiet(database: Database, progress: Progress | None) -> None:

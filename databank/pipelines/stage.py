@@ -1,15 +1,16 @@
 """What a stage is: load, compute, store."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count, repeat
 from typing import Any, Literal
 
 import sqlalchemy as sa
 
 from databank.numerics.arrays import PointArrays
 from databank.settings import Settings
-from databank.store.rows import Row, point_rows, row_of
+from databank.store.rows import Row, point_rows, record_rows
 
 
 @dataclass(frozen=True)
@@ -38,21 +39,28 @@ class Stage:
 
     def rows(self, items: Sequence[Any], settings: Settings) -> dict[str, list[Row]]:
         """The results, as rows by the name of their table."""
-        rows: dict[str, list[Row]] = defaultdict(list)
-        points: dict[sa.Table, list[PointArrays]] = defaultdict(list)
-        positions: Counter[tuple[str, int | None]] = Counter()
+        found: dict[sa.Table, list[Any]] = defaultdict(list)
+        owners: dict[sa.Table, list[int | None]] = defaultdict(list)
         for result in self.compute(items, settings):
-            system_id, record = (
-                (result.system_id, result.record)
-                if isinstance(result, OfSystem)
-                else (None, result)
-            )
-            table = self.tables[type(record)]
-            if isinstance(record, PointArrays):
-                points[table].append(record)
-                continue
-            owner = table.name, getattr(record, "set_id", system_id)
-            positions[owner] += 1
-            given = {"system_id": system_id, "stage": self.name, "position": positions[owner]}
-            rows[table.name].append(row_of(table, given | vars(record)))
-        return {**rows, **{table.name: point_rows(table, found) for table, found in points.items()}}
+            system_id = None
+            if isinstance(result, OfSystem):
+                system_id, result = result.system_id, result.record
+            table = self.tables[type(result)]
+            found[table].append(result)
+            owners[table].append(system_id)
+        return {table.name: self._rows(table, found[table], owners[table]) for table in found}
+
+    def _rows(
+        self, table: sa.Table, records: Sequence[Any], system_ids: Sequence[int | None]
+    ) -> list[Row]:
+        if isinstance(records[0], PointArrays):
+            return point_rows(table, records)
+        given: dict[str, Sequence[Any]] = {
+            "system_id": system_ids,
+            "stage": [self.name] * len(records),
+        }
+        if "position" in table.c:
+            counters: dict[int | None, Iterator[int]] = defaultdict(lambda: count(1))
+            owners = map(getattr, records, repeat("set_id"), system_ids)
+            given["position"] = [next(counters[each]) for each in owners]
+        return record_rows(table, records, given)

@@ -11,10 +11,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import cache
 from itertools import repeat
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
+import orjson
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
@@ -27,6 +28,7 @@ P = TypeVar("P", bound=PointArrays)
 
 NULL = math.nan
 AS_THEY_ARE = frozenset({str, int, bool, type(None)})
+JSON_OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
 # What a database says of rows that it will not take, as against a fault of its own.
 REFUSED_ROWS = (sa.exc.IntegrityError, sa.exc.DataError, sa.exc.ProgrammingError)
 
@@ -36,6 +38,25 @@ def point_rows(table: sa.Table, records: Sequence[Any]) -> list[Row]:
     counts = [len(record.point_no) for record in records]
     columns = ([getattr(record, name) for record in records] for name in _layout(table)[0])
     return list(zip(*(_cells(parts, counts) for parts in columns), strict=True))
+
+
+def record_rows(
+    table: sa.Table, records: Sequence[Any], given: Mapping[str, Sequence[Any]]
+) -> list[Row]:
+    """The rows of records of one type. A column that they lack is `given`, or else null."""
+    names, in_json = _layout(table)
+    own, columns = vars(records[0]), []
+    for index, name in enumerate(names):
+        if name in own:
+            cells = list(map(attrgetter(name), records))
+        else:
+            cells = list(given.get(name, repeat(None, len(records))))
+        if index in in_json:
+            cells = list(map(_json, cells))
+        elif not AS_THEY_ARE.issuperset(map(type, cells)):
+            cells = list(map(_plain, cells))
+        columns.append(cells)
+    return list(zip(*columns, strict=True))
 
 
 def row_of(table: sa.Table, values: Mapping[str, Any]) -> Row:
@@ -98,8 +119,15 @@ def _records(
     names = [column.name for column in columns]
     found = defaultdict(list)
     for owner, values in zip(owners, zip(*map(_values, columns, cells), strict=True), strict=True):
-        found[owner].append(record(**dict(zip(names, values, strict=True))))
+        found[owner].append(_made(record, zip(names, values, strict=True)))
     return dict(found)
+
+
+def _made(record: type[R], values: Iterable[tuple[str, Any]]) -> R:
+    """From all its fields, as pickle does it: a frozen record's constructor is thrice as slow."""
+    made = object.__new__(record)
+    vars(made).update(values)
+    return made
 
 
 def fetch_points(
@@ -122,10 +150,11 @@ def _point_records(table: sa.Table, record: type[P], rows: Sequence[Row]) -> dic
         zip(table.c.keys(), map(_array, table.c, zip(*rows, strict=True)), strict=True),
     )
     set_ids, starts = np.unique(arrays.pop("set_id"), return_index=True)
-    parts = map(slice, starts.tolist(), [*starts[1:].tolist(), len(rows)])
+    parts = list(map(slice, starts.tolist(), [*starts[1:].tolist(), len(rows)]))
+    names, columns = ["set_id", *arrays], (map(a.__getitem__, parts) for a in arrays.values())
     return {
-        set_id: record(set_id=set_id, **{name: a[part] for name, a in arrays.items()})  # type: ignore[call-arg]
-        for set_id, part in zip(set_ids.tolist(), parts, strict=True)
+        values[0]: _made(record, zip(names, values, strict=True))
+        for values in zip(set_ids.tolist(), *columns, strict=True)
     }
 
 
@@ -155,7 +184,7 @@ def _typed(column: sa.ColumnElement[Any], cells: Row) -> Iterable[Any]:
 
 def _values(column: sa.ColumnElement[Any], cells: Row) -> Iterable[Any]:
     if isinstance(column.type, sa.JSON):
-        decoded = json.loads(f"[{','.join(cell or 'null' for cell in cells)}]")
+        decoded = orjson.loads(f"[{','.join(cell or 'null' for cell in cells)}]")
         return (tuple(value) if isinstance(value, list) else value for value in decoded)
     if isinstance(column.type, sa.Boolean):
         return (None if cell is None else bool(cell) for cell in cells)
@@ -179,6 +208,11 @@ def _cells(parts: list[Any], counts: list[int]) -> list[Any]:
         values = values.astype(int)
     cells: list[Any] = values.tolist()
     return cells
+
+
+def _json(value: Any) -> str:
+    """A number that is not finite becomes null."""
+    return orjson.dumps(value, _plain, JSON_OPTIONS).decode()
 
 
 def _plain(value: Any) -> Any:
