@@ -35,6 +35,20 @@ def test_a_set_does_not_feel_its_neighbours_even_a_hopeless_one():
     assert together.converged.tolist() == [True, False, True]
 
 
+def test_differences_taken_side_by_side_give_the_same_digits():
+    def problem(rows):
+        return lambda a: np.array([a[0] * np.exp(a[1] * X[rows]) + a[2] - Y[rows], a[2] / 10])
+
+    free = np.array([[True] * 3, [True] * 3, [True, False, True]])
+    apart, together = (
+        least_squares(problem, np.ones((3, 3)), LAYOUT, free=free, repeatable=each)
+        for each in (False, True)
+    )
+    assert apart.converged.all()
+    assert apart.parameters[2, 1] == 1
+    assert together.parameters.tolist() == apart.parameters.tolist()
+
+
 def test_linear_fits_agree_with_numpy_and_leave_unfree_terms_at_zero():
     free = np.array([[True] * 3, [True] * 3, [False, True, True]])
     found = linear_least_squares(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from databank.ge_models.model import NO_SIZES, GeModel, partial_molar
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Floats, weighted_sum
 from databank.numerics.legendre import legendre_terms
 
 # x1 and the number of terms to each term of q and of dq/dx1, shape (terms, points).
@@ -49,13 +49,13 @@ class Series(GeModel):
 
     def at(self, x1: Floats, sizes: Floats = NO_SIZES) -> Callable[[Floats], Floats]:
         basis = ln_gamma_terms(self.terms, x1, len(self.names))
-        return lambda a: (np.reshape(a, (len(basis), 1, -1)) * basis).sum(axis=0)
+        return lambda a: weighted_sum(np.reshape(a, (len(basis), 1, -1)), basis)
 
 
 def series(terms: Terms, *names: str, formula: str) -> Series:
     def energy(x1: Floats, a: Floats, sizes: Floats) -> tuple[Floats, Floats]:
         a = np.reshape(a, (len(names), -1))
-        q, q_slope = ((a * each).sum(axis=0) for each in terms(x1, len(names)))
+        q, q_slope = (weighted_sum(a, each) for each in terms(x1, len(names)))
         return times_x1x2(x1, q, q_slope)
 
     return Series(names, energy, ((0.0,) * len(names),), formula=formula, terms=terms)

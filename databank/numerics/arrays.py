@@ -98,6 +98,14 @@ def _field_names(record: Any) -> tuple[str, ...]:
     return tuple(each.name for each in fields(record))
 
 
+def weighted_sum(weights: Floats, terms: Floats) -> Floats:
+    """Σ weights[k] · terms[k], in the order of k whatever the arrays' shapes."""
+    total: Floats = weights[0] * terms[0]
+    for k in range(1, len(terms)):
+        total += weights[k] * terms[k]
+    return total
+
+
 def both(first: Floats) -> Floats:
     """The mole fractions of components 1 and 2, shape (2, points)."""
     return np.array([first, 1 - first])

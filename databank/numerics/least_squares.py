@@ -15,6 +15,7 @@ DIFFERENCE_STEP = 1e-7
 LEAST_FIRST_RADIUS = 0.3
 DAMPING_STEPS = 4
 RIDGE = 1e-13
+FEW_POINTS = 500  # for so few, a call of the residuals costs more than its arithmetic
 
 # Parameters (parameters, points) to residuals (points) or (kinds, points).
 Residuals = Callable[[Floats], Floats]
@@ -30,6 +31,51 @@ class Solution:
     normal: Floats  # JᵀJ, (sets, parameters, parameters)
 
 
+class _Sets:
+    """The sets that are still being fitted."""
+
+    def __init__(
+        self, problem: Problem, rows: Ints, layout: Ragged, free: Flags, repeatable: bool
+    ) -> None:
+        self.layout, self.free, self.varied = layout, free, np.flatnonzero(free.any(axis=1))
+        self.residuals, self.side_by_side = problem(rows), None
+        if repeatable and len(self.varied) > 2 and len(rows) <= FEW_POINTS:
+            self.side_by_side = problem(np.tile(rows, len(self.varied)))
+
+    def residual(self, parameters: Floats) -> Floats:
+        return np.atleast_2d(self.residuals(self.layout.spread(parameters)))
+
+    def linearised(self, parameters: Floats, residual: Floats) -> tuple[Floats, Floats]:
+        """JᵀJ and Jᵀr by forward differences, with zeros for the parameters that are not free."""
+        free, varied, size = self.free, self.varied, len(parameters)
+        steps = self.layout.spread(DIFFERENCE_STEP * (1 + np.abs(parameters[varied])))
+        jacobian = self._moved(self.layout.spread(parameters), steps, len(residual))
+        jacobian -= residual
+        jacobian /= steps[:, None]
+        matrix, gradient = np.zeros((len(self.layout), size, size)), np.zeros(parameters.shape)
+        matrix[:, varied[:, None], varied], gradient[varied] = normal_equations(
+            jacobian, residual, self.layout
+        )
+        if not free[varied].all():
+            matrix[~(free.T[:, :, None] & free.T[:, None, :])], gradient[~free] = 0, 0
+        return matrix, gradient
+
+    def _moved(self, parameters: Floats, steps: Floats, kinds: int) -> Floats:
+        """The residuals with each varied parameter moved in turn, (varied, kinds, points)."""
+        if self.side_by_side:
+            copies = parameters[:, None].repeat(len(steps), axis=1)
+            copies[self.varied, np.arange(len(steps))] += steps
+            found = self.side_by_side(copies.reshape(len(parameters), -1))
+            return found.reshape(kinds, *steps.shape).swapaxes(0, 1).copy()
+        found = np.empty((len(steps), kinds, steps.shape[1]))
+        for k, i in enumerate(self.varied.tolist()):
+            kept = parameters[i].copy()
+            parameters[i] += steps[k]
+            found[k] = self.residuals(parameters)
+            parameters[i] = kept
+        return found
+
+
 def least_squares(
     problem: Problem,
     start: Floats,
@@ -37,11 +83,13 @@ def least_squares(
     *,
     free: Flags | None = None,
     rough: bool = False,
+    repeatable: bool = False,
 ) -> Solution:
     """Minimise each set's sum of squares. Parameters that are not `free` keep their start.
 
     The parameters should be of order one, as the trust region is a sphere. A `rough` fit is for
-    its residuals, not its parameters: it does not crawl along a flat valley.
+    its residuals, not its parameters: it does not crawl along a flat valley. A `repeatable`
+    problem may be given the same rows several times over.
     """
     size, n_sets = start.shape
     free = np.ones(start.shape, dtype=bool) if free is None else free
@@ -58,17 +106,17 @@ def least_squares(
     # A trial step may overflow. Its cost is then not finite, and it is rejected.
     with np.errstate(all="ignore"):
         active, rows = np.arange(n_sets), np.arange(layout.counts.sum())
-        residuals = problem(rows)
-        residual = np.atleast_2d(residuals(layout.spread(here)))
+        fitted = _Sets(problem, rows, layout, free, repeatable)
+        residual = fitted.residual(here)
         cost = layout.sum(_total(residual**2))
         for steps_left in reversed(range(steps)):
-            matrix, gradient = _linearise(residuals, here, free, residual, layout)
+            matrix, gradient = fitted.linearised(here, residual)
             sound = np.isfinite(cost + matrix.sum(axis=(1, 2)))
             matrix[~sound], gradient[:, ~sound] = 0, 0
             step, promised = _trusted_step(matrix, gradient, radius)
             step *= free
 
-            trial = np.atleast_2d(residuals(layout.spread(here + step)))
+            trial = fitted.residual(here + step)
             after = layout.sum(_total(trial**2))
             fall, length = cost - after, np.sqrt(_total(step**2))
             flat = (promised <= tolerance * cost) & ~(np.abs(fall) > tolerance * cost)
@@ -90,7 +138,7 @@ def least_squares(
                     each.take(going, axis=-1) for each in (active, here, free, cost, radius)
                 )
                 rows, residual = rows[left], residual.take(left, axis=-1)
-                residuals = problem(rows)
+                fitted = _Sets(problem, rows, layout, free, repeatable)
     found.cost[~np.isfinite(found.cost)] = np.inf
     return found
 
@@ -113,7 +161,12 @@ def best_of_starts(
     repeated, source = layout.take(sets)
     start = np.hstack(list(np.broadcast_to(starts, (n_starts, *free.shape))))
     found = least_squares(
-        lambda rows: problem(source[rows]), start, repeated, free=free[:, sets], rough=rough
+        lambda rows: problem(source[rows]),
+        start,
+        repeated,
+        free=free[:, sets],
+        rough=rough,
+        repeatable=True,
     )
     wild = (np.abs(found.parameters) > bound).any(axis=0) | np.isinf(found.cost)
     best = np.lexsort((found.cost, wild, sets))[::n_starts]
@@ -186,28 +239,6 @@ def _scaled(normal: Floats, damping: Floats) -> tuple[Floats, Floats]:
     scaled = normal / scale[:, :, None] / scale[:, None, :]
     scaled += (damping + RIDGE)[:, None, None] * np.eye(normal.shape[1])
     return scaled, scale
-
-
-def _linearise(
-    residuals: Residuals, here: Floats, free: Flags, residual: Floats, layout: Ragged
-) -> tuple[Floats, Floats]:
-    """JᵀJ and Jᵀr by forward differences, with zeros for the parameters that are not free."""
-    varied = np.flatnonzero(free.any(axis=1))
-    parameters, jacobian = layout.spread(here), np.empty((len(varied), *residual.shape))
-    steps = layout.spread(DIFFERENCE_STEP * (1 + np.abs(here[varied])))
-    for i, step, column in zip(varied.tolist(), steps, jacobian, strict=True):
-        kept = parameters[i].copy()
-        parameters[i] += step
-        np.subtract(residuals(parameters), residual, out=column)
-        column /= step
-        parameters[i] = kept
-    matrix, gradient = np.zeros((len(layout), len(here), len(here))), np.zeros(here.shape)
-    matrix[:, varied[:, None], varied], gradient[varied] = normal_equations(
-        jacobian, residual, layout
-    )
-    if not free[varied].all():
-        matrix[~(free.T[:, :, None] & free.T[:, None, :])], gradient[~free] = 0, 0
-    return matrix, gradient
 
 
 def _over_kinds(products: Floats) -> Floats:

@@ -7,8 +7,7 @@ from databank.numerics.arrays import Floats
 
 def legendre_values(x1: Floats, n: int) -> Floats:
     """Pk(z) for k below n, shape (n, points), by Bonnet's recursion."""
-    value = np.empty((n, len(x1)))
-    z = 2 * x1 - 1
+    z, value = 2 * x1 - 1, np.empty((n, *x1.shape))
     value[0], value[1:2] = 1, z
     for k in range(2, n):
         value[k] = (value[k - 1] * z * (2 * k - 1) - value[k - 2] * (k - 1)) / k
