@@ -111,7 +111,7 @@ def test_of_two_papers_that_disagree_neither_is_blamed(tmp_path):
 def test_an_impossible_size_is_a_wrong_unit_without_any_other_paper(tmp_path):
     checked = databank.check(table(tmp_path, "Kilo", 298.15, "x1,HE/(kJ/mol)", X1, he(X1)))
     assert "wrong_unit" in set(checked.findings.cause)
-    assert checked.sets.status[0] == "not_evaluated"
+    assert checked.sets.rating[0] == "E"
 
 
 def test_the_excess_enthalpy_follows_temperature_and_outvotes_a_bad_set(tmp_path):
