@@ -23,7 +23,7 @@ NEGLIGIBLE, NEGLIGIBLE_DOUBT = 0.05, 0.2  # in expected errors: a constant, and 
 SHORT_ORDERS = 3  # the four-constant form's covariance stops after this order
 # Of every standard deviation, so that a 95 % band holds in spite of heavy tails; tuned on papers
 # that were left out.
-WIDENING = dict.fromkeys(GIBBS, 1.7) | dict.fromkeys(VOLUMES, 2.4)
+WIDENING = dict.fromkeys(GIBBS, 1.7) | dict.fromkeys(VOLUMES, 2.8)
 DIGITS = 8
 
 
