@@ -192,7 +192,7 @@ def test_the_second_run_redoes_only_the_corrected_binary(starter, cli):
     starter.run()
     changed = before[(starter.sql(query).total - before.total).abs() > 0]
     assert list(changed.name1) == ["benzene"]
-    shown = " ".join(cli("show", changed.set_id.iloc[0]).out.split())
+    shown = " ".join(cli("show", changed.set_id.iloc[0], "--all").out.split())
     assert "tsonopoulos, row 27B" in shown and "k12 = 0.1 is used" in shown
 
 

@@ -99,7 +99,11 @@ def isotherm(mixture: EosMixture, t: float) -> Equilibria:
 
 
 def traced(mixture: EosMixture, t: Floats) -> list[Trace]:
-    return trace(mixture.fluid(t), max(2 * mixture.correlation.p_max_pa, HIGHEST_P))
+    """Each isotherm is followed once, and several together cost little more than one."""
+    if new := sorted(set(t.tolist()) - mixture.traces.keys()):
+        highest = max(2 * mixture.correlation.p_max_pa, HIGHEST_P)
+        mixture.traces.update(zip(new, trace(mixture.fluid(np.array(new)), highest), strict=True))
+    return [mixture.traces[each] for each in t.tolist()]
 
 
 def spaced(fluid: Fluid, curve: Trace, count: int) -> Floats:

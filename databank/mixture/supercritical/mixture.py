@@ -1,12 +1,13 @@
 """A binary's stored equation of state, with its two compounds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from databank.mixture.supercritical.boundary import Fluid
 from databank.mixture.supercritical.fitting import powers
+from databank.mixture.supercritical.isotherm import Trace
 from databank.mixture.supercritical.mixing_rules import RULES
 from databank.mixture.supercritical.peng_robinson import pure_constants
 from databank.mixture.supercritical.records import EosCorrelation
@@ -20,6 +21,8 @@ from databank.pure.compound import PureCompound
 class EosMixture:
     compounds: tuple[PureCompound, PureCompound]
     correlation: EosCorrelation
+    # The isotherms that have been followed, by T. They count the gas first, in either order.
+    traces: dict[float, Trace] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def reversed(self) -> Self:
         """With the other compound as component 1."""
@@ -29,7 +32,9 @@ class EosMixture:
             for name, value in old.k12.items()
         }
         correlation = replace(old, gas=3 - old.gas, k12=k12)
-        return replace(self, compounds=self.compounds[::-1], correlation=correlation)
+        other = replace(self, compounds=self.compounds[::-1], correlation=correlation)
+        other.traces.update(self.traces)
+        return other
 
     @property
     def order(self) -> Order:
