@@ -163,3 +163,42 @@ def test_a_dropped_table_is_rated_and_then_added_with_its_text_as_text(page, ban
     page.mouse.move(*page.evaluate(PLACE, f"{row.set_id}:3"))
     expect(page.locator(".hovertext")).to_contain_text(reference)
     assert page.locator("img, .hovertext a").count() == 0
+
+
+def test_the_calculator_gives_what_the_bank_gives(page, bank, url):
+    row = the_set(bank, "lai2014")
+    page.goto(f"{url}/binaries/{row.system_id}?view=sets")
+    page.get_by_role("link", name="Calculator").click()
+    assert drawn(page)
+    expect(page.locator("#landmarks")).to_contain_text("Azeotrope")
+    expect(page.locator("#parameters")).to_contain_text("UNIQUAC")
+
+    page.get_by_label("Pressure").fill("")
+    page.get_by_label("Temperature").fill("70 degC")
+    page.get_by_label("Liquid x1").fill("0.3")
+    page.keyboard.press("Enter")
+    cells = page.locator("#states tbody tr")
+    expect(cells).to_have_count(1)
+    x1, p_kpa = map(float, cells.locator("td").all_inner_texts()[:2])
+    (expected,) = bank.mixture("ethanol", "water", "70 degC", 0.3).p_pa
+    assert (x1, p_kpa) == (0.3, pytest.approx(expected / 1000, abs=0.06))
+
+    page.get_by_label("Temperature").fill("70 furlongs")
+    page.keyboard.press("Enter")
+    expect(page.locator("#error")).to_contain_text("furlongs")
+    expect(page.get_by_label("Liquid x1")).to_have_value("0.3")
+
+
+def test_a_key_marks_a_set_of_the_queue_as_seen_and_a_button_puts_it_back(page):
+    first = page.locator("[data-item]").first.get_attribute("href")
+    item = page.locator(f"[data-item][href='{first}']")
+    page.keyboard.press("j")
+    expect(item).to_be_focused()
+    page.keyboard.press("s")
+    expect(item).to_have_count(0)
+    page.get_by_role("link", name="1 seen").click()
+    expect(item).to_have_count(1)
+    page.get_by_role("button", name="Back", exact=True).click()
+    expect(page.locator("#queue")).to_contain_text("Nothing is marked as seen")
+    page.get_by_role("link", name="Back to the queue").click()
+    expect(page.locator("[data-item]").first).to_have_attribute("href", first)

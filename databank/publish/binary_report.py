@@ -87,8 +87,7 @@ def _summary(subject: Subject, at: Recommended, shown: Presentation) -> Iterator
 def _leading_figure(subject: Subject, at: Recommended, shown: Presentation) -> Iterator[Figure]:
     """The phase diagrams; where there are too few, the two liquids or the excess properties."""
     conditions = overview.leading(at)
-    del conditions[1:-1]
-    panels = [diagram_panel(each, subject, shown) for each in conditions]
+    panels = [diagram_panel(each, subject, shown) for each in conditions[:2]]
     if subject.correlations and subject.correlations.cloud_curve:
         gaps = [each for each in subject.sets if "x1_second" in KINDS[each.entry.kind].compositions]
         panels[1:1] = [
@@ -98,7 +97,7 @@ def _leading_figure(subject: Subject, at: Recommended, shown: Presentation) -> I
         diagram_panel(each[0], subject, shown) for each in at.excess.values() if not panels[1:]
     ]
     if panels:
-        caption = f"The recommended curves, with the points measured there. {BAND_NOTE}"
+        caption = f"The recommended curves, with any points measured there. {BAND_NOTE}"
         yield Figure("summary", caption, keyed(panels[:2], subject), shared_legend=True)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,10 +11,12 @@ import numpy as np
 from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.diagram import Diagram, phase_diagram
 from databank.mixture.answers.phi_phi import is_phi_phi
+from databank.mixture.answers.saturation import gamma_phi_saturation
 from databank.mixture.answers.states import states
 from databank.mixture.answers.table import States
 from databank.mixture.mdata.fit.support import OF_GE
 from databank.mixture.records import MixtureSet
+from databank.mixture.supercritical.equilibria import traced
 from databank.numerics.arrays import Floats
 from databank.publish.presentation import EXCESS_COLUMNS, Presentation
 from databank.publish.report_data import ReportData
@@ -81,8 +83,10 @@ def recommended_conditions(subject: ReportData[MixtureSet], shown: Presentation)
     used = [each.data for each in subject.sets if each.is_correlated]
     of_ge = [each for each in used if each.kind in OF_GE and not each.is_phi_phi]
     isobars = [Condition(binary, p=p) for p in _pressures(of_ge, shown)]
-    isotherms = [Condition(binary, t=t) for t in _isotherms(of_ge, used, shown)]
-    isobars = [each for each in isobars if each.has_values and _boils_near(each, of_ge)]
+    temperatures = list(dict.fromkeys(_isotherms(of_ge, used, shown)))
+    follow_isotherms(binary, temperatures)
+    isotherms = [Condition(binary, t=t) for t in temperatures]
+    isobars = [each for each in isobars if _boils_near(each, of_ge)]
     excess = {}
     for family in EXCESS_COLUMNS:
         sets = [each.data for each in subject.of_family(family).sets if each.is_correlated]
@@ -92,6 +96,13 @@ def recommended_conditions(subject: ReportData[MixtureSet], shown: Presentation)
                 for t in found
             ]
     return Recommended(isobars, [each for each in isotherms if each.has_values], excess)
+
+
+def follow_isotherms(binary: Correlations, t: Iterable[float]) -> None:
+    """Those of the equation of state that will be asked for: in one batch they cost much less."""
+    if binary.eos:
+        wanted = [each for each in t if is_phi_phi(binary, each)]
+        traced(binary.eos, np.array([*wanted, binary.eos.correlation.t_from_k]))
 
 
 def round_temperatures(
@@ -140,11 +151,15 @@ def _isotherms(
 ) -> Iterator[float]:
     """Isobars alone give no isotherm, and nor do LLE and γ∞ give more than one."""
     vle = [each for each in of_ge if each.kind == "vle"]
-    if vle:
-        yield from round_temperatures([each for each in vle if not each.conditions.p_pa], shown)
-    else:
-        yield from round_temperatures(of_ge, shown, most=1)
-    yield from round_temperatures([each for each in used if each.is_phi_phi], shown)
+    of_eos = [each for each in used if each.is_phi_phi]
+    by_ge = (
+        round_temperatures([each for each in vle if not each.conditions.p_pa], shown)
+        if vle
+        else round_temperatures(of_ge, shown, most=1)
+    )
+    by_eos = round_temperatures(of_eos, shown)
+    # The model with more sets leads, and the other keeps one isotherm.
+    yield from (*by_eos, *by_ge[:1]) if len(of_eos) > len(of_ge) else (*by_ge, *by_eos[:1])
 
 
 def _pressures(of_ge: Sequence[MixtureSet], shown: Presentation) -> list[float]:
@@ -156,17 +171,12 @@ def _pressures(of_ge: Sequence[MixtureSet], shown: Presentation) -> list[float]:
 
 def _boils_near(isobar: Condition, sets: Sequence[MixtureSet]) -> bool:
     """An isobar at 1 atm is added to those that were measured, if it meets the data's range."""
+    held = (each.conditions.p_pa or 0.0 for each in sets if each.kind == "vle")
+    if isobar.p != ATMOSPHERE or any(abs(p / ATMOSPHERE - 1) < NEAR_ATMOSPHERE for p in held):
+        return isobar.has_values
     t = np.concatenate([used_temperatures(each) for each in sets])
-    middle = np.nanmedian(isobar.curve.columns["t_k"])
-    return (
-        isobar.p != ATMOSPHERE
-        or t.min() - BOILS_NEAR_K <= middle <= t.max() + BOILS_NEAR_K
-        or any(
-            each.kind == "vle"
-            and abs((each.conditions.p_pa or 0) / ATMOSPHERE - 1) < NEAR_ATMOSPHERE
-            for each in sets
-        )
-    )
+    coarse = gamma_phi_saturation(isobar.binary, None, isobar.p, np.array([0.5]), dew=False)
+    return bool(t.min() - BOILS_NEAR_K <= coarse.t[0] <= t.max() + BOILS_NEAR_K)
 
 
 def _liquid_pressure(

@@ -19,6 +19,7 @@ PURE = {
     "wagner-3-6": _WAGNER % (3, 6),
     "wagner-2.5-5": _WAGNER % (2.5, 5),
     "antoine": "ln *P* = *A* − *B*/(*T* + *C*)",
+    "extended-antoine": "ln *P* = *A* + *B*/(*T* + *C*) + *DT* + *E* ln *T* + *FT*^{*G*}",
     "dippr-101": "ln *P* = *A* + *B*/*T* + *C* ln *T* + *DT*^{*E*}",
     "ln-polynomial": "ln *P* = Σ *c*_{*k*}*u*^{*k*}" + _SCALED,
     "rackett": "*M*/*ρ* = (*RT*_{c}/*P*_{c})*Z*^{*n*}, *n* = 1 + (1 − *T*/*T*_{c})^{2/7}",

@@ -98,11 +98,10 @@ def _verdict(file: SetFile[DataSet], shown: Presentation) -> Iterator[Block]:
     )
     verdict = rating_words(entry) or f"{wording.capitalised(entry.verdict)}."
     yield Paragraph(
-        f"{verdict} {wording.as_sentence(entry.reason)} The set has "
+        f"{verdict} {wording.for_print(entry.reason)} The set has "
         f"{counted(entry.n_points, 'point')}, from {entry.file}, {entry.label}."
     )
-    # What follows a command's name is advice for the terminal.
-    yield from (Paragraph(text.partition(" `")[0]) for text in file.held_against)
+    yield from (Paragraph(wording.for_print(text)) for text in file.held_against)
 
 
 def _queries(file: SetFile[DataSet]) -> Iterator[Block]:

@@ -139,8 +139,8 @@ def _report_data(
     identities = {each.key: each for each in system.compounds}
     mrls = {each.mrl for each in entries}
     if correlated:
-        for fit in filter(None, (correlated.mixture, correlated.eos)):
-            mrls |= {*fit.correlation.used_mrl, *fit.correlation.not_used_mrl}
+        for fit in (correlated.mixture, correlated.eos):
+            mrls |= {*fit.correlation.used_mrl, *fit.correlation.not_used_mrl} if fit else set()
         mrls |= set(correlated.cloud_curve.used_mrl if correlated.cloud_curve else ())
     if len(compounds) == 1:
         mrls |= {m for c in compounds[0].correlations for m in (*c.used_mrl, *c.not_used_mrl)}

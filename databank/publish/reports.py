@@ -81,7 +81,7 @@ def index_report(
     blocks = sections(
         ("Scope", opening),
         ("Systems", lists.index_tables(chosen, reported)),
-        ("Documents", [lists.document_list(chosen)]),
+        ("Documents", [lists.document_list(chosen, documents)]),
         ("Bibliography", [lists.bibliography(documents)]),
     )
     title = f"Index of the data on {subject}" if subject else "Index of the bank"

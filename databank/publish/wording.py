@@ -1,7 +1,7 @@
 """How sets, systems and tests are named in print."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Protocol
 
@@ -39,6 +39,11 @@ TESTS = {
     "herington_as_printed": "Herington, as printed",
     "wisniak_as_printed": "Wisniak, as printed",
     "comparison": "other papers",
+    "eos_pressure": "equation of state, P",
+    "eos_vapor": "equation of state, y",
+    "eos_solvent_in_vapor": "solvent in the vapor",
+    "nist_eos": "NIST's equation of state",
+    "henry": "Henry's limit",
     "against_he": "against HE",
     "against_vle": "against VLE",
 }
@@ -142,9 +147,15 @@ def numbers(values: Iterable[int]) -> str:
     return ", ".join(f"{s[0]}–{s[-1]}" if len(s) > 2 else ", ".join(map(str, s)) for s in spans)
 
 
-def used_and_not_used(used: Sequence[int], not_used: Sequence[int]) -> str:
-    lists = (("Used", used), ("Not Used", not_used))
-    return " ".join(f"{words}: MRL {numbers(mrls)}." for words, mrls in lists if mrls)
+def used_and_not_used(
+    used: Sequence[int], not_used: Sequence[int], cited: Callable[[int], str] | None = None
+) -> str:
+    """By their numbers alone, unless they are `cited`."""
+    return " ".join(
+        f"{words}: {', '.join(map(cited, mrls)) if cited else f'MRL {numbers(mrls)}'}."
+        for words, mrls in (("Used", used), ("Not Used", not_used))
+        if mrls
+    )
 
 
 def capitalised(text: str) -> str:
@@ -154,6 +165,17 @@ def capitalised(text: str) -> str:
 
 def as_sentence(text: str) -> str:
     return sentence(capitalised(text))
+
+
+def for_print(text: str) -> str:
+    """A stage's message as a sentence, without any clause that names a command.
+
+    >>> for_print("no critical constants; enter them with `databank override`")
+    'No critical constants.'
+    """
+    clauses = re.split(r"(?<=[.;])\s+", text)
+    kept = " ".join(each for each in clauses if "`" not in each) or text.replace("`", "")
+    return as_sentence(kept.rstrip(";"))
 
 
 def name_of_test(test: str) -> str:

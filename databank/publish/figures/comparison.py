@@ -2,11 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from statistics import median_low
 
 import numpy as np
 
+from databank.errors import NotEvaluable
 from databank.kinds import KINDS
+from databank.mixture.answers.saturation import gamma_phi_saturation
 from databank.mixture.mdata.mixture import Mixture
 from databank.mixture.records import MixtureSet
 from databank.mixture.vle.reduce.fitted_curves import smoothed_g
@@ -43,7 +47,7 @@ File = SetFile[MixtureSet]
 MOST_PHASE_DIAGRAMS, MOST_EXCESS_DIAGRAMS = 3, 1
 CAPTIONS: dict[str, Text] = {
     "values": "The sets' values, each at its own conditions.",
-    "deviations": "Deviations from the correlation; the band is that at the temperature named.",
+    "deviations": "Deviations from the correlation, measured − calculated.",
     "compositions": "Vapor against liquid.",
     "equimolar": mark("Each set's own fit at *x*_{1} = 0.5."),
     "pressures": "Bubble points, each at its own temperature.",
@@ -81,7 +85,7 @@ def all_sets_figures(
     filled = ((what, panels) for what, each in groups.items() if (panels := with_points(*each)))
     for number, (what, panels) in enumerate(filled, 1):
         caption = join(
-            f"All sets of {what} of {wording.system_name(subject.components)}. ",
+            f"{wording.system_name(subject.components)}: all sets of {what}. ",
             lettered([CAPTIONS[each.name] for each in panels]),
             f" {BAND_NOTE}" * any(s.style == "band" for each in panels for s in each.series),
             f" {opened}, and a point on the frame lies beyond it.",
@@ -106,15 +110,15 @@ def _excess_panels(
     for file in files:
         data, used = file.data, counted_points(file)
         x1 = subject.fraction(file, liquid_x1(data))
-        measured = (subject.fraction(file, each) for each in (data.points.x1, data.points.y1))
-        found["compositions"].append(points_of(file, "", *measured, used=used))
+        liquid, vapor = (subject.fraction(file, each) for each in (data.points.x1, data.points.y1))
+        found["compositions"].append(points_of(file, "", liquid, vapor, used=used))
         if not data.reduced:
             if data.kind == family and not boils:
                 found["values"].append(points_of(file, "", x1, axis(data.points.value), used=used))
             continue
         values = data.reduced.ge_j_mol if boils else data.reduced.excess
         found["values"].append(points_of(file, "", x1, axis(values), used=used))
-        if mixture:
+        if mixture and not boils:
             off = values - _correlated(mixture, family, data.points.t_k, data.points.p_pa, x1)[0]
             found["deviations"].append(points_of(file, "", x1, axis(off), used=used))
         if boils and data.is_reduced:
@@ -123,11 +127,15 @@ def _excess_panels(
                 found["equimolar"].append(_whole_set(file, shown.t(t), axis(R * t * g)))
 
     yield against_x1("values", axis.title, *found["values"], zero_line=True)
-    if mixture and (t := [used_temperatures(s.data).mean() for s in files if s.is_correlated]):
-        usual, ones = float(np.sort(t)[(len(t) - 1) // 2]), np.ones(len(GRID))
-        spread = axis(_correlated(mixture, family, usual * ones, ATMOSPHERE * ones, GRID)[1])
-        drawn = [*found["deviations"], band(GRID, 0 * GRID, spread)]
-        panel = residuals("deviations", X1, axis.titled("(exp − calc)"), drawn)
+    if mixture and (means := [used_temperatures(s.data).mean() for s in files if s.is_correlated]):
+        usual, ones = median_low(map(float, means)), np.ones(len(GRID))
+        if boils:
+            label, drawn = mark("100 δ*P*/*P*"), [*_pressure_deviations(files, subject, usual)]
+        else:
+            spread = axis(_correlated(mixture, family, usual * ones, ATMOSPHERE * ones, GRID)[1])
+            label = axis.titled(join("δ", axis.symbol))
+            drawn = [*found["deviations"], band(GRID, 0 * GRID, spread)]
+        panel = residuals("deviations", X1, label, drawn)
         yield replace(panel, title=join("band at ", wording.amounts(usual, None, shown)))
     if boils:
         diagonal = Series("", GRID[[0, -1]], GRID[[0, -1]], "dashed")
@@ -135,8 +143,32 @@ def _excess_panels(
         yield Panel("compositions", X1, Y1, tuple(drawn), (0.0, 1.0), (0.0, 1.0))
         if len(found["equimolar"]) > 1:
             curves = _equimolar_curves(mixture, family, shown) if mixture else ()
-            panel = against_x1("equimolar", axis.title, *found["equimolar"], *curves)
+            panel = against_x1(
+                "equimolar", axis.title, *found["equimolar"], *curves, whole_curves=True
+            )
             yield replace(panel, x_label=shown.t.title, x_limits=None)
+
+
+def _pressure_deviations(files: Sequence[File], subject: Subject, t: float) -> Iterator[Series]:
+    """In per cent, from the bubble pressure at each point's T and x1; and the band at `t`.
+
+    GE would mislead here, since a set may have been reduced with another vapor model.
+    """
+    binary = subject.correlations
+    assert binary and binary.gamma_phi
+    curve = gamma_phi_saturation(binary, t, None, GRID, dew=False)
+    if not curve.is_solved.any():
+        return
+    liquids = [subject.fraction(each, each.data.points.x1) for each in files]
+    x1, every_t = np.concatenate(liquids), np.concatenate([f.data.points.t_k for f in files])
+    rows, p = (x1 >= 0) & (x1 <= 1) & (every_t < binary.lowest_tc), np.full(len(x1), np.nan)
+    with suppress(NotEvaluable), np.errstate(all="ignore"):
+        p[rows] = binary.gamma_phi.bubble_pressure(every_t[rows], x1[rows]).p
+    by_set = np.split(p, np.cumsum([len(each) for each in liquids])[:-1])
+    for file, liquid, expected in zip(files, liquids, by_set, strict=True):
+        off = 100 * (file.data.points.p_pa / expected - 1)
+        yield points_of(file, "", liquid, off, used=counted_points(file))
+    yield band(GRID, 0 * GRID, 100 * curve.u_p / curve.p)
 
 
 def _gas_panels(files: Sequence[File], subject: Subject, shown: Presentation) -> Iterator[Panel]:

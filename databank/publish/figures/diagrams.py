@@ -1,5 +1,6 @@
 """A binary at one condition: the correlation with its band, and the sets measured there."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Flags, Floats
 from databank.order import Order
 from databank.publish import wording
-from databank.publish.conditions import Condition
+from databank.publish.conditions import Condition, follow_isotherms
 from databank.publish.description import Figure, Panel, Series
 from databank.publish.figures.legend import keyed
 from databank.publish.figures.series import (
@@ -34,6 +35,7 @@ File = SetFile[MixtureSet]
 
 # Ours: sets this close are drawn in one diagram. A liquid's properties hardly feel the pressure.
 SAME_K, SAME_LN_P, SAME_LIQUID_PA = 0.3, 0.004, 1e6
+UNLIKE_K, UNLIKE_LN_P = 8.0, 0.3  # closer than this, a second diagram shows nothing new
 DILUTE = 0.1  # a gas that dissolves less than this is drawn without its vapor
 BAND_NOTE = "Shading is the correlation's 95 % band."
 
@@ -118,21 +120,25 @@ def most_measured(subject: Subject, family: str, most: int) -> list[Condition]:
     """The conditions that most papers share, where the correlation has values."""
     assert subject.correlations
     files = [each for each in subject.of_family(family).sets if each.is_correlated]
-    candidates = [found for each in files if (found := condition_of(each, subject.correlations))]
-    shares = {each: {file.entry.mrl for file in files if _is_at(file, each)} for each in candidates}
+    found = [condition_of(each, subject.correlations) for each in files]
+    held = [(each, file.entry.mrl) for each, file in zip(found, files, strict=True) if each]
+    candidates = list({(each.t, each.p): each for each, _ in held}.values())
+    shares = {c: {mrl for each, mrl in held if _same(c, each.t, each.p)} for c in candidates}
+    ranked = sorted(candidates, key=lambda c: (-len(shares[c]), c.t or 0, -(c.p or 0)))
+    # The best isotherm and the best isobar go first.
+    firsts = {bool(each.t): each for each in reversed(ranked)}.values()
     chosen: list[Condition] = []
-    for each in sorted(candidates, key=lambda c: (-len(shares[c]), c.t or 0, -(c.p or 0))):
-        if (
-            len(chosen) < most
-            and not any(_same(each, c.t, c.p) for c in chosen)
-            and each.has_values
-        ):
+    for each in (*sorted(firsts, key=ranked.index), *ranked):
+        if len(chosen) < most and all(_is_unlike(each, other) for other in chosen):
             chosen.append(each)
-    return chosen
+    if KINDS[family].boils:
+        near = (file.entry.t_k for each in chosen for file in measured_at(each, subject))
+        follow_isotherms(subject.correlations, filter(None, near))
+    return [each for each in chosen if each.has_values]
 
 
 def condition_of(file: File, binary: Correlations) -> Condition | None:
-    """None if the set is no curve along x1 at one condition."""
+    """None if the set is no curve along x1 at one condition, or a supercritical isobar."""
     entry = file.entry
     if KINDS[entry.kind].along_t or file.data.conditions.partial_of:
         return None
@@ -142,7 +148,7 @@ def condition_of(file: File, binary: Correlations) -> Condition | None:
             if entry.t_k
             else None
         )
-    if bool(entry.t_k) == bool(entry.p_pa):
+    if bool(entry.t_k) == bool(entry.p_pa) or (entry.p_pa and file.data.is_phi_phi):
         return None
     return Condition(binary, entry.t_k, entry.p_pa)
 
@@ -154,6 +160,12 @@ def measured_at(condition: Condition, subject: Subject) -> list[File]:
 def counted_points(file: File) -> Flags:
     """The points that the correlation rests on. A set that it has not seen keeps its own."""
     return used_points(file) & (file.is_correlated or bool(file.held_against))
+
+
+def _is_unlike(one: Condition, other: Condition) -> bool:
+    if one.t and other.t:
+        return abs(one.t - other.t) > UNLIKE_K
+    return not (one.p and other.p) or abs(math.log(one.p / other.p)) > UNLIKE_LN_P
 
 
 def _is_at(file: File, condition: Condition) -> bool:

@@ -14,6 +14,7 @@ from databank.mixture.answers.correlations import Correlations
 from databank.mixture.lle.diagram import ONE_PRESSURE
 from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
+from databank.order import Order
 from databank.publish.description import Panel, Series
 from databank.publish.figures.series import CORRELATION, COVERAGE, band, outline
 from databank.publish.notation import mark
@@ -39,7 +40,8 @@ CAPTIONS = {
 NAMES |= {(T, X): "azeotropes", (P, X): "azeotropes-by-pressure", (T, P): "azeotropic-pressures"}
 # Ours.
 ONE_TEMPERATURE = 5.0  # K: a set that spans less, and many MPa, is drawn against P
-DILUTE = 0.1  # a liquid with less of its minor component gets a panel of its own
+# A liquid with less of its minor component gets a panel of its own, which reaches to BRANCH.
+DILUTE, BRANCH = 0.05, 0.25
 CURVE_POINTS, AZEOTROPE_POINTS, BEYOND_K = 61, 6, 2.0
 
 
@@ -118,19 +120,18 @@ def _is_positive(series: Sequence[Series]) -> bool:
 def _dilute_panels(series: Sequence[Series], t: Axis) -> Iterator[Panel]:
     """The minor component of each liquid against T, where the whole range of x1 would hide it."""
     x1 = np.concatenate([each.x for each in series if each.style == "points"])
-    for name, index, minor in (("poor", 1, lambda x: x), ("rich", 2, lambda x: 1 - x)):
-        side = minor(x1)[(minor(x1) > 0) & (minor(x1) < 0.5)]
-        if not side.size or side.min() > DILUTE or np.median(side) > DILUTE:
+    for name, index in (("poor", 1), ("rich", 2)):
+        minor = Order(swapped=index == 2).fraction
+        if not ((minor(x1) > 0) & (minor(x1) < DILUTE)).any():
             continue
         drawn = []
         for each in series:
-            rows = (minor(each.x) > 0) & (minor(each.x) < 0.5)
-            if rows.any() and (each.style == "points" or np.nanmedian(minor(each.x)) < 0.5):
-                rows |= each.style != "points"
-                taken = {
-                    k: v[rows] for k in ("point_no", "used") if (v := getattr(each, k)) is not None
-                }
-                drawn.append(replace(each, x=each.y[rows], y=minor(each.x[rows]), **taken))
+            rows = (minor(each.x) > 0) & (minor(each.x) < BRANCH)
+            if each.style == "points":
+                assert each.point_no is not None and each.used is not None
+                each = replace(each, point_no=each.point_no[rows], used=each.used[rows])
+            if rows.any() and (each.style == "points" or rows.mean() > 0.5):
+                drawn.append(replace(each, x=each.y[rows], y=minor(each.x[rows])))
         yield Panel(name, t.title, mark(f"*x*_{{{index}}}"), tuple(drawn), log_y=True)
 
 

@@ -18,6 +18,8 @@ from databank.publish.rounding import as_uncertainty, fixed, significant
 from databank.publish.tables.constants import constants_text, symbol
 from databank.publish.tables.names import model_name
 
+Cited = Callable[[int], str]
+
 CONSTANT_DIGITS = 7
 U_OF_VALUE = join(U, "(Value)")
 
@@ -26,9 +28,9 @@ def correlation_blocks(subject: ReportData[MixtureSet], shown: Presentation) -> 
     binary, name = subject.correlations, wording.system_name(subject.components)
     assert binary
     if binary.mixture:
-        yield from _excess_blocks(binary.mixture, name, shown)
+        yield from _excess_blocks(binary.mixture, name, subject.cited, shown)
     if binary.eos:
-        yield from _eos_blocks(binary.eos, shown)
+        yield from _eos_blocks(binary.eos, subject.cited, shown)
     if curve := binary.cloud_curve:
         span = wording.span(np.array([curve.t_min_k, curve.t_max_k]), shown.t)
         yield Paragraph(
@@ -43,7 +45,7 @@ def correlation_blocks(subject: ReportData[MixtureSet], shown: Presentation) -> 
         )
 
 
-def _eos_blocks(eos: EosMixture, shown: Presentation) -> Iterator[Block]:
+def _eos_blocks(eos: EosMixture, cited: Cited, shown: Presentation) -> Iterator[Block]:
     fit, (gas, solvent) = eos.correlation, eos.gas_and_solvent
     span = wording.span(np.array([fit.t_min_k, fit.t_max_k]), shown.t)
     yield Paragraph(
@@ -80,7 +82,7 @@ def _eos_blocks(eos: EosMixture, shown: Presentation) -> Iterator[Block]:
         notes=[
             join(mark(formulas.VARYING.strip()), " ", mark("*T*_{ref}"), f" = {fit.t0_k:.10g} K."),
             _for_simulators(fit.k12) if fit.k12 else "",
-            wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl),
+            wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl, cited),
         ],
     )
 
@@ -93,7 +95,9 @@ def _for_simulators(line: Mapping[str, Any]) -> Text:
     )
 
 
-def _excess_blocks(mixture: Mixture, name: str, shown: Presentation) -> Iterator[Block]:
+def _excess_blocks(
+    mixture: Mixture, name: str, cited: Cited, shown: Presentation
+) -> Iterator[Block]:
     fit = mixture.correlation
     yield Equation(mark(formulas.MDATA))
     yield Paragraph(
@@ -126,7 +130,7 @@ def _excess_blocks(mixture: Mixture, name: str, shown: Presentation) -> Iterator
         Column("Unit", [mark(formulas.MDATA_FACTORS[each[0]][1]) for each in names]),
         notes=[
             "The constants are correlated, so they keep more digits than their uncertainties.",
-            wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl),
+            wording.used_and_not_used(fit.used_mrl, fit.not_used_mrl, cited),
         ],
     )
     ranges = [fit.ranges[kind] for kind in wording.KINDS if kind in fit.ranges]

@@ -7,6 +7,7 @@ from typing import Any
 from databank.formats.records import Citation
 from databank.kinds import KINDS
 from databank.publish import wording
+from databank.publish.citing import author_and_year
 from databank.publish.description import Cell, Column, Link, Table
 from databank.publish.notation import listed, sentence
 from databank.publish.selection import Entry, Selection, System
@@ -46,7 +47,7 @@ def index_tables(chosen: Selection, reported: Collection[int]) -> Iterator[Table
         )
 
 
-def document_list(chosen: Selection) -> Table:
+def document_list(chosen: Selection, documents: Mapping[int, Citation]) -> Table:
     """What each paper holds."""
     held: dict[tuple[int, int], list[Entry]] = defaultdict(list)
     for entry in chosen.entries:
@@ -56,6 +57,7 @@ def document_list(chosen: Selection) -> Table:
         "document-list",
         "What each document holds.",
         Column("MRL", [mrl for mrl, _ in held]),
+        Column("Paper", [author_and_year(documents[mrl]) for mrl, _ in held], prose=2),
         Column("System", [_names(chosen.systems[key]) for _, key in held], prose=3),
         Column("Property", [listed(wording.KIND_SYMBOLS[k] for k in each) for each in kinds]),
         Column("Sets", [wording.numbers(e.set_id for e in s) for s in held.values()], prose=1),

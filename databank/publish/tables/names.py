@@ -16,6 +16,7 @@ MODELS = {
     "bwr": "Benedict-Webb-Rubin",
     "bwr-sood-haselden": "Benedict-Webb-Rubin, after Sood and Haselden",
     "bwr-starling": "Benedict-Webb-Rubin, after Starling",
+    "extended-antoine": "extended Antoine",
     "dippr-101": "DIPPR 101",
     "dippr-105": "DIPPR 105",
     "ppds-density": "PPDS",

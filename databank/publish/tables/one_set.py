@@ -13,7 +13,7 @@ from databank.numerics.arrays import Flags
 from databank.publish import formulas, wording
 from databank.publish.advice import by_importance, that_mattered
 from databank.publish.description import Column, Table
-from databank.publish.notation import Marked, Text, join, listed, mark, sentence
+from databank.publish.notation import Marked, Text, join, listed, mark
 from databank.publish.presentation import Presentation
 from databank.publish.report_data import SetFile
 from databank.publish.rounding import fixed, shortest, significant, to_uncertainty
@@ -73,7 +73,7 @@ def tests_table(file: SetFile[MixtureSet], *, every: bool = True) -> Table:
         Column("Statistic", [significant(each.statistic, 3) for each in tests]),
         Column("Limit", [shortest(each.limit_value, 3) for each in tests]),
         Column("Verdict", [each.verdict.replace("_", " ") for each in tests]),
-        Column("Explanation", [each.explanation for each in tests], prose=1),
+        Column("Explanation", [wording.for_print(each.explanation) for each in tests], prose=1),
     )
 
 
@@ -98,6 +98,8 @@ def _phi_phi_columns(data: MixtureSet, shown: Presentation) -> Iterator[Column]:
     assert data.reduced
     points, reduced = data.points, data.reduced
     u_ln_p = relative_scatter(reduced.p_calc_pa, points.p_pa, reduced.used)
+    if data.conditions.partial_of and data.fits:
+        u_ln_p = max(u_ln_p, (data.fits[0].rms_p_pa or 0) / float(np.nanmean(reduced.p_calc_pa)))
     p = shown.p.rounded(reduced.p_calc_pa, u_ln_p * reduced.p_calc_pa)
     yield Column(shown.p.titled(join(shown.p.symbol, CALC)), p)
     for letter, measured, found in (
@@ -188,7 +190,7 @@ def _basis(
     if isinstance(data, MixtureSet) and data.match:
         phases = "Both phases" if data.is_phi_phi else "Vapor model"
         yield f"{phases}: {model_name(data.match.vapor_model)}."
-    yield from map(sentence, file.notes)
+    yield from map(wording.for_print, file.notes)
 
 
 def _fit_note(file: SetFile[DataSet]) -> Text:

@@ -26,7 +26,7 @@ Row = tuple[Text, Text, Text]  # what, where, and its value
 
 # Ours.
 SOUND = "C"  # this letter or better counts as a measurement
-MOST_BEST, MOST_NAMED = 8, 3
+MOST_BEST, MOST_NAMED = 10, 3
 UNCOVERED = 0.25  # so wide a stretch of x1 without a point is named
 WANTED = (*PROPERTIES, "gamma_infinite")  # every pair of liquids has these
 
@@ -62,8 +62,10 @@ def verdict(subject: Subject) -> Paragraph:
 
 def leading(at: Recommended) -> list[Condition]:
     """The first isobar, and the first isotherm of each model."""
-    by_model = {each.is_phi_phi: each for each in reversed(at.isotherms)}
-    return [*at.isobars[:1], *(by_model[key] for key in sorted(by_model))]
+    by_model: dict[bool, Condition] = {}
+    for each in at.isotherms:
+        by_model.setdefault(each.is_phi_phi, each)
+    return [*at.isobars[:1], *by_model.values()]
 
 
 def key_values(subject: Subject, at: Recommended, shown: Presentation) -> Table:
@@ -80,7 +82,7 @@ def key_values(subject: Subject, at: Recommended, shown: Presentation) -> Table:
         said += found.warnings
         if condition.family == "vle":
             rows += [(name, held, value) for name, value in landmarks(condition, shown)]
-            said += condition.diagram.warnings
+            said += condition.curve.warnings
     binary = subject.correlations
     assert binary
     if binary.cloud_curve:
@@ -130,8 +132,8 @@ def unmeasured(subject: Subject, shown: Presentation) -> Iterator[Paragraph]:
     """Nothing if the sets were chosen, since what is not listed may have been measured."""
     if subject.filters:
         return
-    binary, parts, lacking, unsound = subject.correlations, list[Text](), [], []
-    is_gas = bool(binary and binary.eos and not binary.gamma_phi)
+    parts, lacking, unsound = list[Text](), list[str](), list[str]()
+    is_gas = 2 * sum(each.data.is_phi_phi for each in subject.sets) > len(subject.sets)
     for family in PROPERTIES if is_gas else WANTED:
         own, words = subject.of_family(family), KINDS[family].words
         sound = [each for each in own.sets if (each.entry.rating or "F") <= SOUND]

@@ -7,6 +7,7 @@ from typing import get_args
 
 import numpy as np
 
+from databank.mixture.mdata.fit.support import OF_GE
 from databank.mixture.records import MixtureSet
 from databank.numerics.arrays import Floats
 from databank.publish import formulas, wording
@@ -28,6 +29,8 @@ CONSTANT_DIGITS = 10
 MOST_CONSTANTS, ALL_DIGITS = 12, 16  # a handbook's polynomial has more, and needs all their digits
 ROWS = 25  # about so many round temperatures
 STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500)
+# The kinds of set that need each property, or whose correlation does.
+SERVED = {"psat": OF_GE, "liquid_density": ("vle", "mixture_density"), "virial": ("vle",)}
 Served = tuple[int, Correlation]  # with the number of its component
 
 
@@ -76,13 +79,17 @@ def constants_table(compounds: Sequence[PureCompound], shown: Presentation) -> T
 def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: bool) -> Table:
     """`whole` is for a compound's own report; a binary's has only those that its sets needed."""
 
+    long: list[Text] = []
+
     def described(fit: Correlation) -> Text:
         equation = mark(formulas.PURE[fit.equation]) if fit.equation in formulas.PURE else None
-        digits = ALL_DIGITS if len(fit.constants) > MOST_CONSTANTS else CONSTANT_DIGITS
         name = wording.capitalised(model_name(fit.equation))
-        return join(
-            f"{name}: ", listed([equation, constants_text(fit.constants, digits)], "; "), "."
-        )
+        if len(fit.constants) > MOST_CONSTANTS:
+            long.append(join(f"({len(long) + 1}) ", constants_text(fit.constants, ALL_DIGITS), "."))
+            constants = join(f"the constants are in note ({len(long)})")
+        else:
+            constants = constants_text(fit.constants, CONSTANT_DIGITS)
+        return join(f"{name}: ", listed([equation, constants], "; "), ".")
 
     def span(fit: Correlation) -> str:
         return f"{shown.t.one(fit.t_min_k):.1f} to {shown.t.one(fit.t_max_k):.1f}".replace("-", "−")
@@ -109,6 +116,7 @@ def correlations_table(served: Sequence[Served], shown: Presentation, *, whole: 
                 "*B* in m^{3}/mol; *M* is in kg/mol."
             ),
             "" if whole else "Where a set has its own end points, the note to its table says so.",
+            *long,
         ],
     )
 
@@ -129,12 +137,10 @@ def sources_table(served: Sequence[Served]) -> Table:
 
 
 def serving_the_sets(subject: ReportData[MixtureSet]) -> list[Served]:
-    """Vapor pressures and virial coefficients matter only to VLE, and densities not to HE."""
     served = []
     for number, compound in enumerate(subject.compounds, 1):
         for name in PROPERTIES:
-            kinds = ("vle", "mixture_density") if name == "liquid_density" else ("vle",)
-            sets = [each.data for each in subject.sets if each.entry.kind in kinds]
+            sets = [each.data for each in subject.sets if each.entry.kind in SERVED[name]]
             t = np.concatenate([np.empty(0), *(s.points.t_k for s in sets if _needs(s, name))])
             served += [(number, fit) for fit, _ in compound.serving(name, t[np.isfinite(t)])]
     return served

@@ -58,7 +58,7 @@ def queries_table(file: SetFile[DataSet]) -> Table:
         "What to ask the authors about.",
         Column("Point", [number or "all" for number, _ in rows]),
         Column(X1, [shortest(points.x1[number - 1], 4) if number else None for number, _ in rows]),
-        Column("Finding", [wording.as_sentence(text) for _, text in rows], prose=1),
+        Column("Finding", [wording.for_print(text) for _, text in rows], prose=1),
     )
 
 

@@ -18,7 +18,7 @@ from databank.publish.conditions import (
     used_temperatures,
 )
 from databank.publish.description import Column, Table
-from databank.publish.notation import Text, join, listed, sentence
+from databank.publish.notation import Text, join, listed
 from databank.publish.presentation import UNCERTAINTY_NOTE, X1, Axis, Presentation, number_axis
 from databank.publish.report_data import ReportData
 from databank.publish.rounding import fixed, shortest
@@ -89,7 +89,8 @@ def state_columns(found: States, names: Iterable[str], shown: Presentation) -> I
 
 
 def cautioned(texts: Iterable[str | None]) -> str:
-    return " ".join(sentence(f"Caution: {text}") for text in dict.fromkeys(texts) if text)
+    said = [wording.for_print(text) for text in dict.fromkeys(texts) if text]
+    return " ".join(["Caution.", *said]) if said else ""
 
 
 def _bubble_table(name: str, condition: Condition, system: str, shown: Presentation) -> Table:
@@ -97,7 +98,9 @@ def _bubble_table(name: str, condition: Condition, system: str, shown: Presentat
     found, held = condition.at(x1), wording.conditions(condition.t, condition.p, shown)
     marks = [join(what, ": ", value, ".") for what, value in landmarks(condition, shown)]
     split = "Between the two liquids, the values are those of both together."
-    model = "The values are from the equation of state." * bool(found.columns["phi_phi"].any())
+    by_eos = found.columns["phi_phi"]
+    model = f"The values {'' if by_eos.all() else 'without γ '}are from the equation of state."
+    model *= bool(by_eos.any())
     doubts = condition.diagram.azeotropes.doubts if condition.diagram.azeotropes is not None else ()
     return Table.of(
         name,
@@ -124,7 +127,7 @@ def _excess_table(
         values, spread = found.columns[each.column], found.columns[f"u_{each.column}"]
         columns += with_uncertainty(values, spread, axis, held)
         said += [*found.warnings, found.reasons.get(each.column)]
-        is_split |= found.columns["two_liquids"].any()
+        is_split |= bool(found.columns["two_liquids"].any())
     split = "Where the liquid splits, a value is that of both liquids together." * bool(is_split)
     return Table.of(
         f"recommended-{family}",
@@ -144,7 +147,7 @@ def _liquids_table(subject: ReportData[MixtureSet], shown: Presentation) -> Iter
     if not (binary and (curve := binary.cloud_curve) and "lle" in subject.families):
         return
     gap = binary.gap(np.array(temperature_steps(curve.t_min_k, curve.t_max_k, shown)))
-    gap = gap.take(gap.measured.any(axis=0))
+    gap = gap.take(np.logical_or(*gap.measured))
     x1, u_x1 = np.where(gap.measured, [gap.x1, gap.u_x1], np.nan)
     marks = [join(what, ": ", value, ".") for what, value in consolute_points(curve, shown)]
     blank = "A liquid that was not measured near that temperature is blank."
@@ -156,7 +159,7 @@ def _liquids_table(subject: ReportData[MixtureSet], shown: Presentation) -> Iter
         *(c for i, axis in enumerate(LIQUIDS) for c in with_uncertainty(x1[i], u_x1[i], axis)),
         notes=[
             listed([UNCERTAINTY_NOTE, *marks, blank * (not gap.measured.all())], " "),
-            cautioned(cautions.of_split(gap.take(gap.measured.all(axis=0)))),
+            cautioned(cautions.of_split(gap.take(np.logical_and(*gap.measured)))),
         ],
     )
 

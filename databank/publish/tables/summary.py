@@ -30,6 +30,7 @@ STATISTICS_NOTE = mark(
     "Ness's direct test. End: the end-point test's departure from the compound's vapor pressure. "
     "A test that does not apply is blank."
 )
+FULL_TABLE = 10  # ours: points
 COUNT_NOTE = mark("*N*: points reported; used: those that the evaluation kept.")
 
 
@@ -51,7 +52,7 @@ def summary_tables(subject: ReportData[MixtureSet], shown: Presentation) -> Iter
             Column(title, [_statistic(each, test, decimals) for each in found])
             for test, (title, decimals) in STATISTICS.items()
         ]
-        statistics = [each for each in statistics if any(each.cells)]
+        statistics = [each for each in statistics if is_vle and any(each.cells)]
         ranges = [_temperatures(each, shown) if each else None for each in found]
         failed = [_failed(each) if each else None for each in found]
         yield Table.of(
@@ -88,9 +89,9 @@ def error_note(kinds: Sequence[str]) -> str:
     )
 
 
-def merit(entry: Entry) -> tuple[str, float, int]:
-    """The least is the best."""
-    return entry.rating or "F", entry.expected_error or np.inf, -entry.n_points
+def merit(entry: Entry) -> tuple[str, bool, float]:
+    """The least is the best. Within a letter, a full table goes before a few points."""
+    return entry.rating or "F", entry.n_points < FULL_TABLE, entry.expected_error or np.inf
 
 
 def reasons_table(subject: ReportData[MixtureSet]) -> Table:
@@ -108,14 +109,14 @@ def reasons_table(subject: ReportData[MixtureSet]) -> Table:
             and not file.deviation.used
         ):
             said.append(f"Not in the correlation: {file.deviation.reason}")
-        return " ".join(wording.as_sentence(each) for each in dict.fromkeys(said) if each)
+        return " ".join(map(wording.for_print, filter(None, dict.fromkeys(said))))
 
     return Table.of(
         "ratings",
         "The grounds of each rating, and the faults that were found.",
         *keys(subject, entries),
         Column("Rating", [each.rating or "–" for each in entries]),
-        Column("Grounds", [grounds(each) for each in entries], prose=5),
+        Column("Grounds", [grounds(each) for each in entries], prose=4),
         notes=["Within a row, components are numbered as in the source, and units are SI."],
     )
 
@@ -135,7 +136,10 @@ def vapor_table(subject: ReportData[MixtureSet]) -> Table:
         ),
         Column(
             "Why, for the first of them",
-            [wording.as_sentence(each[0].explanation) for each in matched.values()],
+            [
+                wording.for_print(each[0].explanation.partition(". ")[0])
+                for each in matched.values()
+            ],
             prose=5,
         ),
         notes=["Row: of the matching sequence, Table 5 of Smith et al. (1982)."]
