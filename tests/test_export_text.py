@@ -14,7 +14,7 @@ from databank.publish.writers.tex import escaped
 from tests.support import MERTL
 
 NAME = "../=1 <b>x</b> $y$ #z"
-REFERENCE = r'=HYPERLINK("a") <script>b</script> \input{c} #panic("d") *e _f @g } 5% & Šťastný'
+REFERENCE = r'=HYPERLINK("a") <script>b</script> \input{c} #panic("d") *e* _f_ @g } 5% & Šťastný'
 WHY = "@SUM(A1) ]] \\end{document} \x07 中"
 
 

@@ -25,7 +25,8 @@ POOR, RICH, GAMMA = 0.0185 - 2e-5 * (T - 298), 0.49 - 1.3e-3 * (T - 298), 51 + 0
 
 def made_up(name, components, titles, *columns):
     rows = "\n".join(",".join(f"{each:.5g}" for each in row) for row in zip(*columns, strict=True))
-    return f"reference: {name}, made up, 2001\nyear: 2001\ncomponents: {components}\n{titles}\n{rows}\n"
+    keys = f"reference: {name}, made up, 2001\nyear: 2001\ncomponents: {components}"
+    return f"{keys}\n{titles}\n{rows}\n"
 
 
 @pytest.fixture(scope="module")

@@ -96,7 +96,7 @@ def queue(connection: sa.Connection) -> list[Item]:
         matters[set_id].append(Matter(UNDECIDED, f"{name_of_test(test)} test: {explanation}"))
 
     sets = connection.exec_driver_sql(_SETS).all()
-    bias = dict(connection.exec_driver_sql(_PURE_BIAS).all())
+    bias = {row[0]: row[1] for row in connection.exec_driver_sql(_PURE_BIAS)}
     voices = defaultdict(set)
     for row in sets:
         if row.used:
