@@ -19,11 +19,16 @@ def author_and_year(citation: Citation) -> str:
 
     >>> author_and_year(Citation(authors=("Carey, J. S.", "W. K. Lewis"), year=1932))
     'Carey and Lewis 1932'
+    >>> author_and_year(Citation(text="Lai, H.-S.; Lin, Y.-F.; Tu, C.-H. J. Chem. 68, 13 (2014)"))
+    'Lai et al. 2014'
     """
     names = [_surname(each) for each in citation.authors]
     text = citation.text or ""
     if not names and not text.startswith(("No citation", "doi:")):
-        names = _FIRST_AUTHOR.findall(text)[:1]
+        # Semicolons before the first figure part the authors.
+        listed = re.split(r"\d", text)[0].split(";")
+        names = [name for each in listed for name in _FIRST_AUTHOR.findall(each)[:1]]
+        names = [*names[:1], *filter(str.istitle, names[1:])] or _FIRST_AUTHOR.findall(text)[:1]
     if not names:
         return ""
     year = citation.year or ((found := _YEAR.search(text)) and found[0])

@@ -101,8 +101,9 @@ def recommended_conditions(subject: ReportData[MixtureSet], shown: Presentation)
 def follow_isotherms(binary: Correlations, t: Iterable[float]) -> None:
     """Those of the equation of state that will be asked for: in one batch they cost much less."""
     if binary.eos:
-        wanted = [each for each in t if is_phi_phi(binary, each)]
-        traced(binary.eos, np.array([*wanted, binary.eos.correlation.t_from_k]))
+        asked = [*t, binary.eos.correlation.t_from_k]
+        if wanted := [each for each in asked if each and is_phi_phi(binary, each)]:
+            traced(binary.eos, np.array(wanted))
 
 
 def round_temperatures(

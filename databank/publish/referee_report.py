@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from databank.mixture.against_correlation import TEST
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.description import Block, Figure, Heading, Paragraph, Report
@@ -65,6 +66,9 @@ def _mixture_blocks(
     shown: Presentation,
 ) -> Iterator[Block]:
     yield from _verdict(file, shown)
+    if (test := file.data.tests.get(TEST)) and test.verdict != "not_applicable":
+        outcome = "agrees with" if test.verdict == "pass" else "disagrees with"
+        yield Paragraph(f"The table {outcome} the literature. {test.explanation}")
     others = [each for each in binary.sets if each.entry.set_id not in own]
     compared = list(_against_the_literature(file, replace(binary, sets=[file, *others]), shown))
     yield from compared

@@ -16,7 +16,7 @@ D = TypeVar("D", bound=DataSet)
 
 MOST_PAPERS = len(SHAPES)  # ours: more than have a shape each are grouped by rating
 PAPER_TONES = 4
-STANDING_OUT = len(SHAPES) * (len(TONES) - 1)
+STANDING_OUT = len(SHAPES) * (len(TONES) - 1) + SHAPES.index("*")
 
 
 def keyed(
