@@ -93,7 +93,9 @@ def queue(connection: sa.Connection) -> list[Item]:
     for set_id, test, explanation in connection.exec_driver_sql(
         "SELECT set_id, test, explanation FROM tests WHERE verdict = 'undecided' ORDER BY 1, 2"
     ).all():
-        matters[set_id].append(Matter(UNDECIDED, f"{name_of_test(test)} test: {explanation}"))
+        is_said = any(each.message.startswith(explanation) for each in matters[set_id])
+        words = "As above." if is_said else explanation
+        matters[set_id].append(Matter(UNDECIDED, f"{name_of_test(test)} test: {words}"))
 
     sets = connection.exec_driver_sql(_SETS).all()
     bias = {row[0]: row[1] for row in connection.exec_driver_sql(_PURE_BIAS)}

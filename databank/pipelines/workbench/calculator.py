@@ -59,7 +59,7 @@ def answer_sections(subject: Subject) -> list[Section]:
     x = given["x"] if given["x"] or given["y"] else compositions(condition)
     found = states_at(condition.binary, given["T"], given["P"], x, given["y"])
     return filled(
-        ("landmarks", "Azeotropes and two liquids", _landmarks(condition)),
+        ("landmarks", "Special points", _landmarks(condition)),
         ("diagram", "Diagram", _diagram(condition, subject)),
         ("states", "Values", _values(found, condition)),
     )
@@ -107,7 +107,7 @@ def _diagram(condition: Condition, subject: Subject) -> Iterator[Plot]:
     if condition.t and condition.p:
         drawn = [replace(condition, family=each) for each in EXCESS_COLUMNS]
     if panels := tuple(diagram_panel(each, subject, SHOWN) for each in drawn if each.has_values):
-        caption = f"The correlation, with the points measured there. {BAND_NOTE}"
+        caption = f"The correlation, with any points measured there. {BAND_NOTE}"
         yield plot([Figure("diagram", caption, panels, shared_legend=True)], subject)
 
 

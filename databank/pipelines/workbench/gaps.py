@@ -24,7 +24,11 @@ ROOM_K, STEP_K = 298.15, 25.0
 COMPOSITIONS = np.arange(1, 10) / 10
 # Beyond it a liquid is hardly known at all, and a larger figure says no more.
 LARGEST = 0.2
-_UNCERTAINTIES = "SELECT system_id, u_ln_p_mid FROM v_mdata WHERE u_ln_p_mid IS NOT NULL"
+# Two liquids, or a liquid and a gas, give no one liquid to measure at mid composition.
+_UNCERTAINTIES = """
+    SELECT system_id, u_ln_p_mid FROM v_mdata
+    WHERE u_ln_p_mid IS NOT NULL AND system_id NOT IN (
+        SELECT system_id FROM cloud_curves UNION SELECT system_id FROM eos_correlations)"""
 _DISPUTED = """
     SELECT s.system_id, s.set_id, s.mrl, t.verdict, t.explanation
     FROM tests t JOIN sets s ON s.set_id = t.set_id

@@ -7,7 +7,7 @@ from databank.mixture.records import MixtureSet
 from databank.pipelines.workbench.plots import Plot, plot
 from databank.publish.conditions import recommended_conditions
 from databank.publish.description import Block, Column, Figure, Paragraph, Table
-from databank.publish.figures.comparison import comparison_figures
+from databank.publish.figures.comparison import all_sets_figures
 from databank.publish.figures.pure import residual_figures
 from databank.publish.notation import mark
 from databank.publish.presentation import Presentation
@@ -57,7 +57,7 @@ def constants_sections(subject: ReportData[DataSet]) -> list[Section]:
 def comparison_sections(subject: ReportData[MixtureSet], kind: str) -> list[Section]:
     own = subject.of_family(kind)
     return filled(
-        ("plots", "Comparison", [plot([each], own) for each in comparison_figures(own, SHOWN)]),
+        ("plots", "Comparison", [plot([each], own) for each in all_sets_figures(own, kind, SHOWN)]),
         ("sets", "The sets", summary.summary_tables(own, SHOWN)),
         ("mdata", "Against MDATA", [_deviations_table(own)]),
         ("grounds", "Grounds", [summary.reasons_table(own)]),
