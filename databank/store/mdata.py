@@ -15,7 +15,7 @@ from databank.store.schema.mdata import mdata, mdata_sets
 def load_mixtures(
     connection: sa.Connection, system_ids: Collection[int], *, four_constant: bool = False
 ) -> dict[int, Mixture]:
-    """Those of the binaries that have a correlation; `mdata.states.states` tabulates one.
+    """Those of the binaries that have a correlation; `answers.states.states` tabulates one.
 
     Component 1 is the binary's first compound; `Mixture.reversed` gives the other order.
     """
