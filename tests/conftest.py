@@ -7,6 +7,8 @@ from databank import Bank
 from databank.pipelines.cli import main
 from tests.support import MERTL, SEED, Result
 
+collect_ignore_glob = ["*/record.py"]  # scripts for an earlier release's code
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

@@ -209,7 +209,8 @@ def test_two_programs_create_one_bank_and_never_share_a_number(empty, tmp_path, 
         table(tmp_path / "ab"[n % 2] / f"{n}.csv", seed=n, reference=f"Synthetic {n}")
     monkeypatch.setattr("databank.pipelines.ingest.BATCH_FILES", 1)
     both = [Command("ingest", tmp_path / name, "--db", empty) for name in "ab"]
-    assert [each.finish() for each in both] == [(0, ""), (0, "")]
+    for code, said in (each.finish() for each in both):
+        assert (code, [line.split(":")[0] for line in said.splitlines()]) == (0, ["read"] * 20)
     with Bank(empty) as bank:
         assert rows(bank, "SELECT mrl FROM v_sets ORDER BY 1") == [(n,) for n in range(1, 41)]
 

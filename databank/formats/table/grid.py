@@ -16,7 +16,8 @@ SAMPLE_LINES = 400
 _LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\f\x85\u2028\u2029]")
 # A header line that holds the user's own words keeps them, marks and all.
 _FREE_TEXT = re.compile(
-    r'[\s#"]*(?:references?|ref|citation|literatur|source|quelle|doi|method|purity)"?\s*[:=,;\t]',
+    r'[\s#"]*(?:references?|ref|citation|literatur|source|quelle|doi|method|purity|components?'
+    r'|compounds?)"?\s*[:=,;\t]',
     re.IGNORECASE,
 )
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
