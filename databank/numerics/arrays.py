@@ -88,8 +88,10 @@ class PointArrays:
 
     def _with(self, arrays: dict[str, NDArray[Any]]) -> Self:
         """Like `dataclasses.replace`, which takes longer than a short set's arrays do."""
-        made, own = object.__new__(type(self)), vars(self)
-        vars(made).update({name: own[name] for name in _field_names(type(self))}, **arrays)
+        record: Any = type(self)
+        made: Self = object.__new__(record)
+        own = vars(self)
+        vars(made).update({name: own[name] for name in _field_names(record)}, **arrays)
         return made
 
 

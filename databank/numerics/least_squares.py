@@ -15,7 +15,7 @@ DIFFERENCE_STEP = 1e-7
 LEAST_FIRST_RADIUS = 0.3
 DAMPING_STEPS = 4
 RIDGE = 1e-13
-FEW_POINTS = 500  # for so few, a call of the residuals costs more than its arithmetic
+FEW_SETS, FEW_POINTS = 50, 500  # for so few, a call costs more than its arithmetic
 
 # Parameters (parameters, points) to residuals (points) or (kinds, points).
 Residuals = Callable[[Floats], Floats]
@@ -134,9 +134,8 @@ def least_squares(
                 if not going.size:
                     break
                 layout, left = layout.take(going)
-                active, here, free, cost, radius = (
-                    each.take(going, axis=-1) for each in (active, here, free, cost, radius)
-                )
+                active, cost, radius = active[going], cost[going], radius[going]
+                here, free = here.take(going, axis=1), free.take(going, axis=1)
                 rows, residual = rows[left], residual.take(left, axis=-1)
                 fitted = _Sets(problem, rows, layout, free, repeatable)
     found.cost[~np.isfinite(found.cost)] = np.inf
@@ -246,8 +245,11 @@ def _over_kinds(products: Floats) -> Floats:
 
 
 def _total(rows: Floats) -> Floats:
-    """The sum of a few rows. NumPy's is slower, and its order depends on the array's shape."""
+    """The sum of a few rows, in their order. NumPy's order depends on the array's shape."""
     total: Floats = rows[0]
+    if len(rows) > 2 and total.size <= FEW_SETS:
+        total = np.add.accumulate(rows)[-1]
+        return total
     for index in range(1, len(rows)):
         total = total + rows[index]
     return total
