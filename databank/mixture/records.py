@@ -1,7 +1,7 @@
 """A mixture set on its way down the line, and what each stage adds to it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -56,7 +56,8 @@ class ReducedPoints(PointArrays):
     @classmethod
     def of(cls, points: Points, used: Flags, rows: Ints, **known: Floats) -> Self:
         """All of a set's points, with the `known` columns filled at `rows`."""
-        columns = {each.name: np.full(len(used), np.nan) for each in fields(cls)[3:]}
+        names = cls.__match_args__[3:]
+        columns = dict(zip(names, np.full((len(names), len(used)), np.nan), strict=True))
         for name, values in known.items():
             columns[name][rows] = values
         return cls(points.set_id, points.point_no, used, **columns)

@@ -108,6 +108,11 @@ def weighted_sum(weights: Floats, terms: Floats) -> Floats:
     return total
 
 
+def filled(values: Floats, missing: float) -> Floats:
+    """With `missing` in place of NaN: on a short set, several times as fast as `nan_to_num`."""
+    return np.where(np.isnan(values), missing, values)
+
+
 def both(first: Floats) -> Floats:
     """The mole fractions of components 1 and 2, shape (2, points)."""
     return np.array([first, 1 - first])

@@ -246,10 +246,10 @@ def _over_kinds(products: Floats) -> Floats:
 
 def _total(rows: Floats) -> Floats:
     """The sum of a few rows, in their order. NumPy's order depends on the array's shape."""
-    total: Floats = rows[0]
-    if len(rows) > 2 and total.size <= FEW_SETS:
-        total = np.add.accumulate(rows)[-1]
-        return total
-    for index in range(1, len(rows)):
-        total = total + rows[index]
+    if len(rows) > 2 and rows[0].size <= FEW_SETS:
+        total: Floats = np.add.accumulate(rows)[-1]
+    else:
+        total = rows[0]
+        for index in range(1, len(rows)):
+            total = total + rows[index]
     return total

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Flags, Floats
 
 ROUNDING = 1e-11
 
@@ -29,6 +29,14 @@ class Normal:
         outer = prior.T[:, :, None] * prior.T[:, None, :]
         covariance = np.linalg.inv(self.matrix * outer + np.eye(len(prior))) * outer
         return Posterior((covariance * self.right[:, None, :]).sum(axis=2).T, covariance)
+
+    def renewed(self, fit: Posterior, prior: Floats, changed: Flags) -> Posterior:
+        """The posterior, from that of equations which differ only for the `changed` sets."""
+        part = Normal(self.matrix[changed], self.right[changed], self.squares[changed])
+        new = part.posterior(prior[:, changed])
+        parameters, covariance = np.copy(fit.parameters), np.copy(fit.covariance)
+        parameters[:, changed], covariance[changed] = new.parameters, new.covariance
+        return Posterior(parameters, covariance)
 
     def surprise(self, prior: Floats) -> Floats:
         """−2 ln(evidence): the least cost, and a penalty for the freedom that the priors allow."""

@@ -30,7 +30,7 @@ from databank.store.schema.line import outcomes, stage_runs
 # A fit costs much the same for few sets as for many, so chunks are as large as memory and an even
 # load on the workers allow. No result depends on them.
 LEAST_CHUNK_POINTS, CHUNK_POINTS = 12_000, 60_000
-CHUNKS_PER_WORKER = 3
+CHUNKS_PER_WORKER = 2
 POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
 QUIET_S = 0.5  # how long another writer must pause before a run starts again
 

@@ -192,6 +192,22 @@ class PureCompound:
         jump between regions falls inside a set.
         """
         low, high = (float(t.min()), float(t.max())) if t.size else (np.nan, np.nan)
+        if low != high:
+            return self._estimate(name, t, low, high, smooth)
+        # Many sets, and several stages, ask for the same one temperature.
+        if not (one := self._at_one_t.get((name, low, smooth))):
+            one = self._estimate(name, np.array([low]), low, high, smooth)
+            self._at_one_t[name, low, smooth] = one
+        at = np.zeros(t.shape, dtype=np.int64)
+        return Estimate(one.values[at], one.uncertainty[at], one.extrapolated[at], one.sources)
+
+    @cached_property
+    def _at_one_t(self) -> dict[tuple[Property, float, bool], Estimate]:
+        return {}
+
+    def _estimate(
+        self, name: Property, t: Floats, low: float, high: float, smooth: bool
+    ) -> Estimate:
         if only := self._one_for_all(name, low, high, smooth):
             if only.t_min_k <= low and high <= only.t_max_k:
                 u, outside = only.uncertainty_within(t), np.zeros(t.shape)

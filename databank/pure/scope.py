@@ -1,6 +1,7 @@
 """Which compounds TRL's program covers (Smith et al. 1982, section 1)."""
 
 import re
+from functools import cache
 
 from databank.pure.compound import Identity
 
@@ -9,6 +10,7 @@ ELEMENTS = frozenset(
 )
 
 
+@cache
 def outside_scope(compound: Identity) -> str | None:
     """Why mixtures of this compound are not evaluated, or None."""
     inchi = compound.inchi or ""

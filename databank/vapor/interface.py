@@ -26,8 +26,7 @@ class Vapor(PointArrays):
 
     def ln_phi_pure(self, p: Floats) -> Floats:
         """ln φ of each pure vapor at its own pressure; `p` has shape (2, points)."""
-        ones = np.ones(len(self.t))
-        return np.array([self.ln_phi(p[0], ones)[0], self.ln_phi(p[1], 0 * ones)[1]])
+        return _ln_phi_pure(self, p)
 
 
 @dataclass(frozen=True)
@@ -68,3 +67,14 @@ class Vapors(PointArrays):
             if rows.size:
                 ln_phi[:, rows] = vapor.take(self.row[rows]).ln_phi(p[rows], y1[rows])
         return ln_phi
+
+    def ln_phi_pure(self, p: Floats) -> Floats:
+        return _ln_phi_pure(self, p)
+
+
+def _ln_phi_pure(vapor: Vapor | Vapors, p: Floats) -> Floats:
+    """Both components in one call, side by side."""
+    n = p.shape[1]
+    place = np.arange(2 * n)
+    ln_phi = vapor.take(place % max(n, 1)).ln_phi(p.ravel(), 1.0 * (place < n))
+    return np.array([ln_phi[0, :n], ln_phi[1, n:]])

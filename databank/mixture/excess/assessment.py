@@ -11,7 +11,7 @@ from databank.mixture.excess.details import PureDensities, ScatterDetails
 from databank.mixture.excess.properties import HE, PROPERTY_OF, VE
 from databank.mixture.records import Binary, MixtureSet, TestResult, Verdict
 from databank.mixture.stated_uncertainty import allowed, judged_claim, no_claim
-from databank.numerics.arrays import Floats, both
+from databank.numerics.arrays import Floats, both, filled
 from databank.records import Finding
 from databank.settings import Settings
 from databank.settings.excess import ExcessSettings
@@ -76,7 +76,7 @@ def _stated_uncertainty(curve: Curve, limits: ExcessSettings) -> tuple[TestResul
         masses = np.array([each.identity.molar_mass for each in data.components])
         stated = stated * (masses @ both(data.points.x1[rows])) / measured**2
     slope = (curve(curve.x1 + STEP) - curve(curve.x1 - STEP)) / (2 * STEP)
-    from_x = slope * np.nan_to_num(data.points.u_x1[rows])
+    from_x = slope * filled(data.points.u_x1[rows], 0.0)
     ratio = curve.scatter / float(np.sqrt(np.mean(stated**2 + from_x**2)))
     limit = allowed(limits.stated_limit, max(len(rows) - USUAL_TERMS, 1))
     return judged_claim(data, curve.quantity.name, ratio, limit, {})

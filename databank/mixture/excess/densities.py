@@ -11,8 +11,9 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet
-from databank.numerics.arrays import Flags, Floats, both
+from databank.numerics.arrays import Flags, Floats, both, filled
 from databank.pure.compound import PureCompound
+from databank.pure.median import median
 from databank.pure.own_points import usable_by_own_paper
 from databank.quantities.constants import ATMOSPHERE
 from databank.records import Points
@@ -75,7 +76,7 @@ def cdata_density(
     estimate = compound.estimate("liquid_density", np.array([t]))
     if not estimate.values[0] > 0 or estimate.extrapolated[0] > CDATA_REACH:
         return None
-    stated = np.nan_to_num(estimate.uncertainty[0], nan=CDATA_UNCERTAINTY)
+    stated = filled(estimate.uncertainty, CDATA_UNCERTAINTY)[0]
     uncertainty = float(np.hypot(stated, SAMPLE_UNCERTAINTY))
     return PureDensity(
         float(estimate.values[0]), f"CDATA's ({estimate.sources[0]})", False, uncertainty
@@ -89,12 +90,12 @@ def _pure_density(
     assert t
     ends = _measured(data.points, data.points.x1 == 1 - index)
     if ends.size:
-        return PureDensity(float(np.median(ends[2])), "the set's own end point")
+        return PureDensity(median(ends[2]), "the set's own end point")
 
     own = same_paper[compound.identity.key]
     own_t, _, density = own[:, np.abs(own[1] - p) <= limits.same_p]
     if (here := np.abs(own_t - t) <= limits.same_t).any():
-        return PureDensity(float(np.median(density[here])), "the same paper's")
+        return PureDensity(median(density[here]), "the same paper's")
     near = np.abs(own_t - t) <= INTERPOLATION_REACH
     if len(set(np.round(own_t[near]))) >= 3 and own_t[near].min() < t < own_t[near].max():
         value = np.polyfit(own_t[near] - t, density[near], 2)[-1]

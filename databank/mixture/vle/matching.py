@@ -4,7 +4,7 @@ A set that activity coefficients cannot describe is sent to the φ-φ reduction 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -14,7 +14,7 @@ from databank.errors import NotEvaluable
 from databank.mixture.records import Match, MixtureSet
 from databank.mixture.supercritical.route import phi_phi_match, why_phi_phi
 from databank.mixture.vle.prepare.batch import prepare
-from databank.numerics.arrays import Floats, both
+from databank.numerics.arrays import Floats, both, filled
 from databank.pure.molecule.chemical_class import class_of
 from databank.pure.scope import outside_scope
 from databank.records import Note
@@ -39,6 +39,7 @@ LAST_ROW = "last"
 ASSOCIATING = {"hydrogen fluoride": (), "acid": ("hayden-oconnell", "nothnagel")}
 ENTRIES = ("k12", "b12", "eta12", "virial_form", "cross_rule", "starling")
 FAR_END = 1.5  # ours: a pure end this many times CDATA's vapor pressure is tried for a root too
+DEFAULTS = Settings()
 NO_ROOT, OUT_OF_REACH = "no vapor root", "saturation out of reach"
 
 
@@ -121,7 +122,7 @@ class States:
         match = Match(self.data.set_id, model, None, "")
         try:
             # With the default settings, so that a match does not depend on those of a later stage.
-            prepare(replace(self.data, match=match), Settings())
+            prepare(self.data.advanced(match=match), DEFAULTS)
         except NotEvaluable as failure:
             if str(failure).startswith(NO_ROOT):
                 raise NotEvaluable(f"{NO_ROOT}: with the authors' vapor pressures") from None
@@ -129,7 +130,7 @@ class States:
 
 def raoult_y1(x1: Floats, psat: Floats) -> Floats:
     """A guess at a vapor that was not measured. An unknown vapor pressure counts as slight."""
-    partial = both(x1) * np.nan_to_num(psat, nan=1.0)
+    partial = both(x1) * filled(psat, 1.0)
     y1: Floats = partial[0] / partial.sum(axis=0)
     return y1
 

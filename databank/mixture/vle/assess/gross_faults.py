@@ -11,7 +11,16 @@ import numpy as np
 
 from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.records import MixtureSet
-from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both
+from databank.numerics.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    PointArrays,
+    Ragged,
+    both,
+    filled,
+    weighted_sum,
+)
 from databank.numerics.least_squares import Residuals, covariance, least_squares
 from databank.numerics.legendre import legendre_terms
 from databank.pure.equations.stated import stated_equation
@@ -153,7 +162,7 @@ def _table(data: MixtureSet, t: Floats) -> RawPoints | None:
         value, equation = stated[i]
         if equation or (value and held.t_k):
             psat[i] = stated_equation(equation)(t[rows]) if equation else value
-    uncertainty = np.nan_to_num([each.uncertainty for each in found])
+    uncertainty = filled(np.array([each.uncertainty for each in found]), 0.0)
     table = RawPoints(points.x1[rows], points.y1[rows], points.p_pa[rows], psat, uncertainty)
     known = np.flatnonzero((psat > 0).all(axis=0))
     return table.take(known) if len(known) > TERMS else None
@@ -241,11 +250,11 @@ def _crude_fits(tables: Sequence[tuple[RawPoints, tuple[bool, bool]]]) -> list[C
     share = layout.spread(1 / np.sqrt(layout.counts)) / PRIORS[:, None]
 
     def problem(rows: Ints) -> Residuals:
-        terms, ideal, penalty = basis[..., rows], raoult[:, rows], share[:, rows]
+        terms, ideal, penalty = (each.take(rows, axis=-1) for each in (basis, raoult, share))
         y1 = table.y1[rows]
 
         def residuals(a: Floats) -> Floats:
-            first, second = ideal * np.exp((a[:, None] * terms).sum(axis=0))
+            first, second = ideal * np.exp(weighted_sum(a, terms))
             delta_y = np.where(np.isnan(y1), 0, first / (first + second) - y1)
             return np.vstack([np.log(first + second) / SIGMA_LN_P, delta_y / SIGMA_Y, a * penalty])
 

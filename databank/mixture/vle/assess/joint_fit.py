@@ -197,9 +197,9 @@ def _step(start: Estimate, *, choose_decay: bool = False) -> JointFit:
     for _ in range(2):
         squares, spent = np.stack([each.misfit(free) for each in normals], axis=1)
         spare = np.maximum(start.n_data - spent / scales**2, 1)
-        scales = np.sqrt(np.maximum(squares / spare, 1))
+        before, scales = scales, np.sqrt(np.maximum(squares / spare, 1))
         own = weighted(normals, scales)
-        free = own.posterior(prior)
+        free = own.renewed(free, prior, (scales != before).any(axis=0))
     step = free.parameters - start.parameters
     in_ln_gamma = np.abs(model.ln_gamma(layout.spread(step))).max(axis=0)
     parameters = start.parameters + step / np.maximum(layout.max(in_ln_gamma), 1)

@@ -15,7 +15,7 @@ from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.vle.prepare.batch import VleBatch
 from databank.mixture.vle.reduce.equilibrium import Calculated, Held, composition_slopes
 from databank.mixture.vle.reduce.objectives import Errors, Sigmas
-from databank.numerics.arrays import Flags, Floats, Ragged, both
+from databank.numerics.arrays import Flags, Floats, Ragged, both, weighted_sum
 from databank.numerics.least_squares import normal_equations
 from databank.numerics.legendre import legendre_terms, legendre_values
 from databank.numerics.priors import Normal
@@ -40,7 +40,7 @@ class Linear:
     state: Calculated
 
     def residuals(self, parameters: Floats) -> Floats:
-        return (parameters[:, None] * self.jacobian).sum(axis=0) - self.target
+        return weighted_sum(parameters, self.jacobian) - self.target
 
     def normals(self, keep: Flags, layout: Ragged) -> tuple[Normal, Normal]:
         found = []
@@ -119,7 +119,7 @@ class JointModel:
         return np.nan_to_num(effects, posinf=0, neginf=0)
 
     def ln_gamma(self, parameters: Floats) -> Floats:
-        return (parameters[:, None] * self.effects).sum(axis=0)
+        return weighted_sum(parameters, self.effects)
 
     def linearise(self, parameters: Floats) -> Linear:
         held, points, limits = self.held, self.batch.points, self.settings
@@ -146,7 +146,7 @@ class JointModel:
         delta_y = np.where(self.has_y, y1 + (a[BIAS] * by_y[BIAS]).sum(axis=0) - points.y1, 0)
         jacobian = _finite(errors.whiten(by_p, by_y))
         residual = _finite(errors.whiten(state.ln_p, delta_y))
-        target = (a[:, None] * jacobian).sum(axis=0) - residual
+        target = weighted_sum(a, jacobian) - residual
         return Linear(jacobian, target, errors, by_t, state)
 
 

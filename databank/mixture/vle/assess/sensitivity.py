@@ -1,9 +1,9 @@
 """How much of a result is the vapor model's: Table 6 and section 5.3 of Smith et al. 1982."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet, VaporTrial
 from databank.mixture.vle.assess.gibbs_duhem import trial_results
 from databank.mixture.vle.matching import ACID_ROW, LAST_ROW, raoult_y1
-from databank.mixture.vle.prepare.batch import VleBatch, VleCase
-from databank.numerics.arrays import Floats
+from databank.mixture.vle.prepare.batch import VleBatch, VleCase, VlePoints
+from databank.numerics.arrays import Floats, Ragged
 from databank.pure.molecule.chemical_class import class_of
 from databank.records import Finding
 from databank.settings import Settings
-from databank.vapor.bubble_point import PureLiquids
-from databank.vapor.interface import Vapor
+from databank.vapor.bubble_point import poynting_factor
+from databank.vapor.interface import Vapor, Vapors
 from databank.vapor.models import build_vapor
 from databank.vapor.pair import own_constants
 from databank.vapor.sequence import BWR, CHUEH, LU, PENG, RESCUE, RK, STARLING, TSONOPOULOS, switch
@@ -33,7 +33,7 @@ SUITABLE_WITH_CONSTANTS = ((BWR,), (CHUEH, LU))
 def vapor_trials(batch: VleBatch, settings: Settings) -> dict[int, list[VaporTrial]]:
     """Each set under every suitable equation, where these differ. The matched one comes first."""
     trials: dict[int, list[VaporTrial]] = defaultdict(list)
-    cases = [each for case in batch.cases for each in _cases(case, settings)]
+    cases = list(_cases(batch.cases, settings))
     if not cases:
         return {}
     results = trial_results(VleBatch.of([case for _, case in cases]), settings)
@@ -82,38 +82,65 @@ def sensitivity_finding(trials: Sequence[VaporTrial]) -> Finding:
     return Finding(trials[0].set_id, None, "vapor_model_sensitive", message)
 
 
-def _cases(case: VleCase, settings: Settings) -> Iterator[tuple[str, VleCase]]:
-    data, points, limits = case.data, case.points, settings.vapor
-    assert data.match
-    # The evaluator's own choice stands, and an acid's dimers have only one equation.
-    if data.match.table_row in (None, ACID_ROW):
-        return
-    if _is_last_resort(data):
-        if points.p.max() >= limits.trial_pressure:
-            yield data.match.vapor_model, case
-        return
-    if max(points.p.max(), points.psat.max()) < limits.trial_pressure:
-        return
+@dataclass(frozen=True)
+class _Candidate:
+    case: VleCase
+    y1: Floats
+    path: str
+    vapors: Mapping[str, Vapor]  # by model; the matched one first
 
+
+def _cases(cases: Sequence[VleCase], settings: Settings) -> Iterator[tuple[str, VleCase]]:
+    limits, candidates = settings.vapor, []
+    for case in cases:
+        match, points = case.data.match, case.points
+        assert match
+        # The evaluator's own choice stands, and an acid's dimers have only one equation.
+        if match.table_row in (None, ACID_ROW):
+            continue
+        if _is_last_resort(case.data):
+            if points.p.max() >= limits.trial_pressure:
+                yield match.vapor_model, case
+        elif max(points.p.max(), points.psat.max()) >= limits.trial_pressure:
+            candidates.append(_candidate(case, match.vapor_model))
+
+    found = _corrections(candidates)
+    for each in candidates:
+        (matched, own, _), *others = ((model, *next(found)) for model in each.vapors)
+        others = [other for other in others if np.isfinite(other[1]).all()]
+        spread = np.ptp([own, *(correction for _, correction, _ in others)], axis=0).max()
+        if others and (each.path == "A" or spread >= limits.trial_spread):
+            yield matched, each.case
+            for model, _, fugacity in others:
+                points = replace(each.case.points, fugacity=fugacity)
+                yield model, replace(each.case, vapor=each.vapors[model], points=points)
+
+
+def _candidate(case: VleCase, matched: str) -> _Candidate:
+    data, points = case.data, case.points
     y1 = np.where(np.isnan(points.y1), raoult_y1(points.x1, points.psat), points.y1)
-
-    def ln_correction(vapor: Vapor) -> Floats:
-        return vapor.ln_phi(points.p, y1) - vapor.ln_phi_pure(points.psat)
-
     # A k12 belongs to the equation that it was fitted with.
     general = {name: value for name, value in data.binary_overrides.items() if name != "k12"}
-    path, others, corrections = _path(case, y1), {}, [ln_correction(case.vapor)]
+    path, vapors = _path(case, y1), {matched: case.vapor}
     for model in _suitable(data, path):
         with suppress(NotEvaluable):
-            vapor = build_vapor(model, data.components, general, points.t)
-            if np.isfinite(found := ln_correction(vapor)).all():
-                others[model] = vapor
-                corrections.append(found)
-    if others and (path == "A" or np.ptp(corrections, axis=0).max() >= limits.trial_spread):
-        yield data.match.vapor_model, case
-        for model, vapor in others.items():
-            fugacity = PureLiquids(vapor, points.psat, points.volume).fugacity(points.p)
-            yield model, replace(case, vapor=vapor, points=replace(points, fugacity=fugacity))
+            vapors[model] = build_vapor(model, data.components, general, points.t)
+    return _Candidate(case, y1, path, vapors)
+
+
+def _corrections(candidates: Sequence[_Candidate]) -> Iterator[tuple[Floats, Floats]]:
+    """Under each vapor of each candidate in turn: ln(φ/φsat), and the pure liquids' fugacities."""
+    if not (repeated := [each for each in candidates for _ in each.vapors]):
+        return
+    vapors = Vapors.of([vapor for each in candidates for vapor in each.vapors.values()])
+    points = VlePoints.join([each.case.points for each in repeated])
+    y1 = np.concatenate([each.y1 for each in repeated])
+    saturated = vapors.ln_phi_pure(points.psat)
+    correction = vapors.ln_phi(points.p, y1) - saturated
+    poynting = poynting_factor(points.volume, points.p, points.psat)
+    fugacity = points.psat * np.exp(saturated) * poynting
+    for rows in Ragged.of([len(each.y1) for each in repeated]).slices():
+        yield correction[:, rows], fugacity[:, rows]
 
 
 def _path(case: VleCase, y1: Floats) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from databank.mixture.records import TestResult
 from databank.mixture.vle.prepare.batch import VleCase
 from databank.mixture.vle.prepare.vapor_pressures import UNSTATED_UNCERTAINTY, without_paper
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Floats, filled
+from databank.pure.median import median
 from databank.settings.vle import ConsistencySettings
 
 
@@ -34,8 +35,8 @@ def end_points(
             reference = compound.estimate("psat", used.own.t, smooth=True)
             sound = (reference.values > 0) & (reference.extrapolated <= limits.end_point_reach)
             if sound.any():
-                departure = np.median(used.own.p[sound] / reference.values[sound]) - 1
-                sigma = np.nan_to_num(reference.uncertainty[sound], nan=UNSTATED_UNCERTAINTY).max()
+                departure = median(used.own.p[sound] / reference.values[sound]) - 1
+                sigma = filled(reference.uncertainty[sound], UNSTATED_UNCERTAINTY).max()
                 gauge = limits.sigma_p / used.own.p[sound].max()
                 found.append(EndPoint(i, float(departure), float(np.hypot(sigma, gauge)), True))
         elif errors[i] <= limits.end_point_limit:

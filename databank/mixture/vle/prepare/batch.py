@@ -16,7 +16,7 @@ from databank.mixture.records import MixtureSet
 from databank.mixture.screening import require_in_scope
 from databank.mixture.vle.prepare.miscibility import flat_range
 from databank.mixture.vle.prepare.vapor_pressures import VaporPressure, vapor_pressure
-from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both
+from databank.numerics.arrays import Flags, Floats, Ints, PointArrays, Ragged, both, filled
 from databank.numerics.curves import MIN_COMPOSITIONS
 from databank.settings import Settings
 from databank.vapor.bubble_point import PureLiquids, liquid_volumes
@@ -107,7 +107,7 @@ class VleBatch:
         y = both(np.where((points.y1 > 0) & (points.y1 < 1), points.y1, np.nan))
         with np.errstate(all="ignore"):  # a wrong unit can leave no fugacity at all
             ideal = np.log(y * points.p / (both(points.x1) * points.fugacity))
-        return ideal + self.vapors.ln_phi(points.p, np.nan_to_num(points.y1, nan=0.5))
+        return ideal + self.vapors.ln_phi(points.p, filled(points.y1, 0.5))
 
 
 def batches(cases: Iterable[VleCase]) -> Iterator[VleBatch]:
@@ -129,6 +129,17 @@ def prepared(data: MixtureSet, settings: Settings) -> VleCase:
 
 def prepare(data: MixtureSet, settings: Settings, vapor_model: str | None = None) -> VleCase:
     """A set under its matched vapor model or another; NotEvaluable if it cannot be reduced."""
+    assert data.match
+    model = vapor_model or data.match.vapor_model
+    # The match may have tried this very model, and the costly part does not wait on the LLE.
+    tried, case = data.prepared.get("whole vle", (None, None))
+    if tried != (model, settings.reduction):
+        case = _whole(data, settings, model)
+        data.prepared["whole vle"] = (model, settings.reduction), case
+    return _without_gap(replace(case, data=data), settings)
+
+
+def _whole(data: MixtureSet, settings: Settings, vapor_model: str) -> VleCase:
     require_in_scope(data)
     rows, notes = _mixture_rows(data, settings)
     t, p = data.points.t_k[rows], data.points.p_pa[rows]
@@ -150,18 +161,23 @@ def prepare(data: MixtureSet, settings: Settings, vapor_model: str | None = None
     coldness = t_ref / t - 1 if t_ref else np.zeros(len(t))
     none = np.zeros(len(t))
     points = VlePoints(rows, t, p, x1, y1, psat, slope, volume, fugacity, coldness, none, none)
+    said = first.note, second.note, *notes
+    return VleCase(data, points, vapor, (first, second), t_ref, None, said)
 
-    gap = None if varies else flat_range(x1, y1, p, psat, slope, t, settings.reduction)
-    outside = (x1 <= gap[0]) | (x1 >= gap[1]) if gap else np.ones(len(t), dtype=bool)
-    if (known := known_gap_of(data)) and (inside := known.inside[rows]).any():
+
+def _without_gap(case: VleCase, settings: Settings) -> VleCase:
+    points, limits, gap = case.points, settings.reduction, None
+    x1 = points.x1
+    if case.t_ref is None:
+        gap = flat_range(x1, points.y1, points.p, points.psat, points.psat_slope, points.t, limits)
+    outside = (x1 <= gap[0]) | (x1 >= gap[1]) if gap else np.ones(len(x1), dtype=bool)
+    if (known := known_gap_of(case.data)) and (inside := known.inside[points.row]).any():
         gap, outside = gap or (x1[inside].min(), x1[inside].max()), outside & ~inside
-    if gap:
-        points, vapor = points.take(outside), vapor.take(outside)
-        if outside.sum() < settings.reduction.min_points:
-            raise NotEvaluable("two liquids: nearly all points lie inside a miscibility gap")
-    return VleCase(
-        data, points, vapor, (first, second), t_ref, gap, (first.note, second.note, *notes)
-    )
+    if not gap:
+        return case
+    if outside.sum() < limits.min_points:
+        raise NotEvaluable("two liquids: nearly all points lie inside a miscibility gap")
+    return replace(case, points=points.take(outside), vapor=case.vapor.take(outside), gap=gap)
 
 
 def pure_liquids(

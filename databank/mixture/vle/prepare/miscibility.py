@@ -6,6 +6,7 @@ from databank.numerics.arrays import Floats
 from databank.settings.reduction import ReductionSettings
 
 LEAST_EXCESS_PRESSURE = 1.4  # over Raoult's law: a symmetric liquid splits at 1.65
+ROUNDING = 1e-9
 
 
 def flat_range(
@@ -27,7 +28,10 @@ def flat_range(
     y = np.where((y1 > 0) & (y1 < 1), y1, np.nan)[order]
     x_ratio, y_ratio = np.log(x / (1 - x)), np.log(y / (1 - y))
     best = None
-    for first in range(len(x) - 2):
+    # P must at least be back at its level where the narrowest gap would end.
+    ends = np.minimum(x.searchsorted(x + settings.flat_span - ROUNDING), len(x) - 1)
+    hopeful = np.abs(level[np.maximum(ends, np.arange(len(x)))] - level) <= settings.flat_p
+    for first in np.flatnonzero(hopeful & (x + settings.flat_span - ROUNDING <= x[-1])).tolist():
         rest = slice(first, None)
         span, count = x[rest] - x[first], np.arange(1, len(x) - first + 1)
         p_moves, y_moves = _range_so_far(level[rest]), _range_so_far(y_ratio[rest])

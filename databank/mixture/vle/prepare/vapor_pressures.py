@@ -9,7 +9,7 @@ import numpy as np
 
 from databank.errors import NotEvaluable
 from databank.mixture.records import MixtureSet
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Floats, filled
 from databank.numerics.curves import T_DRIFT
 from databank.pure.compound import PureCompound
 from databank.pure.equations.stated import stated_equation
@@ -53,9 +53,10 @@ def vapor_pressure(
         return _by_equation(text, own, compound, _as_reported(data, t))
     asked = np.concatenate([t, t - STEP_K, own.t if own else []])
     estimate = compound.estimate("psat", asked, smooth=True)
-    here, colder, at_own = np.split(estimate.values, [len(t), 2 * len(t)])
-    known = bool(np.all(estimate.values > 0))
-    beyond = float(estimate.extrapolated[: len(t)].max())
+    n, found = len(t), estimate.values
+    here, colder, at_own = found[:n], found[n : 2 * n], found[2 * n :]
+    known = bool((found > 0).all())
+    beyond = float(estimate.extrapolated[:n].max())
     at_own_t = own is not None and np.ptp(np.concatenate([t, own.t])) <= 2 * T_DRIFT.span
 
     if own and at_own_t and not known:
@@ -63,9 +64,7 @@ def vapor_pressure(
         values = own.p.mean() * np.exp(slope * (t - own.t.mean()))
         return VaporPressure(values, slope, own, np.nan, 0.0, f"{subject}: {own.origin}.")
 
-    uncertainty = float(
-        np.nan_to_num(estimate.uncertainty[: len(t)], nan=UNSTATED_UNCERTAINTY).max()
-    )
+    uncertainty = float(filled(estimate.uncertainty[:n], UNSTATED_UNCERTAINTY).max())
     carried = np.abs(t[:, None] - own.t).min(axis=1).max() / CARRY_K if own else 1.0
     borrowed = uncertainty * min(carried, 1.0)
     doubtful = borrowed > settings.reduction.max_psat_uncertainty

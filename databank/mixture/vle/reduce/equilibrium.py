@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from databank.mixture.vle.prepare.batch import VleBatch
-from databank.numerics.arrays import Flags, Floats, PointArrays, both
+from databank.numerics.arrays import Flags, Floats, PointArrays, both, filled
 
 MAX_ROUNDS = 40
 TOLERANCE = 1e-8
@@ -74,9 +74,7 @@ def settle(
     y1 = np.where(dew, points.y1, np.nan if y1 is None else y1)
     with np.errstate(all="ignore"):
         if dew.any():
-            volatility = points.fugacity / np.exp(
-                vapors.ln_phi(points.p, np.nan_to_num(y1, nan=0.5))
-            )
+            volatility = points.fugacity / np.exp(vapors.ln_phi(points.p, filled(y1, 0.5)))
             wanted = np.log(y1 * volatility[1] / ((1 - y1) * volatility[0]))
             x1 = np.where(dew, _dew_liquid(ln_gamma, wanted, x1), x1)
         liquid = ln_gamma(x1)
@@ -90,7 +88,7 @@ def settle(
         ln_phi = np.zeros((2, len(x1)))
         rows = np.arange(len(x1))
         for _ in range(MAX_ROUNDS):
-            found = vapors.take(rows).ln_phi(points.p[rows], np.nan_to_num(y1[rows], nan=0.5))
+            found = vapors.take(rows).ln_phi(points.p[rows], filled(y1[rows], 0.5))
             # A trial vapor with no root keeps the last φ that had one.
             ln_phi[:, rows] = np.where(np.isfinite(found), found, ln_phi[:, rows])
             partial = fugacity[:, rows] / np.exp(ln_phi[:, rows])
@@ -101,7 +99,7 @@ def settle(
                 break
 
         y = both(y1)
-        lower = vapors.ln_phi(points.p * np.exp(-LN_P_STEP), np.nan_to_num(y1, nan=0.5))
+        lower = vapors.ln_phi(points.p * np.exp(-LN_P_STEP), filled(y1, 0.5))
         change = np.nan_to_num((ln_phi - lower) / LN_P_STEP) - points.volume * points.p
         stiffness = np.fmax(1 + (y * change).sum(axis=0), LEAST_STIFFNESS)
         slope = (y * points.psat_slope).sum(axis=0)
@@ -124,8 +122,12 @@ def _dew_liquid(ln_gamma: Callable[[Floats], Floats], wanted: Floats, x1: Floats
         return found
 
     logit = np.where(np.isnan(x1), wanted, np.log(x1 / (1 - x1)))
+    moving = np.ones(len(logit), dtype=bool)
     for _ in range(MAX_ROUNDS // 4):
         here = miss(logit)
         slope = np.fmax((miss(logit + LOGIT_STEP) - here) / LOGIT_STEP, 0.2)
-        logit = np.clip(logit - np.clip(np.nan_to_num(here / slope), -1, 1), -25, 25)
+        step = filled(here / slope, 0.0).clip(-1, 1) * moving
+        logit = (logit - step).clip(-25, 25)
+        if not (moving := np.abs(step) > TOLERANCE).any():
+            break
     return 1 / (1 + np.exp(-logit))
