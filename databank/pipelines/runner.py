@@ -27,10 +27,10 @@ from databank.store.run_state import State, read_state, write_state
 from databank.store.schema import metadata
 from databank.store.schema.line import outcomes, stage_runs
 
-# A fit costs much the same for few sets as for many, so chunks are as large as memory and an even
-# load on the workers allow. No result depends on them.
-LEAST_CHUNK_POINTS, CHUNK_POINTS = 12_000, 60_000
-CHUNKS_PER_WORKER = 2
+# A fit costs much the same for few sets as for many, so chunks are as large as memory allows. They
+# do not depend on the number of workers, so that not even a last digit can.
+CHUNK_POINTS = 60_000
+FEW_CHUNKS, LEAST_CHUNK_POINTS = 4, 12_000  # a middling job is still shared out
 POINTS_PER_SYSTEM = 30  # what a system costs even with no points, which also bounds a query's list
 QUIET_S = 0.5  # how long another writer must pause before a run starts again
 
@@ -135,8 +135,7 @@ class _Attempt:
         totals = {}
         for index, stage in enumerate(stages):
             system_ids = [each for each in stale[stage.name] if each not in begun]
-            chunks = _chunks(system_ids, self.plan, self.workers.count)
-            tasks += ((stages[index:], chunk) for chunk in chunks)
+            tasks += ((stages[index:], chunk) for chunk in _chunks(system_ids, self.plan))
             begun.update(system_ids)
             totals[stage.name] = len(begun)
         if stages[0].systems == "binary":
@@ -246,14 +245,14 @@ def _verdicts(connection: sa.Connection, stage: Stage, chunk: Sequence[int]) -> 
     return dict(tuples(connection, query.where(of_systems(outcomes, chunk))))
 
 
-def _chunks(system_ids: Sequence[int], plan: Plan, workers: int = 1) -> Iterator[list[int]]:
-    """Of nearly equal size, and as many for each worker."""
+def _chunks(system_ids: Sequence[int], plan: Plan) -> Iterator[list[int]]:
+    """Of nearly equal size, and in pairs, as the number of cores is mostly even."""
     sizes = [plan.sizes.get(each, 0) + POINTS_PER_SYSTEM for each in system_ids]
     total = sum(sizes)
     fewest = math.ceil(total / CHUNK_POINTS)
-    count = max(fewest, min(CHUNKS_PER_WORKER * workers, total // LEAST_CHUNK_POINTS))
-    if count > workers:
-        count += -count % workers
+    count = max(fewest, min(FEW_CHUNKS, total // LEAST_CHUNK_POINTS))
+    if count > 1:
+        count += count % 2
     starts = accumulate(sizes, initial=0)
     for _, chunk in groupby(system_ids, lambda _: next(starts) * count // total):
         yield list(chunk)
