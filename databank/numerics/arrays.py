@@ -108,6 +108,11 @@ def weighted_sum(weights: Floats, terms: Floats) -> Floats:
     return total
 
 
+def each_times(rows: Floats, matrix: Floats) -> Floats:
+    """rows @ matrix, a row at a time: in one product, a row's last digits depend on the others."""
+    return (np.ascontiguousarray(rows)[:, None] @ matrix)[:, 0]
+
+
 def filled(values: Floats, missing: float) -> Floats:
     """With `missing` in place of NaN: on a short set, several times as fast as `nan_to_num`."""
     return np.where(np.isnan(values), missing, values)
