@@ -14,7 +14,7 @@ from databank.mixture.mdata.fit.estimates import NO_GROUPS, ZERO_VOLUME, estimat
 from databank.mixture.mdata.fit.space import OWN_PARTS, VOLUMES, Space, restating
 from databank.mixture.mdata.fit.widths import Widths
 from databank.mixture.mdata.terms import FACTORS
-from databank.numerics.arrays import Floats
+from databank.numerics.arrays import Floats, each_times
 from databank.numerics.legendre import legendre_values
 from databank.pure.compound import PureCompound
 
@@ -84,7 +84,7 @@ class Priors:
         for letter, least in LEAST_SIZE.items():
             if letter in space.letters:
                 start = space.names.index(f"{letter}0")
-                square = constants[:, start : start + 3] ** 2 @ [1, 1 / 3, 1 / 5]
+                square = each_times(constants[:, start : start + 3] ** 2, 1 / np.array([1, 3, 5]))
                 sizes[letter] = (least**2 + square) ** (GROWTH / 2)
         # v0 is what sets the size of VE, and the others have their own size already.
         one = np.ones(len(constants))
@@ -113,7 +113,7 @@ def _freedom(space: Space, steepness: Floats, hottest: Floats) -> Floats:
 def _steepness(mean: Floats, kinds: Sequence[str]) -> Floats:
     """At x1 = 0 and at x1 = 1, shape (binaries, 2)."""
     x1 = np.array([0, 1, STEEP_SPAN, 1 - STEEP_SPAN])
-    q = mean[:, : FACTORS["g"].orders] @ legendre_values(x1, FACTORS["g"].orders)
+    q = each_times(mean[:, : FACTORS["g"].orders], legendre_values(x1, FACTORS["g"].orders))
     least = [[LEAST_WITHOUT_GROUPS if each == NO_GROUPS else LEAST_STEEPNESS] for each in kinds]
     return np.hypot(q[:, :2] - q[:, 2:], least)
 

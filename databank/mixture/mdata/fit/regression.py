@@ -18,7 +18,7 @@ from databank.mixture.mdata.fit.estimates import FAMILIAR
 from databank.mixture.mdata.fit.prior import Priors
 from databank.mixture.mdata.fit.space import GIBBS
 from databank.mixture.mdata.fit.widths import Widths
-from databank.numerics.arrays import Flags, Floats, Ragged
+from databank.numerics.arrays import Flags, Floats, Ragged, each_times
 from databank.settings.mdata import MdataSettings
 
 LEVELS = ("set", "paper", "laboratory")
@@ -216,5 +216,7 @@ def _strain(priors: Priors, found: Posterior) -> Floats:
     blocks, tails = priors.space.blocks, priors.space.tails
     seen = 1 - np.diagonal(found.z_covariance, axis1=1, axis2=2)
     squares = (found.z * found.strain) ** 2
-    whole = (PRIOR_FREEDOM + squares @ blocks) / (PRIOR_FREEDOM + seen @ blocks)
-    return np.asarray(np.sqrt((FREEDOM * whole + squares @ tails) / (FREEDOM + seen @ tails)))
+    whole = PRIOR_FREEDOM + each_times(squares, blocks)
+    whole /= PRIOR_FREEDOM + each_times(seen, blocks)
+    own = (FREEDOM * whole + each_times(squares, tails)) / (FREEDOM + each_times(seen, tails))
+    return np.sqrt(own)

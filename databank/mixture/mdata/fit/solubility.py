@@ -14,7 +14,7 @@ import numpy as np
 from databank.ge_models.series import ln_gamma_terms
 from databank.mixture.lle.liquids import fraction
 from databank.mixture.mdata.terms import ORDERS, stability_terms
-from databank.numerics.arrays import Flags, Floats, Ints, both
+from databank.numerics.arrays import Flags, Floats, Ints, both, each_times
 from databank.numerics.legendre import excess_terms, legendre_terms
 
 TRIALS = np.sinh(np.linspace(-3.6, 3.6, 145))  # ln(x1/x2)
@@ -30,13 +30,13 @@ def saturated(series: Floats, measured: Floats, gap: Floats) -> tuple[Floats, Fl
     every paper at once; but that is all there is while GE has no gap.
     """
     x, terms = _grid()
-    g, rows = series.T @ terms + (x * np.log(x)).sum(axis=0), np.arange(len(gap))
+    g, rows = each_times(series.T, terms) + (x * np.log(x)).sum(axis=0), np.arange(len(gap))
     own, other, found = _common_tangent(g, measured, gap)
     start = np.where(found, TRIALS[own], measured)
     x1 = fraction(start)
     ln_gamma = ln_gamma_terms(legendre_terms, x1, ORDERS)
     ln_activity = np.log(both(x1)) + np.einsum("kn,kin->in", series, ln_gamma)
-    distance = g - ln_activity.T @ x
+    distance = g - each_times(ln_activity.T, x)
     clear = np.where(_beyond(measured + CLEAR * gap, gap), distance, np.inf)
     other = np.where(found, other, clear.argmin(axis=1))
 
