@@ -115,6 +115,9 @@ def test_the_answer_comes_first_at_conditions_that_people_use(starter):
     x1, t = (float(each.split()[0]) for each in azeotrope.split(" = ")[1:])
     # Ethanol and water boil together at 78.15 °C, with 95.6 % of ethanol by mass.
     assert (x1, t) == (pytest.approx(0.894, abs=0.025), pytest.approx(351.3, abs=0.3))
+    # Brandt et al. measured here, and programs find the column by this title.
+    (measured,) = [c for c in tables["recommended-he"].columns if "1820" in str(c.title)]
+    assert not measured.in_print
     assert not [name for name in tables if name.startswith("set-")]
     assert [each for each in report.supplement.tables if each.name.startswith("set-")]
 

@@ -6,7 +6,7 @@ from databank.kinds import KINDS
 from databank.mixture.records import MixtureSet
 from databank.publish import wording
 from databank.publish.conditions import Recommended, recommended_conditions
-from databank.publish.description import Block, Figure, PageBreak, Paragraph, Report
+from databank.publish.description import Block, Figure, PageBreak, Paragraph, Report, Table
 from databank.publish.figures.comparison import comparison_figures
 from databank.publish.figures.diagrams import BAND_NOTE, diagram_panel
 from databank.publish.figures.legend import keyed
@@ -73,7 +73,14 @@ def binary_report(subject: Subject, shown: Presentation, stamp: Stamp) -> Report
     subtitle = (
         f"Critical evaluation of mixture data: {wording.registry_numbers(subject.components)}."
     )
-    return Report(subject.name, name, subtitle, blocks, stamp, supplement if more else None)
+
+    def other_sets() -> Iterator[Table]:
+        printed = {each.entry.set_id for each in _best(subject)}
+        return (points_table(s, shown) for s in subject.sets if s.entry.set_id not in printed)
+
+    return Report(
+        subject.name, name, subtitle, blocks, stamp, supplement if more else None, other_sets
+    )
 
 
 def _summary(subject: Subject, at: Recommended, shown: Presentation) -> Iterator[Block]:

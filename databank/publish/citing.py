@@ -27,7 +27,7 @@ def author_and_year(citation: Citation) -> str:
     if not names and not text.startswith(("No citation", "doi:")):
         # Semicolons before the first figure part the authors.
         listed = re.split(r"\d", text)[0].split(";")
-        names = [name for each in listed for name in _FIRST_AUTHOR.findall(each)[:1]]
+        names = [name.rstrip(".") for each in listed for name in _FIRST_AUTHOR.findall(each)[:1]]
         names = [*names[:1], *filter(str.istitle, names[1:])] or _FIRST_AUTHOR.findall(text)[:1]
     if not names:
         return ""

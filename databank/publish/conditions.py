@@ -1,7 +1,7 @@
 """The conditions at which a binary is tabulated and drawn: those that people use."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -96,6 +96,24 @@ def recommended_conditions(subject: ReportData[MixtureSet], shown: Presentation)
                 for t in found
             ]
     return Recommended(isobars, [each for each in isotherms if each.has_values], excess)
+
+
+def as_measured(
+    subject: ReportData[MixtureSet], family: str, shown: Presentation
+) -> list[Condition]:
+    """The lowest, a middle and the highest whole degree of an excess property's sets."""
+    assert subject.correlations
+    pressures = defaultdict(list)
+    for data in (each.data for each in subject.of_family(family).sets if each.is_correlated):
+        celsius = round(float(np.nanmean(data.points.t_k)) - ICE_POINT)
+        pressures[celsius].append(data.conditions.p_pa or ATMOSPHERE)
+    whole, found = sorted(pressures), []
+    for place in np.linspace(0, len(whole) - 1, min(len(whole), MOST_CONDITIONS)).round():
+        least = min(pressures[celsius := whole[int(place)]])
+        p = float(f"{shown.p.one(least):.3g}") * shown.p.unit.factor
+        p = ATMOSPHERE if abs(least / ATMOSPHERE - 1) < 0.02 else p
+        found.append(Condition(subject.correlations, on_its_90([celsius], shown)[0], p, family))
+    return found
 
 
 def follow_isotherms(binary: Correlations, t: Iterable[float]) -> None:

@@ -1,6 +1,6 @@
 """The one description of a table, a figure and a report, from which every format is written."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
@@ -130,6 +130,7 @@ class Report:
     blocks: tuple[Block, ...]
     stamp: Stamp
     supplement: "Report | None" = None
+    further_tables: Callable[[], Iterable[Table]] = tuple  # made only for CSV files and workbooks
 
     @property
     def tables(self) -> list[Table]:

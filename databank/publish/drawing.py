@@ -194,7 +194,7 @@ def _logarithmic(axes: "Axes") -> None:
 
 def _look(series: Series, filled: bool = True) -> dict[str, Any]:
     if series.style == "band":
-        return {"color": BAND, "linewidth": 6}
+        return {"color": BAND, "linewidth": 6, "solid_capstyle": "butt"}
     if series.style != "points":
         dashes = "--" if series.style == "dashed" else "-"
         return {"color": "black", "linewidth": 0.8, "linestyle": dashes, "zorder": 2.6}

@@ -80,7 +80,8 @@ def mdata_sections(subject: ReportData[MixtureSet]) -> list[Section]:
 
 def recommended_sections(subject: ReportData[MixtureSet]) -> list[Section]:
     """Apart from the correlation, since an isobar's azeotropes can take a second to find."""
-    tables = list(recommended_tables(subject, recommended_conditions(subject, SHOWN), SHOWN))
+    at = recommended_conditions(subject, SHOWN)
+    tables = [each.for_print() for each in recommended_tables(subject, at, SHOWN)]
     return filled(("values", "Recommended values", tables or [Paragraph("None.")]))
 
 

@@ -30,9 +30,7 @@ def index_tables(chosen: Selection, reported: Collection[int]) -> Iterator[Table
         counts = [
             Counter[str](key for e in sets for key in (e.kind, e.verdict)) for _, sets in rows
         ]
-        verdicts = (
-            (*LETTERS, "not evaluated") if size == 2 else ("used", "not used", "not evaluated")
-        )
+        verdicts = LETTERS if size == 2 else ("used", "not used")
         yield Table.of(
             name,
             f"{name.capitalize()}: the number of sets of each property, and with each verdict.",
@@ -44,6 +42,7 @@ def index_tables(chosen: Selection, reported: Collection[int]) -> Iterator[Table
                 Column(wording.capitalised(verdict), [each[verdict] or None for each in counts])
                 for verdict in verdicts
             ),
+            Column("Not evaluated", [each["not evaluated"] for each in counts]),
         )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from databank.publish import wording
 from databank.publish.conditions import (
     Condition,
     Recommended,
+    as_measured,
     temperature_steps,
     used_temperatures,
 )
@@ -44,7 +46,8 @@ def recommended_tables(
     yield from (*isobars[:1], *isotherms[:1])
     yield from _liquids_table(subject, shown)
     for family, conditions in at.excess.items():
-        yield _excess_table(family, conditions, system, shown)
+        table = _excess_table(family, conditions, system, shown)
+        yield _with_columns(table, as_measured(subject, family, shown), shown)
     yield from _dilution_table(subject, shown)
     yield from (*isotherms[1:], *isobars[1:])
 
@@ -140,6 +143,18 @@ def _excess_table(
         *columns,
         notes=[listed([UNCERTAINTY_NOTE, split], " "), cautioned(said)],
     )
+
+
+def _with_columns(table: Table, conditions: Sequence[Condition], shown: Presentation) -> Table:
+    """Files also have the conditions of the measurements, by which programs name columns."""
+    titles, columns = {str(each.title) for each in table.columns}, list(table.columns)
+    for each in conditions:
+        if str(held := wording.amounts(each.t, each.p, shown)) not in titles:
+            found = each.at(COMPOSITIONS[1:-1]).columns
+            values, spread = found[each.column], found[f"u_{each.column}"]
+            pair = with_uncertainty(values, spread, shown.column(each.column), held)
+            columns += [replace(column, in_print=False) for column in pair]
+    return replace(table, columns=tuple(columns))
 
 
 def _liquids_table(subject: ReportData[MixtureSet], shown: Presentation) -> Iterator[Table]:

@@ -20,8 +20,8 @@ class Sheet:
 
 def sheets_of(report: Report, *, full_titles: bool = False) -> list[Sheet]:
     """The tables of the report and its supplement, after a sheet that holds all other words."""
-    if report.supplement:
-        report = replace(report, blocks=(*report.blocks, *report.supplement.blocks))
+    more = report.supplement.blocks if report.supplement else ()
+    report = replace(report, blocks=(*report.blocks, *more, *report.further_tables()))
     about = Sheet("about", ("item", "text"), [*_words(report), *report.stamp.facts()])
     return [about, *(_sheet(table, full_titles) for table in report.tables if table.columns)]
 
