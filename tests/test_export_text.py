@@ -13,7 +13,7 @@ from databank.publish.spreadsheet import as_text
 from databank.publish.writers.tex import escaped
 from tests.support import MERTL
 
-NAME = "../=1 <b>x</b> $y$ #z"
+NAME = "../=1 <q>x</q> $y$ #z"
 REFERENCE = r'=HYPERLINK("a") <script>b</script> \input{c} #panic("d") *e* _f_ @g } 5% & Šťastný'
 WHY = "@SUM(A1) ]] \\end{document} \x07 中"
 
@@ -74,7 +74,7 @@ def test_html(bank, tmp_path):
     pages = [html.fromstring(each.read_bytes()) for each in exported(bank, tmp_path, "html")]
     text = "".join(each.text_content() for each in pages)
     assert REFERENCE in text and NAME in text
-    assert not [each for page in pages for each in page.xpath("//script | //b[text()='x']")]
+    assert not [each for page in pages for each in page.xpath("//script | //q[text()='x']")]
 
 
 def test_thermoml(bank, tmp_path):

@@ -129,8 +129,9 @@ def _best_blocks(subject: Subject, shown: Presentation) -> Iterator[Block]:
         for family in subject.families
         for rank, entry in enumerate(sorted(subject.of_family(family).entries, key=summary.merit))
     }
-    drawn = sorted((each.entry.set_id for each in best), key=ranks.__getitem__)[:MOST_FIGURES]
-    few = f" Only the best {MOST_FIGURES} have a figure." * (len(best) > MOST_FIGURES)
+    curves = [each.entry.set_id for each in best if each.entry.n_points > 1]
+    drawn = sorted(curves, key=ranks.__getitem__)[:MOST_FIGURES]
+    few = f" Only the best {MOST_FIGURES} have a figure." * (len(curves) > MOST_FIGURES)
     yield Paragraph(DIGITS + few)
     for file in best:
         yield points_table(file, shown)

@@ -31,6 +31,7 @@ from databank.publish.tables.measured import temperatures
 from databank.quantities.constants import R
 from databank.settings import Settings
 
+NARROW = 0.15  # ours, in x1
 LN_RATIO = "ln(*γ*_{1}/*γ*_{2})"
 CAPTIONS = {
     "phases": "Bubble and dew points",
@@ -208,12 +209,16 @@ def _excess_panels(file: SetFile[MixtureSet], shown: Presentation) -> Iterator[P
         yield against_x1("measured", axis.title, points_of(file, "", x1, axis(data.points.value)))
         return
     axis, reduced = shown.excess(data.kind), data.reduced
-    yield against_x1(
+    # A set of very dilute mixtures would be one dot on the whole range.
+    low, high = (np.nanmin(x1), np.nanmax(x1)) if np.nanmax(x1) - np.nanmin(x1) < NARROW else (0, 1)
+    grid = low + (high - low) * GRID
+    values = against_x1(
         "excess",
         axis.title,
         points_of(file, "measured", x1, axis(reduced.excess)),
-        Series("fit", GRID, axis(excess_curve(data, GRID)), "line"),
+        Series("fit", grid, axis(excess_curve(data, grid)), "line"),
         zero_line=True,
     )
-    deviations = points_of(file, "", x1, axis(reduced.excess - reduced.excess_calc))
-    yield residuals("deviations", X1, axis.titled("(exp − calc)"), [deviations])
+    off = points_of(file, "", x1, axis(reduced.excess - reduced.excess_calc))
+    for panel in (values, residuals("deviations", X1, axis.titled("(exp − calc)"), [off])):
+        yield panel if high - low == 1 else replace(panel, x_limits=None)

@@ -31,6 +31,7 @@ STATISTICS_NOTE = mark(
     "A test that does not apply is blank."
 )
 FULL_TABLE = 10  # ours: points
+VAGUE = 0.25  # ours: with a larger expected error, a sound set says little of the whole curve
 COUNT_NOTE = mark("*N*: points reported; used: those that the evaluation kept.")
 
 
@@ -89,9 +90,10 @@ def error_note(kinds: Sequence[str]) -> str:
     )
 
 
-def merit(entry: Entry) -> tuple[str, bool, float]:
+def merit(entry: Entry) -> tuple[bool, str, bool, float]:
     """The least is the best. Within a letter, a full table goes before a few points."""
-    return entry.rating or "F", entry.n_points < FULL_TABLE, entry.expected_error or np.inf
+    error = entry.expected_error or 0.0
+    return error > VAGUE, entry.rating or "F", entry.n_points < FULL_TABLE, error or np.inf
 
 
 def reasons_table(subject: ReportData[MixtureSet]) -> Table:
