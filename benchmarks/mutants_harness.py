@@ -32,6 +32,7 @@ LIBRARIES = (
     *("scipy.stats", "sqlalchemy.dialects.sqlite", "teqp", "thermo", "typer"),
 )
 MOST_MEMORY = 4 << 30  # a mutant may ask for an array of any size
+OPTIONS = ("-p", "no:cacheprovider", "--basetemp", "../temporary")
 AT_IMPORT = "import"
 
 Line = tuple[str, int]  # a file of the checkout, and a line's number
@@ -173,7 +174,9 @@ def _fixture_name(definition: Any) -> str:
 
 def traced_tests(files: Sequence[str]) -> dict[str, Trace]:
     plugin = _TracingPlugin()
-    pytest.main(["-q", "--tb=line", "--continue-on-collection-errors", *files], plugins=[plugin])
+    pytest.main(
+        ["-q", "--tb=line", "--continue-on-collection-errors", *OPTIONS, *files], plugins=[plugin]
+    )
     return plugin.tracer.finish()
 
 
@@ -191,7 +194,7 @@ def first_failure(tests: Sequence[str]) -> str:
     except Exception:
         return "tests/conftest.py"  # it imports the commands, so no test can start
     plugin = _FirstFailure()
-    code = pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *tests], plugins=[plugin])
+    code = pytest.main(["-xq", "--tb=no", *OPTIONS, *tests], plugins=[plugin])
     if code == pytest.ExitCode.USAGE_ERROR and not plugin.name:
         raise LookupError("pytest cannot start")
     return plugin.name

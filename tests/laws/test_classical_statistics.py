@@ -238,3 +238,41 @@ def test_each_fits_deviations_are_those_of_its_points(reference):
                 * np.log(reduced.gamma1**points.x1 * reduced.gamma2 ** (1 - points.x1))
             )
             assert reduced.ge_j_mol[rows] == pytest.approx(ge[rows], nan_ok=True)
+
+
+def test_a_verdict_is_on_the_side_of_its_limit_that_its_statistic_is(reference):
+    higher_is_better = {"area_ratio", "q_vle"}
+    by_vote = {"comparison", "gibbs_helmholtz", "against_vle"}
+    judged = [
+        test
+        for binary in reference.binaries
+        for data in binary.sets
+        for test in data.tests.values()
+        if test.verdict in ("pass", "fail") and test.test not in by_vote
+    ]
+    assert {test.verdict for test in judged} == {"pass", "fail"}
+    for test in judged:
+        within = (test.statistic <= test.limit_value) != (test.test in higher_is_better)
+        escapes = "is so small" in test.explanation  # a nearly ideal liquid's area
+        assert (test.verdict == "pass") == (within or escapes), (test.set_id, test.test)
+
+
+def test_a_failure_is_undecided_just_where_its_excuse_is_large_enough(reference):
+    limits, verdicts = reference.settings.consistency, set()
+    for data in reference.sets("vle"):
+        direct, area = (data.tests.get(name) for name in ("van_ness_direct", "area"))
+        if not direct or direct.statistic is None:
+            continue
+        points = prepare(data, reference.settings).points
+        smallest = np.min([points.x1, 1 - points.x1, points.y1, 1 - points.y1], axis=0)
+        points = points.take(smallest >= limits.resolution - 1e-12)
+        if direct.verdict != "pass":
+            noise = np.sqrt(np.mean((limits.sigma_y / points.y1 / (1 - points.y1)) ** 2))
+            assert (direct.verdict == "undecided") == (direct.statistic <= 2 * noise)
+            verdicts.add(direct.verdict)
+        if area.verdict in ("fail", "undecided") and "for want of HE" in area.explanation:
+            he = 2 * limits.sigma_he * np.mean(4 * FINE * (1 - FINE))
+            excuse = limits.area_escape + he / R * np.ptp(1 / points.t)
+            net = abs(area.details["above"] - area.details["below"])
+            assert (area.verdict == "undecided") == (net < excuse)
+    assert verdicts == {"fail", "undecided"}

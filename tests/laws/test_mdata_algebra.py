@@ -256,3 +256,13 @@ def test_the_stored_summaries_are_those_of_the_sets_and_the_covariance(reference
     limits = record.ranges["vle"]
     assert (limits["t_min_k"], limits["t_max_k"]) == pytest.approx((t.min(), t.max()))
     assert (limits["x1_min"], limits["x1_max"]) == pytest.approx((1 / 12, 11 / 12), abs=1e-4)
+
+
+def test_the_fit_has_the_reductions_poynting_factors_and_vapor(reference):
+    (source,) = Case.of(reference.binary("benzene", "cyclohexane"), reference.settings).used
+    data, reduced = source.data, source.data.reduced
+    rows = np.flatnonzero(np.isfinite(reduced.gamma1))
+    rows = rows[np.argsort(data.order.fraction(data.points.x1[rows]))]
+    gamma = np.array([reduced.gamma1, reduced.gamma2])[data.order.pair][:, rows]
+    p = (gamma * np.exp(source.rows.ln_ideal)).sum(axis=0)
+    assert p == pytest.approx(reduced.p_calc_pa[rows], rel=2e-4)
