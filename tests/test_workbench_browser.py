@@ -94,6 +94,7 @@ def test_from_a_search_to_an_excluded_point_and_back(page, bank):
     page.get_by_label("Why undo").fill("it was sound")
     page.locator("#history").get_by_role("button", name="Undo").click()
     expect(page.locator("#receipt")).to_contain_text("Undone")
+    page.evaluate("scrollTo(0, 0)")  # a panel is drawn only when it comes into view
     assert (drawn(page), page.inner_text("#fit")) == (before, fit)
     assert list(bank.sql("SELECT action FROM v_decisions")["action"])[-2:] == ["exclude", "restore"]
     assert bank.is_current()
