@@ -195,3 +195,20 @@ def test_one_gamma_infinite_fixes_its_own_end_and_leaves_the_other_unsure(tmp_pa
         found = bank.mixture("ethanol", "heptane", "310 K", [0.0, 1.0])
     assert found.gamma1[0] == pytest.approx(23.1, rel=0.05)
     assert found.u_gamma1[0] / found.gamma1[0] < found.u_gamma2[1] / found.gamma2[1]
+
+
+def test_a_heat_of_mixing_that_the_estimate_misses_casts_no_doubt_on_its_ge(tmp_path):
+    """HE at one temperature is GE's slope in T, and says nothing of GE's level there."""
+    (tmp_path / "dilute-0.csv").write_text(
+        "reference: Dilute, synthetic data\ncomponents: ethanol(1) + heptane(2)\n\n"
+        "T/K,gamma1inf\n300,45.0\n310,34.7\n320,27.2\n"
+    )
+
+    def width():
+        with evaluated(tmp_path) as bank:
+            return bank.mixture("ethanol", "heptane", "310 K", 0.5).u_ge_j_mol[0]
+
+    alone = width()
+    skewed = X1 * (1 - X1) * (5000 + 3000 * (1 - 2 * X1) ** 3)
+    he_table(tmp_path, "Heat", skewed, t=310, names=("ethanol", "heptane"))
+    assert width() < 1.2 * alone

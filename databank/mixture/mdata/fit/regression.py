@@ -211,7 +211,7 @@ def _strain(priors: Priors, found: Posterior) -> Floats:
     """The same for the prior, by MacKay's rule: only directions that the data see have a say.
 
     An estimate that is wrong in one way is likely wrong in others, so the strain of the whole of
-    GE, or of VE, is found first. Each group of directions may then depart from it.
+    GE, HE or VE is found first. Each group of directions may then depart from it.
     """
     blocks, tails = priors.space.blocks, priors.space.tails
     seen = 1 - np.diagonal(found.z_covariance, axis1=1, axis2=2)

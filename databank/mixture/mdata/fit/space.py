@@ -12,6 +12,7 @@ from databank.numerics.legendre import legendre_values
 from databank.quantities.constants import R
 
 GIBBS, VOLUMES = "ghcd", "vwukmn"  # the letters of GE at one pressure, and of VE
+PROPERTIES = {"g": "GE"} | dict.fromkeys("hcd", "HE") | dict.fromkeys(VOLUMES, "VE")
 OWN_PARTS = ("g apart", "h apart", "c apart", "g whole")
 
 # All that follows is ours.
@@ -33,8 +34,8 @@ class Space:
     order: Ints
     directions: Floats  # (constants, directions), in the constants' `units`
     parts: list[str]  # each direction's entry in `Widths.parts`; it opens with its letter
-    blocks: Floats  # (directions, directions): 1 where both are of GE, or both of VE
-    tails: Floats  # likewise where both are the low orders of one letter, or its high ones
+    blocks: Floats  # (directions, directions): 1 where an error in one casts doubt on the other
+    tails: Floats  # 1 where both are the low orders of one letter, or its high ones
 
     def units(self, t0: Floats) -> Floats:
         """What makes the constants dimensionless, shape (binaries, constants)."""
@@ -48,8 +49,12 @@ def space_of(letters: str) -> Space:
     names = names_of(letters)
     parts, columns = zip(*_directions(letters), strict=True)
     directions = np.array([[each.get(name, 0.0) for each in columns] for name in names])
-    groups = [part[0] + "+" * (part[1:] in ("2", " end", " tip")) for part in parts]
-    of_ge = [part[0] in GIBBS for part in parts]
+    high = np.array([part[1:] in ("2", " end", " tip") for part in parts])
+    groups = [part[0] + "+" * is_high for part, is_high in zip(parts, high.tolist(), strict=True)]
+    # Calorimetry shows the estimate's faults in HE, and precise data those in its fine shape.
+    # Neither says that the level of GE is wrong.
+    properties = [PROPERTIES[part[0]] for part in parts]
+    blocks = np.equal.outer(properties, properties) & ~np.outer(high, ~high)
     return Space(
         letters,
         names,
@@ -57,7 +62,7 @@ def space_of(letters: str) -> Space:
         np.array([order_of(name) for name in names]),
         directions,
         list(parts),
-        np.equal.outer(of_ge, of_ge).astype(float),
+        blocks.astype(float),
         np.equal.outer(groups, groups).astype(float),
     )
 
