@@ -25,6 +25,8 @@ LIBRARY = sorted(
     for start in ("behbehani", "gao", "kurihara", "lu2", "mejia", "mohammadi", "ott", "pemberton")
     for path in SEED.glob(f"{start}*.csv")
 )
+# Synthetic tables of the kinds that the starter library lacks.
+OTHER_KINDS = sorted(SEED.parent.glob("tests/reference_cases/*.csv"))
 NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?|-?\d+e-\d+")
 
 

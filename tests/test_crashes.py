@@ -15,7 +15,7 @@ import sqlalchemy as sa
 
 from databank import Bank, BankError, DatabankError
 from tests import banks
-from tests.banks import LIBRARY, Command, dump, points, rows, table
+from tests.banks import LIBRARY, OTHER_KINDS, Command, dump, points, rows, table
 
 library_files, finished, fresh = banks.library_files, banks.finished, banks.fresh
 
@@ -66,6 +66,18 @@ def test_kills_while_creating_ingesting_and_running(finished, tmp_path):
     killed("run", "--db", path, at="INSERT INTO fits", nth=2)
     assert whole_sets(path) == len(LIBRARY)
     assert_repeating_mends(path, finished)
+
+
+def test_kills_while_storing_every_other_kind(tmp_path):
+    path = tmp_path / "killed.sqlite"
+    assert Command("ingest", *OTHER_KINDS, "--db", path).finish()[0] == 0
+    for name in ("cloud_curves", "eos_correlations", "mdata_sets"):
+        killed("run", "--db", path, at=f"INSERT INTO {name}", nth=1)
+    assert whole_sets(path) == len(OTHER_KINDS)
+    with Bank(path) as mended, Bank(tmp_path / "undisturbed.sqlite") as undisturbed:
+        undisturbed.ingest(*OTHER_KINDS)
+        assert mended.run().errors == undisturbed.run().errors == []
+        assert dump(mended) == dump(undisturbed)
 
 
 def test_a_kill_in_a_revision_leaves_the_old_set_with_its_decisions(tmp_path):

@@ -23,7 +23,7 @@ from databank import Bank, BankError
 from databank.store import backend, migrate
 from databank.store.schema import metadata
 from databank.store.views import VIEWS
-from tests.banks import Command, dump, rows, table
+from tests.banks import OTHER_KINDS, Command, dump, rows, table
 from tests.postgres import PASSWORD, cluster
 from tests.support import SEED
 
@@ -356,6 +356,17 @@ def test_postgresql_gives_the_same_views_and_numbers(starter, new_postgres):
         assert [bank.show(n) for n in bank.sets().set_id] == [
             starter.show(n) for n in starter.sets().set_id
         ]
+
+
+def test_postgresql_gives_the_same_views_of_every_other_kind(new_postgres, tmp_path):
+    with Bank(new_postgres()) as server, Bank(tmp_path / "file.sqlite") as file:
+        for bank in (server, file):
+            bank.ingest(*OTHER_KINDS)
+            assert bank.run().errors == []
+        assert rows(file, "SELECT * FROM v_eos") and rows(file, "SELECT * FROM v_cloud_curves")
+        for view in VIEWS:
+            first, second = (rows(each, f"SELECT * FROM {view}") for each in (file, server))
+            assert Counter(first) == Counter(second), view
 
 
 def test_workers_open_a_postgresql_bank(starter, new_postgres, monkeypatch):

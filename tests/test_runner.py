@@ -18,7 +18,7 @@ from databank.records import Note
 from databank.settings import Settings
 from databank.store.compounds import find_system
 from tests import banks
-from tests.banks import LIBRARY, assert_close, assert_same_results, dump, rows, table
+from tests.banks import LIBRARY, OTHER_KINDS, assert_close, assert_same_results, dump, rows, table
 
 MIXTURE_STAGES = [name for name, stage in STAGES.items() if stage.systems == "binary"]
 ETHANOL_WATER = "name1 = 'ethanol' AND name2 = 'water' AND kind = 'vle'"
@@ -131,8 +131,10 @@ def test_any_executor_gives_the_same_bank(finished, fresh):
     assert dump(fresh) == dump(finished)
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_bank(finished, fresh):
+def test_a_cluster_that_loses_a_worker_gives_the_same_bank(fresh, tmp_path):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    fresh.ingest(*OTHER_KINDS)
+    fresh.copy(tmp_path / "alone.sqlite")
     with distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -153,7 +155,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bank(finished, fresh):
 
         report = fresh.run(scheduler=cluster.scheduler_address, progress=kill_a_busy_worker)
     assert victims and report.errors == []
-    assert dump(fresh) == dump(finished)
+    with Bank(tmp_path / "alone.sqlite") as alone:
+        alone.run()
+        assert dump(fresh) == dump(alone)
 
 
 def test_a_scheduler_that_is_silent_or_not_installed_is_named(cli, finished, monkeypatch):
