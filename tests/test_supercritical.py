@@ -22,6 +22,7 @@ from databank import Bank
 from databank.mixture.supercritical.consistency import adequate_rules, verdict_of
 from databank.mixture.supercritical.curves import fitted_isotherm
 from databank.mixture.supercritical.equilibria import isotherm, saturation
+from databank.mixture.supercritical.mixing_rules import RULES
 from databank.settings import Settings
 from databank.store.loading import binary_members, load_binaries
 from databank.store.supercritical import load_eos_mixtures
@@ -100,6 +101,27 @@ def test_a_sound_set_gives_its_k12_back_in_either_order():
         assert found["tests"][name]["verdict"] == "pass"
     other = checked(text(in_other_order(columns()), "decane + carbon dioxide"))
     assert other["expected_error"] == pytest.approx(found["expected_error"], rel=1e-2)
+
+
+def test_a_set_is_fitted_alike_alone_and_beside_one_that_fits_poorly(tmp_path):
+    sound = text(columns())
+    poor = text(changed(3, slice(None, None, 2), 0.2, t=360.0), paper="Other synthetic data")
+    fits = []
+    for tables in ([sound], [sound, poor]):
+        (folder := tmp_path / str(len(tables))).mkdir()
+        query = "SELECT * FROM fits WHERE set_id = 1 ORDER BY position"
+        fits.append(bank_of(folder, *tables).sql(query)["parameters"].tolist())
+    assert len(fits[0]) == len(RULES)
+    assert fits[0] == fits[1]
+
+
+@pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+def test_a_mixing_rule_gives_the_same_digits_in_a_batch_of_any_size(rule):
+    rng, n = np.random.default_rng(21), 20_000
+    x1 = rng.uniform(0, 1, n) + 1e-30j
+    arrays = x1, *rng.uniform(2, 9, (2, 2, n)), rng.uniform(0, 0.5, (len(rule.constants), n))
+    few = rule.mixing(*(each[..., :200] for each in arrays))
+    assert np.array_equal(np.array(rule.mixing(*arrays))[:, :200], few)
 
 
 @pytest.mark.parametrize(

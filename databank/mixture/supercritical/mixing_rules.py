@@ -1,6 +1,9 @@
 """The mixing rules. A rule is just b(x) and q(x), where q = a/(bRT).
 
 Component 1 is the gas. A rule must accept a complex x1, which gives its exact derivative.
+
+In a product of two complex factors, the bracket stands first. For long arrays NumPy would put it
+there by itself, and a set's last digits would then depend on the size of its batch.
 """
 
 import math
@@ -28,7 +31,7 @@ def quadratic(x1: Floats, b: Floats, q: Floats, constants: Floats) -> tuple[Floa
     k12, l12, k1, k2 = constants
     x2, a = 1 - x1, q * b
     z, x1x2 = x1 - x2, x1 * x2
-    cross = 2 * np.sqrt(a[0] * a[1]) * (1 - k12 - z * (k1 + z * k2))
+    cross = 2 * np.sqrt(a[0] * a[1]) * (1 - k12 - (k1 + z * k2) * z)
     mixed_b = x1 * b[0] + x2 * b[1] - x1x2 * ((b[0] + b[1]) * l12)
     return mixed_b, (x1 * x1 * a[0] + x1x2 * cross + x2 * x2 * a[1]) / mixed_b
 
@@ -41,7 +44,7 @@ def wong_sandler(x1: Floats, b: Floats, q: Floats, constants: Floats) -> tuple[F
     k12, tau12, tau21 = constants
     x2, w = 1 - x1, b * (1 - q)
     g12, g21, x1x2 = np.exp(-NRTL_ALPHA * tau12), np.exp(-NRTL_ALPHA * tau21), x1 * x2
-    excess = x1x2 * (tau21 * g21 / (x1 + x2 * g21) + tau12 * g12 / (x2 + x1 * g12))
+    excess = (tau21 * g21 / (x1 + x2 * g21) + tau12 * g12 / (x2 + x1 * g12)) * x1x2
     mixed_q = x1 * q[0] + x2 * q[1] + excess / INFINITE_PRESSURE
     return (x1 * w[0] + x2 * w[1] - x1x2 * ((w[0] + w[1]) * k12)) / (1 - mixed_q), mixed_q
 

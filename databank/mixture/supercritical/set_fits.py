@@ -26,20 +26,21 @@ def fit_k12(batch: Batch, varies_in_t: Sequence[bool] | Flags, *, rough: bool = 
     start = np.zeros(priors.shape)
     start[:1] = first_k12(batch)
     found = fit(K, batch, start, priors, steps=2 if rough else 3)
-    # The fugacities mislead near a critical point, so usual values compete where the fit is poor.
-    poor = np.flatnonzero(found.cost > POOR_LOSS * layout.counts)
-    if rough or not poor.size:
+    if rough:
         return found
-    groups = np.tile(poor, len(USUAL_K12))
-    starts, (copies, _) = start[..., groups], batch.take(groups)
-    starts[0, 0] = np.repeat(USUAL_K12, len(poor))
-    others = fit(K, copies, starts, priors[..., groups], steps=2)
-    best = np.lexsort((others.cost, groups))[:: len(USUAL_K12)]
-    best = best[others.cost[best] < found.cost[poor]]
-    start, state = found.parameters.copy(), found.residuals.state.copy()
-    start[..., groups[best]] = others.parameters[..., best]
-    state[:, layout.take(groups[best])[1]] = others.residuals.state[:, copies.layout.take(best)[1]]
-    return fit(K, batch, start, priors, state=state, steps=4)
+    again, state = found.parameters.copy(), found.residuals.state.copy()
+    # The fugacities mislead near a critical point, so usual values compete where the fit is poor.
+    if (poor := np.flatnonzero(found.cost > POOR_LOSS * layout.counts)).size:
+        groups = np.tile(poor, len(USUAL_K12))
+        starts, (copies, _) = start[..., groups], batch.take(groups)
+        starts[0, 0] = np.repeat(USUAL_K12, len(poor))
+        others = fit(K, copies, starts, priors[..., groups], steps=2)
+        best = np.lexsort((others.cost, groups))[:: len(USUAL_K12)]
+        best = best[others.cost[best] < found.cost[poor]]
+        again[..., groups[best]] = others.parameters[..., best]
+        states = others.residuals.state[:, copies.layout.take(best)[1]]
+        state[:, layout.take(groups[best])[1]] = states
+    return fit(K, batch, again, priors, state=state, steps=4)
 
 
 def fit_rules(cases: Sequence[Case], batch: Batch) -> list[Fitted]:
