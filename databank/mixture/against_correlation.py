@@ -8,7 +8,7 @@ from databank.mixture.answers.correlations import Correlations
 from databank.mixture.answers.states import states
 from databank.mixture.excess.properties import HE, PROPERTY_OF
 from databank.mixture.records import MixtureSet, TestResult, Verdict
-from databank.numerics.arrays import Floats, Ints
+from databank.numerics.arrays import Flags, Floats, Ints
 from databank.quantities.constants import ATMOSPHERE
 from databank.settings.referee import RefereeSettings
 
@@ -35,6 +35,7 @@ def foretold(data: MixtureSet, binary: Correlations) -> Foretold | None:
     points, held = data.points, data.conditions
     rows = np.flatnonzero(data.reduced.used & (points.x1 > 0) & (points.x1 < 1))
     binary, x1 = binary.reversed() if data.order.swapped else binary, points.x1[rows]
+    parts: list[tuple[float | None, float | None, Flags]]  # T, P, and the points there
     if quantity := PROPERTY_OF.get(data.kind):
         column, measured = "he_j_mol" if quantity is HE else "ve_m3_mol", data.reduced.excess[rows]
         parts = [(held.t_k, held.p_pa or ATMOSPHERE, x1 > 0)]
@@ -71,7 +72,7 @@ def correlation_test(
     else:
         quantity, mean = PROPERTY_OF[data.kind], np.mean(difference)
         own = limits.excess_error * np.abs(found.expected).max()
-        words = f"{quantity.name} lies {quantity.shown(abs(mean))}"
+        words = f"{quantity.name} lies {quantity.shown(abs(float(mean)))}"
     distance = np.abs(difference) / np.hypot(found.uncertainty, own)
     statistic = float(np.sqrt(np.mean(distance**2)))
     verdict: Verdict = "pass" if statistic <= limits.sigmas else "fail"
