@@ -20,8 +20,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import parso
-from cosmic_ray.ast import ast_nodes
+from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
 from cosmic_ray.operators.provider import OperatorProvider
 
@@ -77,7 +76,7 @@ class Mutant:
 
 def mutants_of(file: str, executed: set[Line]) -> Iterator[Mutant]:
     occurrences: Counter[str] = Counter()
-    for node in ast_nodes(parso.parse(Path(file).read_text())):
+    for node in ast_nodes(get_ast(Path(file).read_text())):
         if node.type in INERT or (node.type == "operator" and node.value in PUNCTUATION):
             continue
         for name, operator in OPERATORS.items():
@@ -99,15 +98,24 @@ def _is_annotation(node: Any) -> bool:
     return False
 
 
+def _compiles(source: str) -> bool:
+    try:
+        compile(source, "mutant", "exec")
+    except SyntaxError:
+        return False
+    return True
+
+
 def traced_reference() -> tuple[dict[str, Trace], dict[str, Any]]:
     tracer = Tracer()
     from benchmarks import reference
+    from databank import Bank
 
     results = {}
     with tracer.tracing("setting up"):
         bank = reference.make_bank(BANK)
         bank.close()
-    with reference.Bank(BANK) as bank:
+    with Bank(BANK) as bank:
         for part in reference.PARTS:
             with tracer.tracing(part):
                 results[part] = reference.results_of(bank, part)
@@ -119,8 +127,9 @@ def traced_reference() -> tuple[dict[str, Trace], dict[str, Any]]:
 def first_change(expected: Mapping[str, Any]) -> str:
     """The first result that differs in these parts of the reference evaluation, or ""."""
     from benchmarks import reference
+    from databank import Bank
 
-    with reference.Bank(BANK) as bank:
+    with Bank(BANK) as bank:
         for part, before in expected.items():
             after = reference.results_of(bank, part)
             for name in sorted(before.keys() | after.keys()):
@@ -193,12 +202,14 @@ def measure(options: argparse.Namespace) -> Counter[tuple[str, str]]:
     random.Random(options.seed).shuffle(mutants)
 
     counts: Counter[tuple[str, str]] = Counter()
-    catchers = set()
+    catchers: set[str] = set()
     for mutant in mutants:
         if counts.total() - counts["none", ""] == options.count:
             break
         original = Path(mutant.file).read_text()
         source = mutate_code(original, OPERATORS[mutant.operator], mutant.occurrence)
+        if not _compiles(source):  # the ** that unpacks a mapping is taken for a power
+            continue
         with replaced(Path(mutant.file), source):
             expected = {part: results[part] for part in results if part in reaching(mutant, parts)}
             change = forked(partial(first_change, expected), REFERENCE_SECONDS)
@@ -206,7 +217,7 @@ def measure(options: argparse.Namespace) -> Counter[tuple[str, str]]:
                 counts["none", ""] += 1
                 continue
             chosen = tests_for(mutant, tests)
-            failed = chosen and forked(partial(first_failure, chosen), options.seconds)
+            failed = forked(partial(first_failure, chosen), options.seconds) if chosen else None
             if not failed and guarded:
                 failed = forked(partial(first_failure, [STORED_RESULTS]), options.seconds)
         catcher = "stored" if STORED_RESULTS in (failed or "") else "tests" if failed else "nothing"
@@ -218,7 +229,7 @@ def measure(options: argparse.Namespace) -> Counter[tuple[str, str]]:
         for line in difflib.unified_diff(original.splitlines(), source.splitlines(), n=0):
             if line[0] in "+-" and line[:3] not in ("+++", "---"):
                 print(f"    {line[0]} {line[1:].strip()}")
-    broken = catchers and forked(partial(first_failure, sorted(catchers)))
+    broken = forked(partial(first_failure, sorted(catchers))) if catchers else None
     assert not broken, f"{broken} fails with no mutant too"
     return counts
 

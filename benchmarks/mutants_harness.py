@@ -190,9 +190,9 @@ class _FirstFailure:
 def first_failure(tests: Sequence[str]) -> str:
     """The first of these tests to fail, or "" if all pass."""
     try:
-        importlib.import_module("databank.pipelines.cli")
+        importlib.import_module("tests.conftest")
     except Exception:
-        return "tests/conftest.py"  # it imports the commands, so no test can start
+        return "tests/conftest.py"  # no test can start
     plugin = _FirstFailure()
     code = pytest.main(["-xq", "--tb=no", *OPTIONS, *tests], plugins=[plugin])
     if code == pytest.ExitCode.USAGE_ERROR and not plugin.name:
