@@ -69,7 +69,9 @@ class Priors:
             leans = [[widths.leans[k][f]] for k, f in zip(kinds, families, strict=True)]
             mean[:, :n] = (first + second) / 2 + leans * apart
             letter = space.letter[:n]
-            own = (apart * (letter == 0), apart * (letter == 1), apart * (letter > 1), mean[:, :n])
+            # Scaling the estimate leaves HE's fine shape alone, or that shape would set GE's level.
+            whole = mean[:, :n] * ((letter == 0) | ((letter == 1) & (space.order[:n] < 2)))
+            own = (apart * (letter == 0), apart * (letter == 1), apart * (letter > 1), whole)
             directions[:, :n, -len(own) :] = np.stack(own, axis=2)
             directions *= _freedom(space, _steepness(mean, kinds), hottest)[:, None]
         carry = restating(space, anchor / t0, t0 - volume_t)

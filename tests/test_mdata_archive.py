@@ -1,4 +1,4 @@
-"""Aqueous mixtures from the ThermoML Archive, which a plain series got wrong."""
+"""Mixtures from the ThermoML Archive that are hard to correlate, most of them aqueous."""
 
 import tarfile
 from pathlib import Path
@@ -15,7 +15,9 @@ PAPERS = {
         *("j.fluid.2011.06.009", "je200655s", "j.jct.2005.06.018"),  # ethanol
         *("j.jct.2005.03.012", "j.tca.2006.02.028"),  # methanol
         *("j.jct.2016.03.013", "j.jct.2019.07.008"),  # tert-butanol
+        *("je5004912", "j.jct.2013.06.018"),  # HE of 1-propanol + heptane
     ),
+    "pure-and-density": ("je0302295",),  # its γ∞
     "other-equilibria": (
         *("acs.jced.7b00302", "j.fluid.2007.07.011", "acs.jced.6b00725"),  # 1-butanol
         "j.fluid.2007.08.013",  # 1,4-dioxane
@@ -25,7 +27,7 @@ PAPERS = {
 
 @pytest.fixture(scope="module")
 def bank(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("aqueous")
+    folder = tmp_path_factory.mktemp("archive")
     for name, papers in PAPERS.items():
         with tarfile.open(shared(f"thermoml/{name}.tar.xz"), "r|xz") as archive:
             for member in archive:
@@ -61,3 +63,9 @@ def test_two_liquids_alone_give_butanol_and_water_their_heteroazeotrope(bank):
     assert found.heterogeneous
     assert found.t_k == pytest.approx(365.9, abs=0.7)
     assert 2.5 < bank.mixture("1-butanol", "water", "298.15 K", 1.0).gamma2[0] < 7
+
+
+def test_the_fine_shape_of_a_heat_of_mixing_does_not_move_the_level_of_ge(bank):
+    # Measured: table 2445 of the Korea Thermophysical Properties Data Bank. The bank has no VLE.
+    found = bank.mixture("1-propanol", "heptane", "318.15 K", 0.5).iloc[0]
+    assert found.p_pa == pytest.approx(20654, rel=0.03)
