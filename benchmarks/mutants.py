@@ -160,13 +160,17 @@ def reaching(mutant: Mutant, traces: Mapping[str, Trace]) -> list[str]:
 def tests_for(mutant: Mutant, traces: Mapping[str, Trace]) -> list[str]:
     """The tests that reach it, a file at a time, with the nearest and cheapest first."""
     reached, folder = set(reaching(mutant, traces)), str(Path(mutant.file).parent)
+    users = Counter(each for trace in traces.values() for each in trace.fixtures)
     by_file: dict[str, list[tuple[float, str]]] = defaultdict(list)
     for name, trace in traces.items():
         if "::" in name and trace.passed and reached & {name, *trace.fixtures}:
             parts = [trace, *(traces[each] for each in trace.fixtures if each in traces)]
             files = Counter(file for part in parts for file, _ in part.lines)
             near = 3 * files[mutant.file] + sum(n for f, n in files.items() if f.startswith(folder))
-            cost = 0.2 + sum(part.seconds for part in parts)
+            shared = (
+                traces[each].seconds / users[each] for each in trace.fixtures if each in traces
+            )
+            cost = 0.02 + trace.seconds + sum(shared)
             by_file[name.split("::")[0]].append((cost * (files.total() + 1) / (near + 1), name))
     return [name for tests in sorted(map(sorted, by_file.values())) for _, name in tests]
 

@@ -10,6 +10,7 @@ from scipy.optimize import least_squares
 from databank.mixture.excess.assessment import assess_excess
 from databank.mixture.excess.comparison import distance
 from databank.mixture.excess.curves import curve_of
+from databank.mixture.excess.series import fit_series
 from databank.mixture.lle import fitting as lle
 from databank.mixture.lle.dome import BETA, SIZES, Dome
 from databank.mixture.lle.liquids import K_PER_LN_X, POOR, RICH
@@ -54,6 +55,15 @@ def test_each_excess_series_and_its_errors_are_numpys(reference):
             left = np.abs(np.polyval(np.polyfit(x1, measured, 3), [0, 1])).max()
             closure = left / max(scale, limits.closure_floor)
             assert data.tests["closure"].statistic == pytest.approx(closure)
+
+
+def test_a_points_leverage_is_the_diagonal_of_the_hat_matrix():
+    x1 = np.linspace(0.1, 0.9, 11)
+    values = x1 * (1 - x1) * (900 + 400 * x1) + np.random.default_rng(8).normal(0, 1, 11)
+    found = fit_series(x1, values, np.ones(11, dtype=bool), Ragged.of([11]), 8)
+    basis = legvander(2 * x1 - 1, found.terms[0] - 1)
+    basis *= (x1 * (1 - x1) / (1 - found.skew[0] * (2 * x1 - 1)))[:, None]
+    assert found.leverage == pytest.approx(np.diag(basis @ np.linalg.pinv(basis)))
 
 
 def test_two_heats_are_compared_by_their_rms_difference(reference):
