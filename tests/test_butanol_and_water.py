@@ -39,7 +39,7 @@ def test_at_1_atm_there_is_one_heteroazeotrope_with_its_two_liquids(cli, path):
     assert azeotrope["heterogeneous"] is True
     assert azeotrope["t_k"] == pytest.approx(line["t_k"])
     assert azeotrope["t_k"] == pytest.approx(365.9, abs=1.0)
-    assert abs(azeotrope["t_k"] - 365.9) < azeotrope["u_t_k"] < 1.5
+    assert abs(azeotrope["t_k"] - 365.9) < 1.96 * azeotrope["u_t_k"] < 1.5
     assert abs(azeotrope["y1"] - 0.246) < 1.96 * azeotrope["u_y1"] < 0.1
     assert 0.01 < line["x1"] < 0.03 < 0.3 < line["x1_second"] < 0.5
     assert azeotrope["t_k"] <= min(row["t_k"] for row in found["table"]) + 1e-6

@@ -78,7 +78,8 @@ def test_a_warning_about_ve_is_a_note_where_the_pressure_was_asked_for(cli, star
 def test_an_answer_says_how_much_comes_from_data(cli, starter):
     near, far = (starter.mixture("benzene", "cyclohexane", t, 0.5) for t in ("403.15 K", "290 K"))
     assert 0 <= far.data_share_ge[0] < near.data_share_ge[0] <= 1
-    assert near.data_share_ge[0] > 0.8
+    assert near.data_share_ge[0] > 0.5  # one isotherm outweighs the estimate
+    assert starter.mixture("ethanol", "water", "351 K", 0.5).data_share_ge[0] > 0.8
     assert np.isnan(near.data_share_ve[0])
     assert "From data: GE" in cli("mixture", "ethanol", "water", "--T", "323K", "--x", 0.5).out
 

@@ -59,7 +59,10 @@ def test_an_error_or_a_prior_is_widened_only_where_it_is_strained(fitted):
     as_expected = replace(posterior, z=seen.clip(0) ** 0.5 / 2, strain=2 + 0 * seen)
     assert regression._strain(fitted.priors, as_expected) == pytest.approx(1)
     thrice = regression._strain(fitted.priors, replace(as_expected, z=3 * as_expected.z))
-    whole = 1 + 8 * seen.sum() / (regression.PRIOR_FREEDOM + seen.sum())  # it has no VE
+    doubting = seen[0] @ space.blocks
+    whole = 1 + 8 * doubting / (regression.PRIOR_FREEDOM + doubting)
+    casting = {part for part, casts in zip(space.parts, space.blocks[:, 0], strict=True) if casts}
+    assert casting == {"g0", "g1", "g with h", "g apart", "g whole"}  # on the level of GE
     own = seen[0] @ space.tails
     assert thrice[0] ** 2 == pytest.approx((nu * whole + 9 * own) / (nu + own))
 
